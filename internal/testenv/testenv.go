@@ -1,0 +1,85 @@
+// Package testenv finds what tests need from outside the repository. A test
+// that cannot have it skips with the reason, or fails when CI=true.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Data returns the path of a file or folder in the public data sets, which
+// are kept in ../shared/data beside the checkout.
+func Data(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(t), "..", "shared", "data", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		missing(t, "the data set "+name+" is not in ../shared/data")
+	}
+	return path
+}
+
+// Kafka returns the address of a real Kafka broker.
+func Kafka(t testing.TB) string {
+	t.Helper()
+	return variable(t, "TEST_KAFKA", "the host:port of a Kafka broker")
+}
+
+// Redis returns the URL of a real Redis.
+func Redis(t testing.TB) string {
+	t.Helper()
+	return variable(t, "TEST_REDIS", "the URL of a Redis server")
+}
+
+// Python returns an interpreter that has the packages in .ci/requirements.txt.
+func Python(t testing.TB) string {
+	t.Helper()
+	return variable(t, "TEST_PYTHON", "a Python with the packages in .ci/requirements.txt")
+}
+
+// Program returns the path of an installed program.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		missing(t, name+" is not installed")
+	}
+	return path
+}
+
+// Root returns the top folder of the checkout.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			t.Fatal("no go.mod above the working directory")
+		}
+		dir = parent
+	}
+}
+
+func variable(t testing.TB, name, meaning string) string {
+	t.Helper()
+	value := os.Getenv(name)
+	if value == "" {
+		missing(t, "set "+name+" to "+meaning)
+	}
+	return value
+}
+
+func missing(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
+}
