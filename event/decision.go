@@ -1,0 +1,88 @@
+package event
+
+import "time"
+
+// Cause says what brought a decision about.
+type Cause string
+
+// The causes of a decision.
+const (
+	CauseReservation Cause = "reservation"
+	CausePayment     Cause = "payment"
+	CauseGuest       Cause = "guest"
+	CauseRescreen    Cause = "rescreen"
+	CauseReview      Cause = "review"
+)
+
+// Outcome says what to do with a reservation.
+type Outcome string
+
+// The outcomes, from the mildest to the most severe.
+const (
+	Approve Outcome = "approve"
+	Review  Outcome = "review"
+	Flag    Outcome = "flag"
+	Decline Outcome = "decline"
+)
+
+// Tier is the band that a fraud probability falls in.
+type Tier string
+
+// The risk tiers, from the lowest to the highest.
+const (
+	TierAutoApprove Tier = "auto_approve"
+	TierReview      Tier = "review"
+	TierFlag        Tier = "flag"
+)
+
+// Decision is Latchkey's answer for a reservation at one revision. It holds
+// no name, address, phone or card. [DecisionSchema] documents each field.
+type Decision struct {
+	DecisionID       string             `json:"decision_id"`
+	AccountID        string             `json:"account_id"`
+	ReservationID    string             `json:"reservation_id"`
+	Revision         int64              `json:"revision"`
+	Cause            Cause              `json:"cause"`
+	EventID          string             `json:"event_id"`
+	EventTime        time.Time          `json:"event_time"`
+	TriggeredBy      string             `json:"triggered_by,omitempty"`
+	DecidedAt        time.Time          `json:"decided_at"`
+	Outcome          Outcome            `json:"outcome"`
+	FraudProbability float64            `json:"fraud_probability"`
+	RiskTier         Tier               `json:"risk_tier"`
+	Reasons          []Reason           `json:"reasons"`
+	Features         map[string]float64 `json:"features"`
+	Capped           []string           `json:"capped"`
+	Models           map[string]Verdict `json:"models"`
+	ConfigVersion    string             `json:"config_version"`
+}
+
+// Subject returns the reservation that was decided.
+func (d *Decision) Subject() Ref { return Ref{d.AccountID, d.ReservationID} }
+
+// Reason is one thing that raised a reservation's risk.
+type Reason struct {
+	Source string  `json:"source"`
+	Code   string  `json:"code"`
+	Text   string  `json:"text"`
+	Weight float64 `json:"weight"`
+}
+
+// Verdict is one model's own view, before its max_outcome applies.
+type Verdict struct {
+	Version string  `json:"version"`
+	Score   float64 `json:"score"`
+	Outcome Outcome `json:"outcome"`
+}
+
+// DeadLetter reports an input record that could not be used. Key and Value
+// are each cut at [MaxSize] bytes, and then Truncated is set.
+type DeadLetter struct {
+	Topic     string `json:"topic"`
+	Partition int32  `json:"partition"`
+	Offset    int64  `json:"offset"`
+	Reason    string `json:"reason"`
+	Key       []byte `json:"key"`
+	Value     []byte `json:"value"`
+	Truncated bool   `json:"truncated"`
+}

@@ -1,0 +1,106 @@
+package codec
+
+import (
+	"errors"
+	"time"
+
+	"github.com/linkedin/goavro/v2"
+
+	"latchkey/event"
+)
+
+func decisionDatum(d *event.Decision) map[string]any {
+	reasons := make([]any, len(d.Reasons))
+	for i, r := range d.Reasons {
+		reasons[i] = map[string]any{"source": r.Source, "code": r.Code, "text": r.Text, "weight": r.Weight}
+	}
+	models := make(map[string]any, len(d.Models))
+	for name, v := range d.Models {
+		models[name] = map[string]any{"version": v.Version, "score": v.Score, "outcome": string(v.Outcome)}
+	}
+	features := make(map[string]any, len(d.Features))
+	for name, value := range d.Features {
+		features[name] = value
+	}
+	var triggeredBy any
+	if d.TriggeredBy != "" {
+		triggeredBy = goavro.Union("string", d.TriggeredBy)
+	}
+	return map[string]any{
+		"decision_id":       d.DecisionID,
+		"account_id":        d.AccountID,
+		"reservation_id":    d.ReservationID,
+		"revision":          d.Revision,
+		"cause":             string(d.Cause),
+		"event_id":          d.EventID,
+		"event_time":        d.EventTime.UnixMicro(),
+		"triggered_by":      triggeredBy,
+		"decided_at":        d.DecidedAt.UnixMicro(),
+		"outcome":           string(d.Outcome),
+		"fraud_probability": d.FraudProbability,
+		"risk_tier":         string(d.RiskTier),
+		"reasons":           reasons,
+		"features":          features,
+		"capped":            d.Capped,
+		"models":            models,
+		"config_version":    d.ConfigVersion,
+	}
+}
+
+// decisionFrom reads a decision by field name, so that one written by an
+// earlier or a later release is read too.
+func decisionFrom(datum any) (*event.Decision, error) {
+	d := &event.Decision{
+		DecisionID:       get[string](datum, "decision_id"),
+		AccountID:        get[string](datum, "account_id"),
+		ReservationID:    get[string](datum, "reservation_id"),
+		Revision:         get[int64](datum, "revision"),
+		Cause:            event.Cause(get[string](datum, "cause")),
+		EventID:          get[string](datum, "event_id"),
+		EventTime:        time.UnixMicro(get[int64](datum, "event_time")).UTC(),
+		TriggeredBy:      get[string](get[any](datum, "triggered_by"), "string"),
+		DecidedAt:        time.UnixMicro(get[int64](datum, "decided_at")).UTC(),
+		Outcome:          event.Outcome(get[string](datum, "outcome")),
+		FraudProbability: get[float64](datum, "fraud_probability"),
+		RiskTier:         event.Tier(get[string](datum, "risk_tier")),
+		Reasons:          []event.Reason{},
+		Features:         map[string]float64{},
+		Capped:           []string{},
+		Models:           map[string]event.Verdict{},
+		ConfigVersion:    get[string](datum, "config_version"),
+	}
+	for _, r := range get[[]any](datum, "reasons") {
+		d.Reasons = append(d.Reasons, event.Reason{
+			Source: get[string](r, "source"), Code: get[string](r, "code"),
+			Text: get[string](r, "text"), Weight: get[float64](r, "weight"),
+		})
+	}
+	for name, value := range get[map[string]any](datum, "features") {
+		d.Features[name], _ = value.(float64)
+	}
+	for _, value := range get[[]any](datum, "capped") {
+		name, _ := value.(string)
+		d.Capped = append(d.Capped, name)
+	}
+	for name, v := range get[map[string]any](datum, "models") {
+		d.Models[name] = event.Verdict{
+			Version: get[string](v, "version"), Score: get[float64](v, "score"),
+			Outcome: event.Outcome(get[string](v, "outcome")),
+		}
+	}
+	return d, checkDecision(d)
+}
+
+func checkDecision(d *event.Decision) error {
+	if d.DecisionID == "" || d.ReservationID == "" || d.Revision < 1 {
+		return errors.New("not a decision")
+	}
+	return nil
+}
+
+// get returns a record's field, or the zero value if it has no such field.
+func get[T any](record any, name string) T {
+	fields, _ := record.(map[string]any)
+	value, _ := fields[name].(T)
+	return value
+}

@@ -1,0 +1,120 @@
+package codec
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// MaxDepth is how deep JSON, or an Avro schema, may nest.
+const MaxDepth = 32
+
+var (
+	errNotObject = errors.New("must be an object")
+	errTooDeep   = fmt.Errorf("nested deeper than the limit of %d", MaxDepth)
+
+	jsonDecoders = sync.Pool{New: func() any { return new(jsontext.Decoder) }}
+)
+
+// WalkJSON visits the members of one JSON object, and of the objects directly
+// within it.
+func WalkJSON(data []byte, visit Visitor) error {
+	if !utf8.Valid(data) {
+		return errors.New("invalid JSON: not UTF-8")
+	}
+	dec := jsonDecoders.Get().(*jsontext.Decoder)
+	defer jsonDecoders.Put(dec)
+	// Half an emoji, as JavaScript writes when it cuts a name short, is no
+	// reason to lose a booking: it becomes a replacement character.
+	dec.Reset(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+
+	err := walkDocument(dec, visit)
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return fmt.Errorf("invalid JSON at byte %d: %w", syntax.ByteOffset, syntax.Err)
+	} else if err != nil {
+		return fmt.Errorf("invalid JSON: %w", err)
+	}
+	return nil
+}
+
+func walkDocument(dec *jsontext.Decoder, visit Visitor) error {
+	first, err := dec.ReadToken()
+	if err != nil {
+		return err
+	}
+	if first.Kind() != '{' {
+		return errNotObject
+	}
+	if err := walkMembers(dec, "", visit); err != nil {
+		return err
+	}
+	if _, err := dec.ReadToken(); !errors.Is(err, io.EOF) {
+		return errors.New("more follows the object")
+	}
+	return nil
+}
+
+func walkMembers(dec *jsontext.Decoder, prefix string, visit Visitor) error {
+	for {
+		token, err := dec.ReadToken()
+		if err != nil || token.Kind() == '}' {
+			return err
+		}
+		name := prefix + token.String()
+		if token, err = dec.ReadToken(); err != nil {
+			return err
+		}
+		switch token.Kind() {
+		case '"':
+			visit(name, Value{Form: Text, Text: token.String()})
+		case '0':
+			visit(name, Value{Form: Number, Text: token.String()})
+		case 't', 'f':
+			visit(name, Value{Form: Bool, Text: token.String()})
+		case '[':
+			visit(name, Value{Form: List})
+			err = skipRest(dec)
+		case '{':
+			visit(name, Value{Form: Object})
+			if prefix == "" {
+				err = walkMembers(dec, name+".", visit)
+			} else {
+				err = skipRest(dec)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// skipRest reads to the end of the object or array that was just opened.
+func skipRest(dec *jsontext.Decoder) error {
+	for depth := dec.StackDepth(); dec.StackDepth() >= depth; {
+		if dec.StackDepth() > MaxDepth {
+			return errTooDeep
+		}
+		if _, err := dec.ReadToken(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// JSON encodes an event, a decision or a dead letter on one line, leaving <,
+// > and & as they are.
+func JSON(v any) ([]byte, error) {
+	var buf bytes.Buffer
+	enc := json.NewEncoder(&buf)
+	enc.SetEscapeHTML(false)
+	if err := enc.Encode(v); err != nil {
+		return nil, err
+	}
+	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), nil
+}
