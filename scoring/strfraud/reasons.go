@@ -1,0 +1,48 @@
+package strfraud
+
+import (
+	"cmp"
+	"slices"
+
+	"latchkey/event"
+	"latchkey/scoring"
+)
+
+const (
+	maxReasons = 5
+	// A reason must add this much to the log-odds, which is about a tenth to
+	// the odds, and this share of what the weightiest adds.
+	minWeight, minShare = 0.1, 0.05
+)
+
+// Reasons returns up to five features that raise v's risk, weightiest first.
+// A weight is the feature's exact SHAP value, in log-odds. A text quotes the
+// value in v, before any clamping or conversion, with amounts in currency.
+func (m *Model) Reasons(v *scoring.Vector, currency string) []event.Reason {
+	var space, weights scoring.Vector
+	contributions, _ := m.trees.Explain(m.row(v, &space))
+	var raising []scoring.Feature
+	for i, f := range m.columns {
+		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) {
+			raising, weights[f] = append(raising, f), contributions[i]
+		}
+	}
+	slices.SortStableFunc(raising, func(a, b scoring.Feature) int { return cmp.Compare(weights[b], weights[a]) })
+
+	reasons := make([]event.Reason, 0, maxReasons)
+	for _, f := range raising {
+		if len(reasons) == maxReasons || weights[f] < minShare*weights[raising[0]] {
+			break
+		}
+		reasons = append(reasons, event.Reason{Source: Name, Code: f.String(), Text: f.Reason(v[f], currency), Weight: weights[f]})
+	}
+	return reasons
+}
+
+// atItsSafest reports whether no other value of f could mean less risk. SHAP
+// may credit such a value with part of an interaction, but "no chargeback" is
+// no reason to give a host.
+func atItsSafest(f scoring.Feature, x float64) bool {
+	least, most := f.Range()
+	return f.Direction() > 0 && x <= least || f.Direction() < 0 && x >= most
+}
