@@ -68,6 +68,16 @@ func (d Date) normalized() (Date, error) {
 	}
 }
 
+// Zone returns the time zone with an IANA name, or UTC for a name that is
+// empty or that [Reservation.Normalize] refuses.
+func Zone(name string) *time.Location {
+	zone, err := loadZone(name)
+	if err != nil {
+		return time.UTC
+	}
+	return zone
+}
+
 // zones caches what time.LoadLocation would read from disk on each call.
 var zones sync.Map
 

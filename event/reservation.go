@@ -90,16 +90,6 @@ func (r *Reservation) Time() time.Time {
 	return r.UpdatedAt
 }
 
-// Location returns the listing's time zone: UTC when none is named, or one
-// that Normalize refuses.
-func (r *Reservation) Location() *time.Location {
-	zone, err := loadZone(r.ListingTimezoneName)
-	if err != nil {
-		return time.UTC
-	}
-	return zone
-}
-
 // Normalize implements [Event].
 func (r *Reservation) Normalize() error {
 	r.ID = cmp.Or(r.ID, r.ConfirmationCode)

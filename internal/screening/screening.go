@@ -1,0 +1,147 @@
+// Package screening is the one path from events to decisions. The consumer,
+// the score command and the training of the built-in model all take it.
+package screening
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
+	"latchkey/internal/config"
+	"latchkey/scoring"
+	"latchkey/velocity"
+)
+
+// What callers pass in and get back is velocity's.
+type (
+	// Arrival is an event as it came off the log.
+	Arrival = velocity.Arrival
+	// Origin is where it was in the log.
+	Origin = velocity.Origin
+	// Partition is one partition of an input stream.
+	Partition = velocity.Partition
+	// Offsets holds the next offset of each partition.
+	Offsets = velocity.Offsets
+	// Progress says how much of the log the state covers.
+	Progress = velocity.Progress
+	// Identity is the same for an event and its repeats.
+	Identity = velocity.Identity
+	// Published is a decision, with the identity of the event that it decides.
+	Published = velocity.Published
+	// State is one generation of what Redis holds.
+	State = velocity.State
+)
+
+// The errors that callers act on.
+var (
+	ErrStateLost     = velocity.ErrStateLost
+	ErrForeignState  = velocity.ErrForeignState
+	ErrRebuilding    = velocity.ErrRebuilding
+	ErrNotIdentifier = velocity.ErrNotIdentifier
+)
+
+// DefaultRetention is how long state outlasts its arrival and its check-out.
+const DefaultRetention = 400 * 24 * time.Hour
+
+// Options say where a [Screener] keeps its state.
+type Options struct {
+	Redis     redis.UniversalClient
+	Prefix    string
+	Log       string // identifies the log
+	HashKey   []byte
+	Retention time.Duration
+	Now       func() time.Time
+	Logger    *slog.Logger
+}
+
+// Screener decides events. It is safe for concurrent use.
+type Screener struct {
+	*velocity.Store
+	judge *judge
+}
+
+// New returns a screener. It does not connect.
+func New(cfg *config.Config, opts Options) *Screener {
+	var vocabulary []string
+	for f := range scoring.Features() {
+		vocabulary = append(vocabulary, f.String())
+	}
+	return &Screener{
+		Store: velocity.New(opts.Redis, velocity.Options{
+			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
+			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary,
+		}),
+		judge: &judge{cfg: cfg, log: opts.Logger},
+	}
+}
+
+// Screened is what came of a batch.
+type Screened struct {
+	// Decisions are to be published, in this order, in the transaction that
+	// commits the batch.
+	Decisions []Published
+	Refusals  []Refusal
+	Repeats   int
+}
+
+// Refusal is an event that would take its reservation past a limit.
+type Refusal struct {
+	Index  int // of the arrival
+	Reason error
+}
+
+// Screen gives each new event of a batch one decision, and decides again the
+// reservations that those events affect. If the batch is not committed,
+// screening its events again, in any grouping, returns the same decisions.
+func (s *Screener) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
+	results, err := state.Record(ctx, arrivals, s.judge.decide)
+	if err != nil {
+		return nil, err
+	}
+	rescreens, err := state.Rescreen(ctx, results, s.judge.decide)
+	if err != nil {
+		return nil, err
+	}
+
+	screened := &Screened{Decisions: make([]Published, 0, len(results)+len(rescreens))}
+	for i, result := range results {
+		switch {
+		case result.Decision != nil:
+			screened.Decisions = append(screened.Decisions, Published{Decision: result.Decision, Identity: result.Identity})
+		case result.Refused != nil:
+			screened.Refusals = append(screened.Refusals, Refusal{i, result.Refused})
+		default:
+			screened.Repeats++
+		}
+	}
+	for _, d := range rescreens {
+		screened.Decisions = append(screened.Decisions, Published{Decision: d})
+	}
+	sortRevisions(screened.Decisions)
+	return screened, nil
+}
+
+// sortRevisions puts each reservation's decisions in rising order among the
+// places that they hold. A replay can mix stored decisions with new ones.
+func sortRevisions(decisions []Published) {
+	places := make(map[event.Ref][]int, len(decisions))
+	for i, p := range decisions {
+		places[p.Decision.Subject()] = append(places[p.Decision.Subject()], i)
+	}
+	var own []Published
+	for _, indexes := range places {
+		own = own[:0]
+		for _, i := range indexes {
+			own = append(own, decisions[i])
+		}
+		slices.SortFunc(own, func(a, b Published) int { return cmp.Compare(a.Decision.Revision, b.Decision.Revision) })
+		for n, i := range indexes {
+			decisions[i] = own[n]
+		}
+	}
+}

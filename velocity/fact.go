@@ -1,0 +1,151 @@
+package velocity
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/binary"
+	"strings"
+	"time"
+
+	"latchkey/event"
+)
+
+// Arrival is a normalized event, with its event_id, as it came off the log.
+type Arrival struct {
+	Event  event.Event
+	Origin Origin
+	// Received is the record's timestamp, which stands in for a time that the
+	// event does not state.
+	Received time.Time
+}
+
+// Time returns the event's time.
+func (a *Arrival) Time() time.Time {
+	if t := a.Event.Time(); !t.IsZero() {
+		return t
+	}
+	return a.Received.UTC().Truncate(time.Microsecond)
+}
+
+// Identity is the same for an event and its repeats, and for no other event.
+// It is stored with published decisions, so it must never change.
+type Identity string
+
+// fact is what is kept of an event. It holds nothing that names a person.
+// Times are in microseconds since 1970.
+type fact struct {
+	Identity Identity     `cbor:"1,keyasint"`
+	At       int64        `cbor:"2,keyasint"`
+	Booking  *bookingFact `cbor:"3,keyasint,omitempty"`
+	Payment  *paymentFact `cbor:"4,keyasint,omitempty"`
+}
+
+// Stay is what one event says of a booking.
+type Stay struct {
+	CheckIn   time.Time      `cbor:"1,keyasint"` // midnight UTC of the calendar day
+	CheckOut  time.Time      `cbor:"2,keyasint"`
+	Zone      string         `cbor:"3,keyasint,omitempty"`
+	Guests    int            `cbor:"4,keyasint,omitempty"`
+	Price     float64        `cbor:"5,keyasint,omitempty"`
+	Currency  string         `cbor:"6,keyasint,omitempty"`
+	NameWords int            `cbor:"7,keyasint,omitempty"`
+	HasPhone  bool           `cbor:"8,keyasint,omitempty"`
+	IDChecks  event.IDChecks `cbor:"9,keyasint,omitzero"`
+}
+
+type bookingFact struct {
+	Stay     Stay       `cbor:"1,keyasint"`
+	EventID  string     `cbor:"2,keyasint"`
+	Received int64      `cbor:"3,keyasint"`
+	Created  int64      `cbor:"4,keyasint"`
+	Undated  bool       `cbor:"5,keyasint,omitempty"` // Created is only the record's timestamp
+	Inquiry  bool       `cbor:"6,keyasint,omitempty"`
+	Listing  listing    `cbor:"7,keyasint"`
+	Email    identifier `cbor:"8,keyasint,omitempty"`
+	Phone    identifier `cbor:"9,keyasint,omitempty"`
+	Device   identifier `cbor:"10,keyasint,omitempty"`
+	IP       identifier `cbor:"11,keyasint,omitempty"`
+	Engine   string     `cbor:"12,keyasint,omitempty"`
+}
+
+func (b *bookingFact) identifiers() [4]identifier {
+	return [...]identifier{b.Email, b.Phone, b.Device, b.IP}
+}
+
+// listing is a hash of a listing's id, so that roster members stay small.
+type listing uint64
+
+// PaymentKind is what payment events are tallied by.
+type PaymentKind struct {
+	Source string `cbor:"1,keyasint"`
+	Type   string `cbor:"2,keyasint"`
+	Status string `cbor:"3,keyasint"`
+	Code   string `cbor:"4,keyasint,omitempty"` // processor_status_code, in lower case
+}
+
+type paymentFact struct {
+	Kind      PaymentKind `cbor:"1,keyasint"`
+	Card      identifier  `cbor:"2,keyasint,omitempty"`
+	CardLinks bool        `cbor:"3,keyasint,omitempty"`
+	IP        identifier  `cbor:"4,keyasint,omitempty"`
+}
+
+func (h *hasher) factOf(a *Arrival) *fact {
+	f := &fact{At: position(a.Time())}
+	switch e := a.Event.(type) {
+	case *event.Reservation:
+		f.Identity = identityOf("reservation", e.AccountID, e.ID, e.EventID)
+		f.Booking = h.bookingOf(e, a.Received)
+	case *event.Payment:
+		f.Identity = identityOf("payment", e.AccountID, e.EventSource, e.EventID, e.EventType, e.EventStatus)
+		card, links := cardOf(e)
+		f.Payment = &paymentFact{
+			Kind: PaymentKind{e.EventSource, e.EventType, e.EventStatus, keyword(e.ProcessorStatusCode)},
+			Card: h.identify(Card, card), CardLinks: links, IP: h.identify(IP, e.IPAddress),
+		}
+	}
+	return f
+}
+
+func (h *hasher) bookingOf(r *event.Reservation, received time.Time) *bookingFact {
+	name := r.Guest.FullName
+	if name == "" {
+		name = r.Guest.FirstName + " " + r.Guest.LastName
+	}
+	created := r.CreatedAt
+	if created.IsZero() {
+		created = received
+	}
+	listingSum := sha256.Sum256([]byte(r.ListingID))
+	b := &bookingFact{
+		Stay: Stay{
+			CheckIn: r.CheckInDate.Day(), CheckOut: r.CheckOutDate.Day(), Zone: r.ListingTimezoneName,
+			Guests: r.NumberOfGuests, Price: r.TotalPrice, Currency: r.Currency,
+			NameWords: len(strings.Fields(name)), IDChecks: r.IDChecks,
+		},
+		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
+		Inquiry: r.Status == event.StatusInquiry, Listing: listing(binary.BigEndian.Uint64(listingSum[:])),
+		Email: h.identify(Email, r.Guest.Email), Phone: h.identify(Phone, r.Guest.Phone),
+		Device: h.identify(Device, r.Device.Fingerprint), IP: h.identify(IP, r.Device.IPAddress),
+		Engine: keyword(r.Device.Engine),
+	}
+	b.Stay.HasPhone = b.Phone != ""
+	return b
+}
+
+func identityOf(parts ...string) Identity {
+	text := make([]byte, 0, 128)
+	for _, part := range parts {
+		text = append(binary.AppendUvarint(text, uint64(len(part))), part...)
+	}
+	sum := sha256.Sum256(text)
+	return Identity(base64.RawURLEncoding.EncodeToString(sum[:15]))
+}
+
+// keyword keeps a code, and drops free text, which could name someone.
+func keyword(text string) string {
+	if len(text) > 48 || strings.ContainsAny(text, " @") {
+		return ""
+	}
+	return strings.ToLower(text)
+}

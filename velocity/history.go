@@ -1,0 +1,209 @@
+package velocity
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"latchkey/event"
+)
+
+const (
+	maxEvents = 10_000
+	// A reservation stands under each of its addresses once for each of its
+	// listings, so a sender that reuses one id for every booking must be stopped.
+	maxGuestDetails = 1_000
+)
+
+// Summary is all that is known of one reservation. It does not depend on the
+// order in which the events came.
+type Summary struct {
+	// Stay is from the latest reservation event. It is nil until there is one.
+	Stay     *Stay
+	BookedAt time.Time
+	Payments []Tally
+	// Cards, Devices and IPs count different ones.
+	Cards, Devices, IPs int
+	// Fingerprints counts the events that have one.
+	Fingerprints int
+	// Engines made those fingerprints, and FirstEngine the earliest.
+	Engines     []string
+	FirstEngine string
+}
+
+// Tally counts the payment events of one kind.
+type Tally struct {
+	PaymentKind
+	Count int
+}
+
+// history folds a reservation's facts. A copy is a snapshot: adding to the
+// original only appends to the slices that they share, or replaces them.
+type history struct {
+	Summary
+	id         string
+	events     int
+	latest     *fact // the reservation event that describes it
+	firstPrint *fact // the earliest one with a fingerprint
+	standing   standing
+	links      []identifier // every one that it has had, in order of arrival
+	listings   []listing
+	details    int // its listings, and its links other than cards
+
+	seen *seen // shared with snapshots, which never consult it
+}
+
+type seen struct {
+	links, cards, ips set[identifier]
+	listings          set[listing]
+}
+
+// standing is all that decides a reservation's rows in a roster.
+type standing struct {
+	tag        tag
+	position   int64 // the score of its row
+	lastStated int64 // the latest created_at that any event stated
+	listings   int
+	chargeback int64 // the score of its earliest chargeback, or 0
+	checkOut   int64 // the latest that it has had, in Unix seconds
+}
+
+func newHistory(id string) history { return history{id: id, seen: new(seen)} }
+
+// admit says why the reservation can take no such fact.
+func (h *history) admit(f *fact) error {
+	if h.events >= maxEvents {
+		return fmt.Errorf("the reservation has reached the limit of %d events", maxEvents)
+	}
+	if f.Booking == nil {
+		return nil
+	}
+	details := h.details
+	if !h.seen.listings.has(f.Booking.Listing) {
+		details++
+	}
+	for _, id := range f.Booking.identifiers() {
+		if id != "" && !h.seen.links.has(id) {
+			details++
+		}
+	}
+	if details > maxGuestDetails {
+		return fmt.Errorf("the reservation has reached the limit of %d different addresses, phones, devices, IP addresses and listings", maxGuestDetails)
+	}
+	return nil
+}
+
+func (h *history) add(f *fact) {
+	h.events++
+	if f.Booking != nil {
+		h.addBooking(f)
+	} else {
+		h.addPayment(f)
+	}
+}
+
+func (h *history) addBooking(f *fact) {
+	b := f.Booking
+	h.place(b)
+	if h.latest == nil || compareBookings(f, h.latest) > 0 {
+		h.latest, h.Stay = f, &b.Stay
+	}
+	if h.seen.listings.add(b.Listing) {
+		h.listings = append(h.listings, b.Listing)
+		h.standing.listings++
+		h.details++
+	}
+	for _, id := range b.identifiers() {
+		if h.link(id) {
+			h.details++
+			if id.is(Device) {
+				h.Devices++
+			}
+		}
+	}
+	h.noteIP(b.IP)
+	if b.Device != "" {
+		h.Fingerprints++
+		if !slices.Contains(h.Engines, b.Engine) {
+			h.Engines = append(h.Engines, b.Engine)
+		}
+		if h.firstPrint == nil || compareBookings(f, h.firstPrint) < 0 {
+			h.firstPrint, h.FirstEngine = f, b.Engine
+		}
+	}
+}
+
+// place settles when the reservation was booked: at the earliest created_at
+// that was stated, or without one at the earliest record's timestamp.
+func (h *history) place(b *bookingFact) {
+	s := &h.standing
+	first := h.latest == nil
+	dated := !b.Undated
+	if first || dated && !s.tag.dated() || dated == s.tag.dated() && b.Created < s.position {
+		s.position = b.Created
+	}
+	if dated && (!s.tag.dated() || b.Created > s.lastStated) {
+		s.lastStated = b.Created
+	}
+	s.tag = bookingTag(s.tag.counts() || !b.Inquiry, s.tag.dated() || dated)
+	s.checkOut = max(s.checkOut, b.Stay.CheckOut.Unix())
+	h.BookedAt = time.UnixMicro(s.position).UTC()
+}
+
+func compareBookings(a, b *fact) int {
+	return cmp.Or(
+		cmp.Compare(a.At, b.At),
+		cmp.Compare(a.Booking.Received, b.Booking.Received),
+		strings.Compare(a.Booking.EventID, b.Booking.EventID),
+	)
+}
+
+func (h *history) addPayment(f *fact) {
+	p := f.Payment
+	h.Payments = slices.Clone(h.Payments)
+	i := slices.IndexFunc(h.Payments, func(t Tally) bool { return t.PaymentKind == p.Kind })
+	if i < 0 {
+		i, h.Payments = len(h.Payments), append(h.Payments, Tally{PaymentKind: p.Kind})
+	}
+	h.Payments[i].Count++
+
+	if p.Card != "" && h.seen.cards.add(p.Card) {
+		h.Cards++
+	}
+	if p.CardLinks {
+		h.link(p.Card)
+	}
+	h.noteIP(p.IP)
+
+	s := &h.standing
+	if s.tag == 0 {
+		s.tag, s.position = tagUnbooked, unbookedScore(f.At)
+	}
+	if p.Kind.Type == event.TypeChargeback && p.Kind.Status != event.StatusFailure {
+		if score := chargebackScore(time.UnixMicro(f.At)); s.chargeback == 0 || score < s.chargeback {
+			s.chargeback = score
+		}
+	}
+}
+
+// link reports whether the identifier is new to the reservation.
+func (h *history) link(id identifier) bool {
+	if id == "" || !h.seen.links.add(id) {
+		return false
+	}
+	h.links = append(h.links, id)
+	return true
+}
+
+func (h *history) noteIP(ip identifier) {
+	if ip != "" && h.seen.ips.add(ip) {
+		h.IPs++
+	}
+}
+
+// lastUse returns the later of an arrival and the reservation's check-out.
+func (h *history) lastUse(arrived time.Time) time.Time {
+	return time.Unix(max(arrived.Unix(), h.standing.checkOut), 0)
+}

@@ -1,0 +1,134 @@
+package velocity
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"hash"
+	"net/netip"
+	"strings"
+	"sync"
+
+	"github.com/nyaruka/phonenumbers"
+
+	"latchkey/event"
+)
+
+// Kind is a kind of identifier that links reservations.
+type Kind string
+
+// The kinds of identifier. Their first letters differ, and go into keys.
+const (
+	Email  Kind = "email"
+	Phone  Kind = "phone"
+	Card   Kind = "card"
+	Device Kind = "device"
+	IP     Kind = "ip"
+)
+
+// Kinds lists the kinds of identifier.
+func Kinds() []Kind { return []Kind{Email, Phone, Card, Device, IP} }
+
+// identifier is a kind's first letter, a colon, and a keyed hash of the value.
+// The empty identifier is a missing one.
+type identifier string
+
+func (id identifier) is(kind Kind) bool { return id[0] == kind[0] }
+
+type hasher struct {
+	region string
+	macs   sync.Pool
+}
+
+func newHasher(key []byte, region string) *hasher {
+	return &hasher{region: region, macs: sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
+}
+
+// identify returns the same identifier for every spelling of a value.
+func (h *hasher) identify(kind Kind, value string) identifier {
+	value = strings.TrimSpace(value)
+	switch kind {
+	case Email:
+		value = mailbox(value)
+	case Phone:
+		value = phoneNumber(value, h.region)
+	case IP:
+		value = ipAddress(value)
+	}
+	if value == "" {
+		return ""
+	}
+	mac := h.macs.Get().(hash.Hash)
+	defer h.macs.Put(mac)
+	mac.Reset()
+	mac.Write([]byte(kind[:1] + ":" + Kind(value)))
+	return identifier(kind[:1]+":") + identifier(base64.RawURLEncoding.EncodeToString(mac.Sum(nil)[:12]))
+}
+
+// mailbox returns the address that mail would reach, or "" for a placeholder
+// such as "n/a", which must not link everyone who has it.
+func mailbox(address string) string {
+	address = strings.ToLower(address)
+	at := strings.LastIndexByte(address, '@')
+	if at < 1 || at == len(address)-1 {
+		return ""
+	}
+	local, domain := address[:at], address[at+1:]
+	if tag := strings.IndexByte(local, '+'); tag > 0 {
+		local = local[:tag]
+	}
+	if domain == "gmail.com" || domain == "googlemail.com" {
+		local, domain = strings.ReplaceAll(local, ".", ""), "gmail.com"
+	}
+	return local + "@" + domain
+}
+
+// phoneNumber returns E.164 where it can, and else the bare digits, which at
+// least link the same spelling. Too few digits, or only zeros, are a placeholder.
+func phoneNumber(text, region string) string {
+	digits := phonenumbers.NormalizeDigitsOnly(text)
+	if len(digits) < 6 || strings.Trim(digits, "0") == "" || strings.Contains(text, "@") {
+		return ""
+	}
+	var readings []string
+	switch {
+	case strings.Contains(text, "+"):
+		readings = []string{text}
+	case strings.HasPrefix(digits, "00"):
+		readings = []string{"+" + digits[2:]}
+	default: // a national number, or one whose plus a spreadsheet dropped
+		readings = []string{text, "+" + digits}
+	}
+	for _, reading := range readings {
+		number, err := phonenumbers.Parse(reading, region)
+		if err == nil && (len(readings) == 1 || phonenumbers.IsPossibleNumberWithReason(number) == phonenumbers.IS_POSSIBLE) {
+			return phonenumbers.Format(number, phonenumbers.E164)
+		}
+	}
+	return digits
+}
+
+func ipAddress(text string) string {
+	addr, err := netip.ParseAddr(text)
+	if err != nil {
+		withPort, _ := netip.ParseAddrPort(text)
+		addr = withPort.Addr()
+	}
+	if !addr.IsValid() || addr.IsUnspecified() {
+		return ""
+	}
+	return addr.Unmap().WithZone("").String()
+}
+
+// cardOf returns what a payment's card is known by. Four digits alone tell one
+// reservation's cards apart, but are too common to link it with another.
+func cardOf(p *event.Payment) (card string, links bool) {
+	switch {
+	case p.CardFingerprint != "":
+		return p.CardFingerprint, true
+	case p.CardLast4 == "":
+		return "", false
+	}
+	card = strings.Join([]string{p.CardIIN, p.CardLast4, p.CardExpiryMonth, p.CardExpiryYear}, "-")
+	return card, p.CardIIN+p.CardExpiryMonth+p.CardExpiryYear != ""
+}

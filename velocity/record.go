@@ -1,0 +1,167 @@
+package velocity
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
+)
+
+// Judge returns a decision's features, scores and outcome. It must be a pure
+// function: it is called again when a step is lost.
+type Judge func(*Summary, Counters) *event.Decision
+
+// Result is what became of an arrival. With neither a decision nor a refusal,
+// it was a repeat.
+type Result struct {
+	// Decision is to be published in the transaction that commits the arrival's
+	// offset. After a crash, the same origin gets the same decision.
+	Decision *event.Decision
+	// Identity goes with the published decision, for a rebuild to read.
+	Identity Identity
+	// Refused says which of a reservation's limits the event would pass.
+	Refused error
+
+	arrival *Arrival
+	affects []string
+}
+
+// attempt is one arrival on its way into its journal.
+type attempt struct {
+	*Result
+	fact    *fact
+	claim   *redis.StatusCmd
+	journal *journal
+	entry   int // its index there, or -1 if it has none to publish
+
+	snapshot *history // set if it is to be judged
+	tally    tally
+	affected []probe
+}
+
+// Record takes in a batch, and has judge decide each event as of its place in
+// the batch. The results must then go to [State.Rescreen].
+//
+// After an error, any part of the batch may have been recorded. Recording it
+// again, in any grouping, is safe.
+func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]Result, error) {
+	results := make([]Result, len(arrivals))
+	pending := make([]*attempt, len(arrivals))
+	for i := range arrivals {
+		f := s.store.hasher.factOf(&arrivals[i])
+		results[i] = Result{Identity: f.Identity, arrival: &arrivals[i]}
+		pending[i] = &attempt{Result: &results[i], fact: f}
+	}
+	for len(pending) > 0 {
+		journals, err := s.loadFor(ctx, pending)
+		if err != nil {
+			return nil, err
+		}
+		round := s.newRound()
+		for i, a := range pending {
+			s.stage(round, a, i+1)
+		}
+		if err := round.exchange(ctx); err != nil {
+			return nil, err
+		}
+		for _, a := range pending {
+			if err := s.decide(a, judge); err != nil {
+				return nil, err
+			}
+		}
+		if err := journals.save(ctx, false); err != nil {
+			return nil, err
+		}
+		if pending, err = s.collect(pending); err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}
+
+func (s *State) loadFor(ctx context.Context, pending []*attempt) (*journals, error) {
+	journals, pipe := s.newJournals(), s.store.redis.Pipeline()
+	for _, a := range pending {
+		a.journal = journals.open(a.arrival.Event.Subject())
+		if a.fact.Payment != nil {
+			a.claim = s.claim(ctx, pipe, a.journal.ref, a.Identity, s.store.opts.Now())
+		}
+	}
+	return journals, journals.load(ctx, pipe)
+}
+
+// claim gives a payment event to the first reservation that it names. Its
+// identity leaves the reservation out, so no one journal can tell a repeat.
+func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, ref event.Ref, id Identity, arrived time.Time) *redis.StatusCmd {
+	args := redis.SetArgs{Mode: "NX", Get: true, TTL: s.store.lifetime(arrived)}
+	return pipe.SetArgs(ctx, s.key(ref.Account, "x:"+string(id)), ref.Reservation, args)
+}
+
+// stage adds a new event to its journal, and queues its rows and its probes.
+func (s *State) stage(round *round, a *attempt, place int) {
+	j, origin := a.journal, a.arrival.Origin.stored()
+	a.entry = j.find(a.Identity)
+	switch {
+	case a.entry < 0:
+		if a.claim != nil && !errors.Is(a.claim.Err(), redis.Nil) && a.claim.Val() != j.id {
+			return
+		}
+		if a.Refused = j.admit(a.fact); a.Refused != nil {
+			return
+		}
+		was := j.history
+		a.entry = j.add(entry{Fact: a.fact, Origins: []storedOrigin{origin}})
+		now := j.history
+		j.arrived = s.store.opts.Now()
+		c := &change{account: j.ref.Account, was: &was, now: &now, place: place, arrived: j.arrived}
+		round.write(c)
+		a.snapshot, a.tally, a.affected = &now, round.tally(j.ref.Account, &now, place), round.affected(c)
+	case j.entries[a.entry].Origins[0] != origin:
+		a.entry = -1
+	case j.entries[a.entry].Decision == nil:
+		// A rebuild found its decision published but its offset not committed,
+		// so its re-screens may not have been published either.
+		now := j.history
+		a.entry, a.affected = -1, round.affected(&change{account: j.ref.Account, was: &history{}, now: &now, place: place})
+	}
+}
+
+func (s *State) decide(a *attempt, judge Judge) error {
+	a.affects = reservations(a.affected)
+	if a.snapshot == nil {
+		return nil
+	}
+	d := judge(&a.snapshot.Summary, a.tally.counters())
+	d.Cause, d.EventID = causeOf(a.arrival.Event)
+	d.EventTime = time.UnixMicro(a.fact.At).UTC()
+	a.journal.entries[a.entry].Affects = a.affects
+	return s.store.attach(a.journal, a.entry, d)
+}
+
+func causeOf(e event.Event) (cause event.Cause, eventID string) {
+	if p, ok := e.(*event.Payment); ok {
+		return event.CausePayment, p.EventID
+	}
+	return event.CauseReservation, e.(*event.Reservation).EventID
+}
+
+// collect fills in the results whose journals are settled, and returns the rest.
+func (s *State) collect(pending []*attempt) (again []*attempt, err error) {
+	for _, a := range pending {
+		switch {
+		case !a.journal.settled:
+			a.Refused = nil
+			again = append(again, &attempt{Result: a.Result, fact: a.fact})
+		case a.entry >= 0:
+			e := &a.journal.entries[a.entry]
+			a.affects = e.Affects
+			if a.Decision, err = s.store.decisionOf(a.journal.ref, e); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return again, nil
+}

@@ -1,0 +1,100 @@
+package velocity
+
+import (
+	"iter"
+	"slices"
+	"sort"
+)
+
+const (
+	// MaxCount is the count up to which counters are exact.
+	MaxCount = 1000
+	// crowd is the most others that a reservation may have in the 90 days before
+	// it and still be re-screened. It bounds the work that one event can cause.
+	crowd = 100
+)
+
+// roster is what one batch has read of an identifier's sorted set. A busy one
+// is read only in part: see paging.go.
+type roster struct {
+	under  identifier
+	key    string
+	rows   []row
+	scores []int64 // of each reservation in rows, once
+
+	changes
+	paging
+}
+
+// query asks for the rows on one side of a reservation, as far as a limit.
+type query struct {
+	score int64
+	id    string
+	limit int64 // exclusive; below score for the rows before, above it for those after
+	self  string
+	asOf  int // rows that later events of this batch wrote are left out
+}
+
+func (q query) upwards() bool { return q.limit > q.score }
+
+func (r *roster) index() {
+	slices.SortFunc(r.rows, compareRows)
+	r.rows = slices.CompactFunc(r.rows, func(a, b row) bool { return compareRows(a, b) == 0 })
+	r.scores = r.scores[:0]
+	for i := range r.rows {
+		this := &r.rows[i]
+		if i == 0 || this.score != r.rows[i-1].score || this.id != r.rows[i-1].id {
+			r.scores = append(r.scores, this.score)
+		}
+		this.nth = len(r.scores) - 1
+	}
+}
+
+// find returns the index of the first row that is not before the query's place.
+func (r *roster) find(q query) int {
+	return sort.Search(len(r.rows), func(i int) bool {
+		this := &r.rows[i]
+		return this.score > q.score || this.score == q.score && this.id >= q.id
+	})
+}
+
+// before yields the rows that count for the query, the nearest first, each
+// with the number of reservations met so far. It stops at MaxCount+1 of them.
+func (r *roster) before(q query) iter.Seq2[int, *row] {
+	return func(yield func(int, *row) bool) {
+		met, last := 0, -1
+		for i := r.find(q) - 1; i >= 0 && r.rows[i].score > q.limit && met <= MaxCount; i-- {
+			this := &r.rows[i]
+			if !this.tag.counts() || this.since > q.asOf || this.id == q.self {
+				continue
+			}
+			if this.nth != last {
+				met, last = met+1, this.nth
+			}
+			if !yield(met, this) {
+				return
+			}
+		}
+	}
+}
+
+// after yields the reservations beyond the query that are not crowded.
+func (r *roster) after(q query) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for i := r.find(q); i < len(r.rows) && r.rows[i].score < q.limit; i++ {
+			this := &r.rows[i]
+			if this.since <= q.asOf && this.id != q.self && r.crowdedUntil(this.nth) <= this.score && !yield(this.id) {
+				return
+			}
+		}
+	}
+}
+
+// crowdedUntil returns the score below which anything that follows the first n
+// reservations is crowded. Rows that were not read could only crowd it more.
+func (r *roster) crowdedUntil(n int) int64 {
+	if n <= crowd {
+		return lowestScore
+	}
+	return r.scores[n-crowd-1] + quarter
+}

@@ -1,0 +1,163 @@
+package velocity
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+// formatVersion covers everything that this package writes to Redis. State in
+// an older format is rebuilt from the log; a newer one is refused.
+const formatVersion = 1
+
+var (
+	// ErrStateLost means that Redis does not hold all that it was given: it is
+	// new, emptied, rolled back or being rebuilt.
+	ErrStateLost = errors.New("the state in Redis is missing or behind the log")
+	// ErrForeignState means that the state in Redis is not this Latchkey's to use.
+	ErrForeignState = errors.New("this Redis cannot be used")
+)
+
+// Options configure a [Store].
+type Options struct {
+	// Prefix starts every key.
+	Prefix string
+	// Log identifies the log that the state is a projection of.
+	Log string
+	// HashKey keys the hashes that stand for identifiers. It is never stored.
+	HashKey []byte
+	// Retention is how long state outlasts the later of its arrival and its check-out.
+	Retention time.Duration
+	// Ignore lists identifiers, of any kind, that link nothing.
+	Ignore []string
+	// PhoneRegion is the country of a phone number written without one.
+	PhoneRegion string
+	// Vocabulary lists feature names to store by number. It may only ever grow at its end.
+	Vocabulary []string
+	// Now is the clock.
+	Now func() time.Time
+}
+
+// Store is Latchkey's part of a Redis, version 7 or later.
+type Store struct {
+	redis      redis.UniversalClient
+	opts       Options
+	hasher     *hasher
+	ignored    map[identifier]bool
+	vocabulary map[string]byte
+}
+
+// New returns a store. It does not connect.
+func New(client redis.UniversalClient, opts Options) *Store {
+	s := &Store{
+		redis: client, opts: opts, hasher: newHasher(opts.HashKey, opts.PhoneRegion),
+		ignored: map[identifier]bool{}, vocabulary: map[string]byte{},
+	}
+	for _, value := range opts.Ignore {
+		for _, kind := range Kinds() {
+			s.ignored[s.hasher.identify(kind, value)] = true
+		}
+	}
+	for i, name := range opts.Vocabulary[:min(len(opts.Vocabulary), 256)] {
+		s.vocabulary[name] = byte(i)
+	}
+	return s
+}
+
+// State is one generation of the projection. Each rebuild starts a new one
+// under its own keys, so a process that has not yet noticed a loss writes only
+// to keys that nobody reads. It is safe for concurrent use.
+type State struct {
+	store      *Store
+	generation string
+
+	mu    sync.Mutex
+	floor Offsets // what Redis is known to have stored
+}
+
+// Generation identifies the state among all that are ever built.
+func (s *State) Generation() string { return s.generation }
+
+// Current returns the state that Redis holds, or [ErrStateLost] if it holds
+// none that is complete.
+func (s *Store) Current(ctx context.Context) (*State, error) {
+	generation, err := s.parseHead(s.redis.Get(ctx, s.headKey()))
+	if err != nil {
+		return nil, err
+	}
+	return s.state(generation), nil
+}
+
+func (s *Store) state(generation string) *State {
+	return &State{store: s, generation: generation, floor: Offsets{}}
+}
+
+// The head key names the format, the log and the current generation. During
+// a rebuild the generation is unbuilt, and the rest still holds.
+const unbuilt = "-"
+
+func (s *Store) headKey() string { return s.opts.Prefix + ":head" }
+
+func (s *Store) head(generation string) string {
+	return fmt.Sprintf("%d %s %s", formatVersion, s.opts.Log, generation)
+}
+
+func (s *Store) parseHead(reply *redis.StringCmd) (generation string, err error) {
+	head, err := reply.Result()
+	if errors.Is(err, redis.Nil) {
+		return "", ErrStateLost
+	} else if err != nil {
+		return "", fmt.Errorf("reading from Redis: %w", err)
+	}
+	var version int
+	var log string
+	switch _, err := fmt.Sscan(head, &version, &log, &generation); {
+	case err != nil || version > formatVersion:
+		return "", fmt.Errorf("%w: its key %s was written by a later release of Latchkey, or by another program", ErrForeignState, s.headKey())
+	case log != s.opts.Log:
+		return "", fmt.Errorf("%w: it holds the state of another log (%s, and this one is %s)", ErrForeignState, log, s.opts.Log)
+	case version < formatVersion || generation == unbuilt:
+		return "", ErrStateLost
+	}
+	return generation, nil
+}
+
+// key returns the name of one of an account's keys. Escaping keeps a colon in
+// a name from reaching into another account, and a brace from picking a slot.
+func (s *State) key(account, name string) string {
+	return strings.Join([]string{s.store.opts.Prefix, "g", s.generation, url.QueryEscape(account), name}, ":")
+}
+
+// minLifetime keeps expired facts long enough for a rebuild to meet a later
+// event that prolongs them.
+const minLifetime = 24 * time.Hour
+
+// lifetime returns how long to keep what was last of use at the given time.
+func (s *Store) lifetime(lastUse time.Time) time.Duration {
+	return max(lastUse.Add(s.opts.Retention).Sub(s.opts.Now()).Round(time.Second), minLifetime)
+}
+
+// run sends a pipeline. go-redis reports only its first error, which may be a
+// mere missing value.
+func run(ctx context.Context, pipe redis.Pipeliner, doing string) error {
+	cmds, err := pipe.Exec(ctx)
+	if errors.Is(err, redis.Nil) {
+		err = nil
+		for _, cmd := range cmds {
+			if cmd.Err() != nil && !errors.Is(cmd.Err(), redis.Nil) {
+				err = cmd.Err()
+				break
+			}
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s in Redis: %w", doing, err)
+	}
+	return nil
+}
