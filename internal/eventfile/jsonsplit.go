@@ -14,7 +14,8 @@ import (
 // syntax error nor pass over a huge value without holding it.
 type jsonSplitter struct {
 	in     *bufio.Reader
-	err    error // why peek returned false
+	window []byte // the unread part of what in has buffered
+	err    error  // why peek returned false
 	line   int
 	column int // of the next byte, from 0
 
@@ -32,7 +33,10 @@ type jsonObject struct {
 	item           int // its place in an array, or 0
 }
 
-func newJSONSplitter(in *bufio.Reader) *jsonSplitter { return &jsonSplitter{in: in, line: 1} }
+func newJSONSplitter(in *bufio.Reader) *jsonSplitter {
+	window, _ := in.Peek(in.Buffered())
+	return &jsonSplitter{in: in, window: window, line: 1}
+}
 
 func (s *jsonSplitter) next() (jsonObject, error) {
 	first, ok := s.skipToValue()
@@ -43,13 +47,14 @@ func (s *jsonSplitter) next() (jsonObject, error) {
 		return jsonObject{}, s.err
 	}
 	s.object = jsonObject{data: s.object.data[:0], line: s.line}
-	if s.inArray {
+	switch {
+	case s.inArray:
 		s.items++
 		s.object.item = s.items
 		s.takeValue()
-	} else if first != '{' || s.takeValue() && !s.endsCleanly() {
+	case first != '{' || s.takeValue() && !s.endsCleanly():
 		s.takeLine()
-	} else {
+	default:
 		s.byLine = s.object.lastLine == s.object.line
 	}
 	if s.err != nil && !errors.Is(s.err, io.EOF) {
@@ -151,17 +156,22 @@ func (s *jsonSplitter) takeLine() {
 }
 
 func (s *jsonSplitter) peek() (byte, bool) {
-	head, err := s.in.Peek(1)
-	if err != nil {
-		s.err = err
+	if len(s.window) == 0 && !s.refill() {
 		return 0, false
 	}
-	return head[0], true
+	return s.window[0], true
+}
+
+func (s *jsonSplitter) refill() bool {
+	_, _ = s.in.Discard(s.in.Buffered())
+	_, s.err = s.in.Peek(1)
+	s.window, _ = s.in.Peek(s.in.Buffered())
+	return s.err == nil
 }
 
 // skip moves past b, which peek has just returned.
 func (s *jsonSplitter) skip(b byte) {
-	_, _ = s.in.ReadByte()
+	s.window = s.window[1:]
 	s.column++
 	if b == '\n' {
 		s.line, s.column = s.line+1, 0

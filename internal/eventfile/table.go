@@ -117,7 +117,7 @@ func (t *table) repeatsHeader(row tableRow) bool {
 func (t *table) convert(in tableRow) (Row, *doubt, error) {
 	row := Row{Number: in.number, Err: in.err}
 	if in.err != nil {
-		return row, nil, nil
+		return row, nil, nil //nolint:nilerr // the row is refused, not the file
 	}
 	kind := t.kindOf(in.cells)
 	columns, draft := t.columns[kind], codec.NewDraft(kind)

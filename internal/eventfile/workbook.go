@@ -1,6 +1,7 @@
 package eventfile
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -73,6 +74,13 @@ func unzipWorkbook(r io.Reader) (*excelize.File, error) {
 	if len(data) > maxWorkbookSize {
 		return nil, fmt.Errorf("the workbook is over the limit of %d MiB: save it as CSV", maxWorkbookSize>>20)
 	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, damaged(err)
+	}
+	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
+		return nil, errors.New("this zip file is not an xlsx workbook: unpack it, or save it as xlsx or CSV")
+	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
 		RawCellValue: true, UnzipSizeLimit: maxUnzippedSize, UnzipXMLSizeLimit: maxUnzippedSize,
 	})
@@ -81,8 +89,6 @@ func unzipWorkbook(r io.Reader) (*excelize.File, error) {
 		return nil, fmt.Errorf("the workbook unzips to over the limit of %d MiB: save it as CSV", maxUnzippedSize>>20)
 	case err != nil:
 		return nil, damaged(err)
-	case book.SheetCount == 0 && len(book.GetSheetList()) == 0:
-		return nil, errors.New("this zip file is not an xlsx workbook: unpack it, or save it as xlsx or CSV")
 	}
 	return book, nil
 }
