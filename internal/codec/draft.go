@@ -45,7 +45,7 @@ func (d *Draft) setField(f *Field, v Value) (err error) {
 	if f.Type == groupField {
 		if v.Form != Object {
 			// The value is not quoted: a guest given as text is a name.
-			return errNotObject
+			return ErrNotObject
 		}
 		return nil
 	}

@@ -15,9 +15,11 @@ import (
 // MaxDepth is how deep JSON, or an Avro schema, may nest.
 const MaxDepth = 32
 
+// ErrNotObject is the cause when something else stands where an object must.
+var ErrNotObject = errors.New("must be an object")
+
 var (
-	errNotObject = errors.New("must be an object")
-	errTooDeep   = fmt.Errorf("nested deeper than the limit of %d", MaxDepth)
+	errTooDeep = fmt.Errorf("nested deeper than the limit of %d", MaxDepth)
 
 	jsonDecoders = sync.Pool{New: func() any { return new(jsontext.Decoder) }}
 )
@@ -49,7 +51,7 @@ func walkDocument(dec *jsontext.Decoder, visit Visitor) error {
 		return err
 	}
 	if first.Kind() != '{' {
-		return errNotObject
+		return ErrNotObject
 	}
 	if err := walkMembers(dec, "", visit); err != nil {
 		return err

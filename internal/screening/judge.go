@@ -23,14 +23,13 @@ type judge struct {
 func (j *judge) decide(summary *velocity.Summary, counters velocity.Counters) *event.Decision {
 	features, capped := j.features(summary, counters)
 	model := j.cfg.Model
-	probability := model.Probability(&features)
-	tier := j.cfg.Thresholds.Tier(probability)
-	asked := outcomeFor(tier)
+	p := Predict(j.cfg, &features)
+	asked := outcomeFor(p.Tier)
 
 	d := &event.Decision{
-		Outcome: milder(asked, j.cfg.MaxOutcome), FraudProbability: probability, RiskTier: tier,
+		Outcome: milder(asked, j.cfg.MaxOutcome), FraudProbability: p.Probability, RiskTier: p.Tier,
 		Reasons: []event.Reason{}, Features: features.Map(), Capped: capped,
-		Models:        map[string]event.Verdict{strfraud.Name: {Version: model.Version(), Score: probability, Outcome: asked}},
+		Models:        map[string]event.Verdict{strfraud.Name: {Version: model.Version(), Score: p.Probability, Outcome: asked}},
 		ConfigVersion: j.cfg.Version,
 	}
 	// Explaining costs many times what scoring does, and nobody reads an approval's.
@@ -67,16 +66,14 @@ func (j *judge) price(stay *velocity.Stay) float64 {
 	return price
 }
 
-// Prediction is the model's view of features that a caller supplies.
+// Prediction is the model's view of a reservation's features.
 type Prediction struct {
 	Probability float64
 	Tier        event.Tier
-	Thresholds  scoring.Thresholds
 }
 
 // Predict scores features without reading or changing any state.
-func (s *Screener) Predict(features *scoring.Vector) Prediction {
-	cfg := s.judge.cfg
+func Predict(cfg *config.Config, features *scoring.Vector) Prediction {
 	probability := cfg.Model.Probability(features)
-	return Prediction{probability, cfg.Thresholds.Tier(probability), cfg.Thresholds}
+	return Prediction{probability, cfg.Thresholds.Tier(probability)}
 }

@@ -1,0 +1,140 @@
+// Package api is Latchkey's HTTP interface. Its handlers decode, call and
+// encode; what they answer comes from the same models and the same Redis as
+// the stream's decisions.
+package api
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
+
+	"latchkey/internal/config"
+	"latchkey/internal/screening"
+)
+
+const maxBodySize = 1 << 20
+
+// Options configure the API.
+type Options struct {
+	Config *config.Config
+	// Screener returns nil until the log has been reached.
+	Screener func() *screening.Screener
+	// Ready says why the service is not ready, or returns nil.
+	Ready func() error
+	// Key is the key of the account named default.
+	Key string
+	// RequireKey asks for the key on the routes that hold no account's data too.
+	RequireKey bool
+	// ProbesOnly leaves out every route but /ready and /health.
+	ProbesOnly bool
+	Now        func() time.Time
+	Logger     *slog.Logger
+}
+
+type handlers struct {
+	Options
+	keySum [sha256.Size]byte
+}
+
+// New returns the handler for every route, with and without the prefix /v1.
+func New(opts Options) http.Handler {
+	h := &handlers{opts, sha256.Sum256([]byte(opts.Key))}
+	e := echo.New()
+	e.HTTPErrorHandler = h.fail
+	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
+		DisableStackAll: true,
+		LogErrorFunc:    func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("%w\n%s", err, stack) },
+	}))
+
+	open, keyed := h.authenticate(opts.RequireKey), h.authenticate(true)
+	probe := []string{http.MethodGet, http.MethodHead}
+	for _, prefix := range []string{"", "/v1"} {
+		e.Match(probe, prefix+"/health", h.health, open)
+		e.Match(probe, prefix+"/ready", h.ready, open)
+		if opts.ProbesOnly {
+			continue
+		}
+		e.POST(prefix+"/predict/str-fraud", h.predict, open)
+		e.GET(prefix+"/reservations/:id/decisions", h.decisions, keyed)
+		e.GET(prefix+"/velocity", h.velocity, keyed)
+	}
+	return e
+}
+
+// authenticate refuses a wrong key even where none is required.
+func (h *handlers) authenticate(required bool) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			key := c.Request().Header.Get("X-Api-Key")
+			if key == "" {
+				if required {
+					return echo.NewHTTPError(http.StatusUnauthorized, "the x-api-key header is required")
+				}
+				return next(c)
+			}
+			if sum := sha256.Sum256([]byte(key)); subtle.ConstantTimeCompare(sum[:], h.keySum[:]) != 1 {
+				return echo.NewHTTPError(http.StatusUnauthorized, "the API key is wrong")
+			}
+			return next(c)
+		}
+	}
+}
+
+type statusReply struct {
+	Status string `json:"status"`
+}
+
+type errorReply struct {
+	Error string `json:"error"`
+}
+
+func (h *handlers) health(c echo.Context) error { return c.JSON(http.StatusOK, statusReply{"ok"}) }
+
+func (h *handlers) ready(c echo.Context) error {
+	if err := h.Ready(); err != nil {
+		return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+err.Error())
+	}
+	return c.JSON(http.StatusOK, statusReply{"ready"})
+}
+
+// fail logs the route's pattern and not the URL, which may hold an address.
+func (h *handlers) fail(err error, c echo.Context) {
+	status, reply := http.StatusInternalServerError, errorReply{"internal error"}
+	if known, ok := errors.AsType[*echo.HTTPError](err); ok {
+		status, reply.Error = known.Code, fmt.Sprint(known.Message)
+		if reply.Error == http.StatusText(status) {
+			reply.Error = strings.ToLower(reply.Error)
+		}
+	} else {
+		h.Logger.Error("a request failed", "route", c.Path(), "error", err)
+	}
+	if !c.Response().Committed {
+		_ = c.JSON(status, reply) // It fails only if the client has gone.
+	}
+}
+
+func readBody(c echo.Context) ([]byte, error) {
+	errTooLarge := func() error {
+		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, "the request is over the limit of 1 MiB")
+	}
+	req := c.Request()
+	if req.ContentLength > maxBodySize {
+		return nil, errTooLarge()
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(c.Response().Writer, req.Body, maxBodySize))
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return nil, errTooLarge()
+	} else if err != nil {
+		return nil, echo.NewHTTPError(http.StatusBadRequest, "the request's body could not be read")
+	}
+	return body, nil
+}

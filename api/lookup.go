@@ -1,0 +1,108 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+	"golang.org/x/text/unicode/norm"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+)
+
+const lookupTimeout = 5 * time.Second
+
+// lookup reads the state. Without state there is no answer, never an empty one.
+func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *screening.Screener) (T, error)) (found T, err error) {
+	ctx, cancel := context.WithTimeout(c.Request().Context(), lookupTimeout)
+	defer cancel()
+	err = screening.ErrStateLost
+	if screener := h.Screener(); screener != nil {
+		found, err = read(ctx, screener)
+	}
+	if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
+		c.Response().Header().Set("Retry-After", "1")
+		return found, echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+err.Error())
+	}
+	return found, err
+}
+
+func (h *handlers) decisions(c echo.Context) error {
+	// echo routes on the escaped path only when it holds something like %2F.
+	id := c.Param("id")
+	if c.Request().URL.RawPath != "" {
+		id, _ = url.PathUnescape(id)
+	}
+	ref := event.Ref{Account: event.DefaultAccount, Reservation: norm.NFC.String(id)}
+	decisions, err := lookup(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
+		return s.Decisions(ctx, ref)
+	})
+	if err != nil {
+		return err
+	} else if len(decisions) == 0 {
+		return echo.NewHTTPError(http.StatusNotFound, "no such reservation")
+	}
+	return c.JSON(http.StatusOK, decisions)
+}
+
+type velocityReply struct {
+	Kind     screening.Kind `json:"kind"`
+	At       time.Time      `json:"at"`
+	Counters map[string]int `json:"counters"`
+	Capped   []string       `json:"capped"`
+}
+
+func (h *handlers) velocity(c echo.Context) error {
+	kind, value, err := identifierParam(c)
+	if err != nil {
+		return err
+	}
+	at := h.Now()
+	if text := c.QueryParam("at"); text != "" {
+		if at, err = event.ParseTime(restoreOffset(text), time.UTC); err != nil {
+			return echo.NewHTTPError(http.StatusBadRequest, "at: "+err.Error())
+		}
+	}
+	found, err := lookup(h, c, func(ctx context.Context, s *screening.Screener) (screening.Velocity, error) {
+		return s.Velocity(ctx, event.DefaultAccount, kind, value, at)
+	})
+	if errors.Is(err, screening.ErrNotIdentifier) {
+		return echo.NewHTTPError(http.StatusBadRequest, fmt.Sprintf("%s: %v", kind, err))
+	} else if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, velocityReply{kind, at.UTC().Truncate(time.Microsecond), found.Counters, found.Capped})
+}
+
+// identifierParam undoes the usual slip of a plus that was not escaped, and so
+// arrives as a space.
+func identifierParam(c echo.Context) (kind screening.Kind, value string, err error) {
+	given := 0
+	for _, k := range screening.Kinds() {
+		for _, v := range c.QueryParams()[string(k)] {
+			kind, value, given = k, v, given+1
+		}
+	}
+	switch {
+	case given != 1:
+		return "", "", echo.NewHTTPError(http.StatusBadRequest, "give exactly one of email, phone, card, device and ip")
+	case kind == "email":
+		value = strings.ReplaceAll(strings.TrimSpace(value), " ", "+")
+	case kind == "phone" && strings.HasPrefix(value, " "):
+		value = "+" + strings.TrimLeft(value, " +")
+	}
+	return kind, norm.NFC.String(value), nil
+}
+
+func restoreOffset(text string) string {
+	if i := strings.LastIndexByte(text, ' '); i > len(time.DateOnly) && strings.ContainsAny(text[i:], "0123456789") {
+		return text[:i] + "+" + text[i+1:]
+	}
+	return text
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"latchkey/internal/codec"
+	"latchkey/internal/feed"
+	"latchkey/internal/replay"
+	"latchkey/internal/report"
+)
+
+type importCommand struct {
+	Files       []string        `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
+	Brokers     []string        `required:"" placeholder:"HOST:PORT" help:"Kafka seed brokers. The embedded one is at 127.0.0.1:9092."`
+	EventFormat codec.Format    `default:"json" enum:"json,avro" help:"Wire format of the events: ${enum}."`
+	Reading     fileFlags       `group:"Reading files" embed:""`
+	Kafka       kafkaFlags      `group:"Kafka" embed:""`
+	Topics      inputTopicFlags `group:"Topics" embed:""`
+}
+
+func (*importCommand) Help() string {
+	return `Events are sent in the order of their times. Importing a file again is safe: its events are known as repeats. The exit status is 0 if every row was sent, 1 if some were refused and the rest sent, and 2 if nothing could be done.
+
+Example:
+
+    latchkey import --brokers 127.0.0.1:9092 reservations.csv payments.csv`
+}
+
+func (c *importCommand) Run(ctx context.Context, con *console) error {
+	began := time.Now()
+	opts := feed.Options{Format: c.EventFormat, Now: time.Now}
+	var err error
+	if opts.Topics, err = c.Topics.topics(); err != nil {
+		return err
+	}
+	if opts.Connection, err = c.Kafka.connection(c.Brokers); err != nil {
+		return err
+	}
+	if opts.Registry, err = codec.NewRegistry(c.Kafka.SchemaRegistry); err != nil {
+		return err
+	}
+	producer, err := feed.Open(ctx, opts)
+	if err != nil {
+		return err
+	}
+	defer producer.Close()
+	in, err := c.Reading.read(ctx, con, c.Files)
+	if err != nil {
+		return err
+	}
+
+	var sent [2]int // by kind
+	for i, arrival := range replay.InTimeOrder(in.events, began) {
+		refused, err := producer.Send(arrival.Event)
+		if err != nil {
+			return err
+		} else if refused != nil {
+			in.refuseRow(in.places[arrival.Origin.Offset], refused)
+		} else {
+			sent[codec.KindOf(arrival.Event)]++
+		}
+		in.progress.Update("sending", i, len(in.events))
+	}
+	if err := producer.Flush(); err != nil {
+		return err
+	}
+	fmt.Fprintf(in.progress, "Sent %s to %s and %s to %s in %v.\n",
+		report.Count(sent[codec.Reservation], "event"), opts.Topics.Reservations,
+		report.Count(sent[codec.Payment], "event"), opts.Topics.Payments, since(began))
+	return in.finish()
+}

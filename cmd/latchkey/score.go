@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"latchkey/internal/config"
+	"latchkey/internal/replay"
+	"latchkey/internal/report"
+	"latchkey/internal/screening"
+)
+
+type scoreCommand struct {
+	Files   []string      `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
+	Config  string        `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	Format  report.Format `enum:",json,csv,table" default:"" placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
+	Reading fileFlags     `group:"Reading files" embed:""`
+}
+
+func (*scoreCommand) Help() string {
+	return `Events are screened in the order of their times, starting from no history. The exit status is 0 if every row was accepted, 1 if some were refused and the rest screened, and 2 if nothing could be done.
+
+Examples:
+
+    latchkey score reservations.csv payments.csv --format csv > decisions.csv
+    latchkey simulate --reservations 500 | latchkey score -`
+}
+
+func (c *scoreCommand) Run(ctx context.Context, con *console) error {
+	began := time.Now()
+	cfg, err := config.Load(c.Config)
+	if err != nil {
+		return err
+	}
+	in, err := c.Reading.read(ctx, con, c.Files)
+	if err != nil {
+		return err
+	}
+	terminal := screen(con.out)
+	if c.Format == "" && terminal.Width > 0 {
+		c.Format = report.Table
+	}
+	out := report.NewWriter(con.out, c.Format, terminal)
+
+	var summary report.Summary
+	var done, repeats int
+	opts := replay.Options{Config: cfg, Logger: newLogger(in.progress, slog.LevelWarn)}
+	err = replay.Run(ctx, in.events, opts, func(batch *screening.Screened) error {
+		if terminal.Width > 0 {
+			in.progress.Clear()
+		}
+		for _, p := range batch.Decisions {
+			summary.Add(p.Decision)
+			if err := out.Write(p.Decision); err != nil {
+				return err
+			}
+		}
+		if err := out.Flush(); err != nil {
+			return err
+		}
+		for _, refusal := range batch.Refusals {
+			in.refuseRow(in.places[refusal.Index], refusal.Reason)
+		}
+		repeats += batch.Repeats
+		done = summary.Decisions - summary.Rescreens
+		in.progress.Update("screening", done+repeats, len(in.events))
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+
+	fmt.Fprintf(in.progress, "\nScreened %s in %v, with %s and %s.\n", report.Count(done, "event"), since(began),
+		report.Count(summary.Rescreens, "re-screen"), report.Count(repeats, "repeat")+" skipped")
+	if done > 0 {
+		summary.Print(in.progress)
+	}
+	return in.finish()
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"latchkey/internal/codec"
+	"latchkey/internal/config"
+	"latchkey/internal/kafka"
+	"latchkey/internal/server"
+)
+
+type serveCommand struct {
+	Listen     string      `default:"127.0.0.1:8080" help:"HTTP address."`
+	Data       string      `default:"./latchkey-data" help:"Folder for the embedded broker's log and the API key."`
+	Config     string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	APIKey     string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
+	RequireKey bool        `help:"Ask for the key on every route, /ready and /health too."`
+	Role       server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: ${enum}. A split role needs --redis."`
+
+	Brokers        []string     `group:"Kafka" placeholder:"HOST:PORT" help:"Kafka seed brokers. Without them, the embedded broker runs."`
+	KafkaListen    string       `group:"Kafka" default:"127.0.0.1:9092" help:"Where the embedded broker listens. Any address but loopback needs --sasl-user."`
+	Group          string       `group:"Kafka" default:"latchkey" help:"Consumer group."`
+	DecisionFormat codec.Format `group:"Kafka" default:"avro" enum:"avro,json" help:"Wire format of decisions: ${enum}."`
+	BatchSize      int          `group:"Kafka" default:"2000" help:"Most records in one transaction."`
+	Kafka          kafkaFlags   `group:"Kafka" embed:""`
+
+	Inputs        inputTopicFlags  `group:"Topics" embed:""`
+	Outputs       outputTopicFlags `group:"Topics" embed:""`
+	SettingsTopic string           `group:"Topics" default:"latchkey-settings" help:"Where Latchkey keeps its own settings."`
+
+	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
+	RedisPrefix    string `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
+	StateRetention days   `group:"Redis" default:"400d" help:"How long state lasts past the later of its arrival and its check-out."`
+}
+
+func (*serveCommand) Help() string {
+	return `With no flags, an embedded Kafka broker and Redis run in this process, and any Kafka client can connect. They suit a trial or one small operator.
+
+Examples:
+
+    latchkey serve
+    latchkey serve --brokers kafka:9092 --redis redis://redis:6379`
+}
+
+func (c *serveCommand) Run(ctx context.Context, con *console) error {
+	log := newLogger(con.err, slog.LevelInfo)
+	opts, err := c.options(log)
+	if err != nil {
+		return err
+	}
+	s, err := server.Open(ctx, opts)
+	if err != nil {
+		return err
+	}
+	log.Info("listening", "http", s.URL(), "kafka", strings.Join(s.Connection.Brokers, ","),
+		"embedded_kafka", len(opts.Connection.Brokers) == 0, "embedded_redis", c.Redis == "")
+	if s.KeyFile != "" {
+		log.Info("the API key is in a file", "path", s.KeyFile)
+	}
+	if err := s.Run(ctx); err != nil {
+		return err
+	}
+	log.Info("stopped")
+	return nil
+}
+
+func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error) {
+	opts = server.Options{
+		Listen: c.Listen, KafkaListen: c.KafkaListen, Data: c.Data, Redis: c.Redis, RedisPrefix: c.RedisPrefix,
+		Format: c.DecisionFormat, Group: c.Group, BatchSize: c.BatchSize, Retention: time.Duration(c.StateRetention),
+		APIKey: c.APIKey, RequireKey: c.RequireKey, Role: c.Role, Now: time.Now, Logger: log,
+	}
+	if c.BatchSize < 1 || c.BatchSize > 10_000 {
+		return opts, fmt.Errorf("--batch-size must be from 1 to 10000, got %d", c.BatchSize)
+	}
+	if opts.Topics, err = c.Inputs.topics(); err != nil {
+		return opts, err
+	}
+	opts.Topics.Decisions, opts.Topics.DeadLetters = c.Outputs.DecisionsTopic, c.Outputs.DeadLettersTopic
+	opts.Topics.Settings = c.SettingsTopic
+	if err := kafka.CheckNames(opts.Topics.All()); err != nil {
+		return opts, err
+	}
+	if opts.Connection, err = c.Kafka.connection(c.Brokers); err != nil {
+		return opts, err
+	}
+	if opts.Registry, err = codec.NewRegistry(c.Kafka.SchemaRegistry); err != nil {
+		return opts, err
+	}
+	opts.Config, err = config.Load(c.Config)
+	return opts, err
+}

@@ -1,0 +1,205 @@
+package consumer
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+	"latchkey/internal/screening"
+)
+
+const (
+	// A partition is not fetched while it has this many bytes waiting.
+	queueLimit = 2 << 20
+	// patience is how long the merge waits for a partition that is known, or
+	// may turn out, to hold earlier events. Going on without it is still
+	// correct; it only costs re-screens.
+	patience = 500 * time.Millisecond
+	idleWait = 500 * time.Millisecond
+)
+
+// backlog holds fetched records, and gives them out merged by event time.
+// Taken partition by partition, a backlog would look like a flood of late events.
+type backlog struct {
+	topics  []string
+	decoder *codec.Decoder
+	queues  []*queue
+	opens   time.Time // when every partition should have been heard from
+}
+
+// queue is one partition's fetched records.
+type queue struct {
+	screening.Partition
+	records []*kgo.Record
+	head    *head // records[0], once decoded
+	size    int
+	paused  bool
+	behind  bool      // the broker has more
+	dryAt   time.Time // when it last ran empty
+}
+
+type head struct {
+	arrival screening.Arrival // without an event if the record holds none
+	fault   error
+	at      time.Time
+}
+
+// batch is what one transaction covers.
+type batch struct {
+	arrivals []screening.Arrival
+	records  []*kgo.Record // of the arrivals
+	unusable []unusable
+	ends     map[screening.Partition]*kgo.Record // the last that was taken from each
+}
+
+type unusable struct {
+	record *kgo.Record
+	origin screening.Origin
+	reason error
+}
+
+func newBacklog(topics kafka.Topics, decoder *codec.Decoder) *backlog {
+	return &backlog{topics: topics.Inputs(), decoder: decoder}
+}
+
+// expectAll holds the merge back while newly assigned partitions are first fetched.
+func (b *backlog) expectAll() { b.opens = time.Now().Add(patience) }
+
+func (b *backlog) add(fetches kgo.Fetches) {
+	fetches.EachPartition(func(p kgo.FetchTopicPartition) {
+		if len(p.Records) == 0 {
+			return
+		}
+		partition := screening.Partition{Stream: uint8(slices.Index(b.topics, p.Topic)), Number: p.Partition}
+		i := slices.IndexFunc(b.queues, func(q *queue) bool { return q.Partition == partition })
+		if i < 0 {
+			i, b.queues = len(b.queues), append(b.queues, &queue{Partition: partition})
+		}
+		q := b.queues[i]
+		q.records = append(q.records, p.Records...)
+		q.behind = p.Records[len(p.Records)-1].Offset+1 < p.LastStableOffset
+		for _, r := range p.Records {
+			q.size += weight(r)
+		}
+	})
+}
+
+func weight(r *kgo.Record) int { return len(r.Key) + len(r.Value) + 200 }
+
+// throttle bounds memory, by pausing the partitions that are far ahead.
+func (b *backlog) throttle(client *kgo.Client) {
+	for _, q := range b.queues {
+		if pause := q.size > queueLimit; pause != q.paused {
+			q.paused = pause
+			if partition := (map[string][]int32{b.topics[q.Stream]: {q.Number}}); pause {
+				client.PauseFetchPartitions(partition)
+			} else {
+				client.ResumeFetchPartitions(partition)
+			}
+		}
+	}
+}
+
+func (b *backlog) clear(client *kgo.Client) {
+	client.ResumeFetchPartitions(client.PauseFetchPartitions(nil))
+	b.queues = nil
+	b.expectAll()
+}
+
+// wait returns how long until there may be something to take.
+func (b *backlog) wait() time.Duration {
+	if !slices.ContainsFunc(b.queues, func(q *queue) bool { return len(q.records) > 0 }) {
+		return idleWait
+	}
+	wait := time.Until(b.opens)
+	for _, q := range b.queues {
+		if q.behind && len(q.records) == 0 {
+			wait = max(wait, patience-time.Since(q.dryAt))
+		}
+	}
+	return wait
+}
+
+// take returns up to limit records, skipping those before the published
+// offsets. If a record needs a registry that is down, it also says so.
+func (b *backlog) take(ctx context.Context, limit int, published screening.Offsets) (*batch, error) {
+	taken := &batch{ends: map[screening.Partition]*kgo.Record{}}
+	if b.wait() > 0 {
+		return taken, nil
+	}
+	// Dead letters are large, and a transaction has little time to publish them.
+	for bytes := 0; limit > 0 && bytes < 4*queueLimit; limit-- {
+		q, err := b.earliest(ctx, published)
+		if q == nil {
+			return taken, err
+		}
+		record, h := q.pop()
+		bytes += weight(record)
+		taken.ends[q.Partition] = record
+		if h.fault != nil {
+			taken.unusable = append(taken.unusable, unusable{record, h.arrival.Origin, h.fault})
+		} else if h.arrival.Event != nil {
+			taken.arrivals, taken.records = append(taken.arrivals, h.arrival), append(taken.records, record)
+		}
+		if q.behind && len(q.records) == 0 {
+			q.dryAt = time.Now()
+			break
+		}
+	}
+	return taken, nil
+}
+
+func (b *backlog) earliest(ctx context.Context, published screening.Offsets) (first *queue, err error) {
+	for _, q := range b.queues {
+		if len(q.records) == 0 {
+			continue
+		}
+		if q.head == nil {
+			if q.head, err = b.decode(ctx, q, published[q.Partition]); err != nil {
+				return nil, err
+			}
+		}
+		if first == nil || q.head.at.Before(first.head.at) {
+			first = q
+		}
+	}
+	return first, nil
+}
+
+// decode leaves a record without an event at the zero time, so that it goes first.
+func (b *backlog) decode(ctx context.Context, q *queue, published int64) (*head, error) {
+	record := q.records[0]
+	if record.Attrs.IsControl() || record.Offset < published {
+		return &head{}, nil
+	}
+	arrival, err := arrivalOf(ctx, b.decoder, codec.Kind(q.Stream), record)
+	if errors.Is(err, codec.ErrRegistryDown) {
+		return nil, err
+	} else if err != nil {
+		return &head{arrival: arrival, fault: err}, nil
+	}
+	return &head{arrival: arrival, at: arrival.Time()}, nil
+}
+
+func (q *queue) pop() (*kgo.Record, *head) {
+	record, h := q.records[0], q.head
+	q.records[0] = nil
+	q.records, q.head = q.records[1:], nil
+	q.size -= weight(record)
+	return record, h
+}
+
+// arrivalOf decodes a record. The origin is set even if that fails.
+func arrivalOf(ctx context.Context, decoder *codec.Decoder, kind codec.Kind, r *kgo.Record) (screening.Arrival, error) {
+	e, err := decoder.Event(ctx, kind, r.Topic, r.Value)
+	if err == nil {
+		codec.Identify(e, r.Timestamp)
+	}
+	origin := screening.Origin{Partition: screening.Partition{Stream: uint8(kind), Number: r.Partition}, Offset: r.Offset}
+	return screening.Arrival{Event: e, Origin: origin, Received: r.Timestamp}, err
+}

@@ -1,0 +1,145 @@
+// Package consumer reads events from Kafka in batches, has them screened, and
+// publishes each batch's decisions, dead letters and offsets in one transaction.
+//
+// Nothing is ever skipped. When Kafka or Redis fails, the consumer leaves its
+// group, waits, and starts again from the committed offsets; when Redis has
+// lost its state, it first rebuilds it from the log.
+package consumer
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+	"latchkey/internal/screening"
+)
+
+// Options configure a [Consumer].
+type Options struct {
+	Connection kafka.Connection
+	// Client is used for everything outside the group.
+	Client *kgo.Client
+	Topics kafka.Topics
+	Group  string
+	// BatchSize is the most records in one transaction. A batch takes what is
+	// waiting and no more, so it is small when traffic is light.
+	BatchSize int
+	Format    codec.Format
+	Registry  *codec.Registry // may be nil
+	Screener  *screening.Screener
+	// Distrust makes the consumer rebuild the state before it starts, for a
+	// broker that may have committed only part of a transaction.
+	Distrust bool
+	Logger   *slog.Logger
+}
+
+// Consumer is one member of the consumer group.
+type Consumer struct {
+	opts    Options
+	decoder *codec.Decoder
+	encoder *codec.Encoder
+
+	// buried holds the dead letters that a rebuild found published although
+	// their records' offsets were not committed.
+	buried map[screening.Origin]bool
+	lost   string // the last generation that was seen to lose something
+	joined bool   // it has been in the group at some time
+
+	mu      sync.Mutex
+	trouble error
+}
+
+var (
+	errJoining    = errors.New("joining the consumer group")
+	errRebuilding = errors.New("rebuilding the state from the log")
+)
+
+// New returns a consumer. It does not connect.
+func New(opts Options) *Consumer {
+	return &Consumer{opts: opts, decoder: codec.NewDecoder(opts.Registry), trouble: errJoining}
+}
+
+// Run consumes until ctx ends, and then commits the batch in hand. It returns
+// an error only for a fault that waiting cannot mend.
+func (c *Consumer) Run(ctx context.Context) error {
+	for delay := minDelay; ; delay = min(2*delay, maxDelay) {
+		began := time.Now()
+		err := c.runOnce(ctx)
+		if ctx.Err() != nil {
+			return nil
+		}
+		if _, ok := errors.AsType[fatal](err); ok || errors.Is(err, screening.ErrForeignState) {
+			return err
+		}
+		c.report(err)
+		if time.Since(began) > 10*maxDelay {
+			delay = minDelay
+		}
+		sleep(ctx, delay)
+	}
+}
+
+const minDelay, maxDelay = 100 * time.Millisecond, 2 * time.Second
+
+// fatal is an error that ends [Consumer.Run].
+type fatal struct{ error }
+
+func (c *Consumer) runOnce(ctx context.Context) (err error) {
+	if c.encoder == nil {
+		c.encoder, err = codec.NewEncoder(ctx, c.opts.Format, event.DecisionSchema(), c.opts.Registry, c.opts.Topics.Decisions)
+		if errors.Is(err, codec.ErrRegistryDown) {
+			return err
+		} else if err != nil {
+			return fatal{err}
+		}
+	}
+	state, err := c.openState(ctx)
+	if err != nil {
+		return err
+	}
+	s, err := c.join(state)
+	if err != nil {
+		return fatal{err}
+	}
+	defer s.leave()
+	if err = s.run(ctx); errors.Is(err, screening.ErrStateLost) {
+		c.lost = state.Generation()
+	}
+	return err
+}
+
+// Trouble says what keeps the consumer from deciding, or returns nil.
+func (c *Consumer) Trouble() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.trouble
+}
+
+// report sets the trouble, and logs only when it begins and ends, since each
+// retry words the same fault a little differently.
+func (c *Consumer) report(trouble error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	routine := func(err error) bool { return err == nil || errors.Is(err, errJoining) || errors.Is(err, errRebuilding) }
+	switch {
+	case !routine(trouble) && routine(c.trouble):
+		c.opts.Logger.Warn("waiting", "reason", trouble)
+	case trouble == nil && !routine(c.trouble):
+		c.opts.Logger.Info("deciding again")
+	}
+	c.trouble = trouble
+}
+
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}

@@ -1,0 +1,108 @@
+package consumer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"latchkey/internal/kafka"
+	"latchkey/internal/screening"
+)
+
+// Monitor watches whether the state has caught up with the log. It joins no
+// group, so an instance that only serves the API can run it.
+//
+// The state has caught up once the group has committed all that the log held
+// when the monitor first saw that state. A later backlog does not undo that.
+type Monitor struct {
+	opts Options
+
+	generation string
+	goal       screening.Offsets // nil once it is reached
+	behind     int64             // records short of it at the last look
+
+	mu      sync.Mutex
+	trouble error
+}
+
+// NewMonitor returns a monitor. Of the options it uses Client, Topics, Group
+// and Screener.
+func NewMonitor(opts Options) *Monitor {
+	return &Monitor{opts: opts, trouble: errors.New("looking at the state")}
+}
+
+// Run watches until ctx ends. It returns an error only if Redis holds state
+// that is not this log's.
+func (m *Monitor) Run(ctx context.Context) error {
+	for ctx.Err() == nil {
+		err := m.check(ctx)
+		if errors.Is(err, screening.ErrForeignState) {
+			return err
+		}
+		m.mu.Lock()
+		m.trouble = err
+		m.mu.Unlock()
+		if err == nil {
+			sleep(ctx, time.Second)
+		} else {
+			sleep(ctx, 100*time.Millisecond)
+		}
+	}
+	return nil
+}
+
+// Trouble says why the state cannot be relied on, or returns nil.
+func (m *Monitor) Trouble() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.trouble
+}
+
+func (m *Monitor) check(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	state, err := m.opts.Screener.Current(ctx)
+	if err != nil {
+		return err
+	}
+	position, err := m.opts.log().position(ctx)
+	if err != nil {
+		return err
+	}
+	state.Expect(position.committed)
+	if _, err := state.Progress(ctx); err != nil {
+		return err
+	}
+	if m.generation != state.Generation() {
+		m.generation, m.goal = state.Generation(), position.ends
+	}
+	if err := m.reach(ctx, position); err != nil {
+		return err
+	}
+	m.goal = nil
+	return nil
+}
+
+// reach returns nil if no record before the goal is still to be committed.
+func (m *Monitor) reach(ctx context.Context, now position) error {
+	var left []kafka.Range
+	var behind int64
+	for _, r := range now.ranges {
+		partition := m.opts.log().partition(r.Topic, r.Partition)
+		r.Start, r.End = max(r.Start, now.committed[partition]), m.goal[partition]
+		left, behind = append(left, r), behind+max(r.End-r.Start, 0)
+	}
+	catchingUp := fmt.Errorf("catching up with the log: %d records to go", behind)
+	if behind > 0 && behind != m.behind {
+		m.behind = behind
+		return catchingUp
+	}
+	// What is left may be only aborted records, which nobody commits.
+	for _, err := range kafka.Scan(ctx, m.opts.Client, left...) {
+		return cmp.Or(err, catchingUp)
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package consumer
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+	"latchkey/internal/screening"
+)
+
+// identityHeader is on each decision that is an event's own. A rebuild reads
+// from it which events have been decided.
+const identityHeader = "latchkey-event"
+
+// publish commits a batch's output together with its offsets, or neither. If a
+// rebalance gets in the way, whoever is given the partitions screens the batch
+// again, and finds the same decisions stored.
+func (s *session) publish(ctx context.Context, b *batch, screened *screening.Screened) error {
+	records, err := s.output(b, screened)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, transactionTimeout)
+	defer cancel()
+	// Records in flight ignore their context, and would wait for a broker for ever.
+	defer context.AfterFunc(ctx, s.abandon)()
+
+	if err := s.group.Begin(); err != nil {
+		return fmt.Errorf("beginning a transaction: %w", err)
+	}
+	if err := s.group.ProduceSync(ctx, records...).FirstErr(); err != nil {
+		return fmt.Errorf("publishing decisions: %w", err)
+	}
+	// The state is checked with the transaction open. If it is lost after this,
+	// the rebuild waits for the transaction, and so takes this batch into account.
+	ends := b.offsets()
+	if _, err := s.state.Progress(ctx); err != nil {
+		return err
+	}
+	if err := s.state.Mark(ctx, screening.Progress{Stored: ends}); err != nil {
+		return err
+	}
+
+	committed, err := s.group.End(kgo.PreTxnCommitFnContext(ctx, s.commitOnly(b)), kgo.TryCommit)
+	if err != nil {
+		return fmt.Errorf("committing a transaction: %w", err)
+	} else if !committed {
+		s.backlog.clear(s.group.Client())
+		return nil
+	}
+	if n := len(b.unusable) + len(screened.Refusals); n > 0 {
+		s.opts.Logger.Warn("records went to the dead letters", "count", n, "topic", s.opts.Topics.DeadLetters)
+	}
+	return s.state.Mark(ctx, screening.Progress{Published: ends})
+}
+
+func (s *session) output(b *batch, screened *screening.Screened) ([]*kgo.Record, error) {
+	records := make([]*kgo.Record, 0, len(screened.Decisions))
+	for _, p := range screened.Decisions {
+		value, err := s.encoder.Decision(p.Decision)
+		if err != nil {
+			return nil, fmt.Errorf("encoding a decision: %w", err)
+		}
+		record := &kgo.Record{Topic: s.opts.Topics.Decisions, Key: kafka.Key(p.Decision.Subject()), Value: value}
+		if p.Identity != "" {
+			record.Headers = []kgo.RecordHeader{{Key: identityHeader, Value: []byte(p.Identity)}}
+		}
+		records = append(records, record)
+	}
+
+	letters := slices.Clone(b.unusable)
+	for _, refusal := range screened.Refusals {
+		letters = append(letters, unusable{b.records[refusal.Index], b.arrivals[refusal.Index].Origin, refusal.Reason})
+	}
+	for _, u := range letters {
+		if s.buried[u.origin] {
+			continue
+		}
+		value, err := codec.JSON(u.deadLetter())
+		if err != nil {
+			return nil, fmt.Errorf("encoding a dead letter: %w", err)
+		}
+		records = append(records, &kgo.Record{Topic: s.opts.Topics.DeadLetters, Value: value})
+	}
+	return records, nil
+}
+
+func (u unusable) deadLetter() event.DeadLetter {
+	r := u.record
+	cut := func(b []byte) []byte { return append([]byte{}, b[:min(len(b), event.MaxSize)]...) }
+	return event.DeadLetter{
+		Topic: r.Topic, Partition: r.Partition, Offset: r.Offset, Reason: u.reason.Error(),
+		Key: cut(r.Key), Value: cut(r.Value), Truncated: max(len(r.Key), len(r.Value)) > event.MaxSize,
+	}
+}
+
+func (b *batch) offsets() screening.Offsets {
+	offsets := screening.Offsets{}
+	for p, last := range b.ends {
+		offsets[p] = last.Offset + 1
+	}
+	return offsets
+}
+
+// commitOnly narrows a commit to the batch. The client would commit all that
+// was polled, and much of that is still in the backlog.
+func (s *session) commitOnly(b *batch) func(*kmsg.TxnOffsetCommitRequest) error {
+	return func(req *kmsg.TxnOffsetCommitRequest) error {
+		for i := range req.Topics {
+			topic := &req.Topics[i]
+			stream := uint8(slices.Index(s.opts.Topics.Inputs(), topic.Topic))
+			polled := topic.Partitions
+			topic.Partitions = nil
+			for _, p := range polled {
+				if last, ok := b.ends[screening.Partition{Stream: stream, Number: p.Partition}]; ok {
+					p.Offset, p.LeaderEpoch = last.Offset+1, last.LeaderEpoch
+					topic.Partitions = append(topic.Partitions, p)
+				}
+			}
+		}
+		req.Topics = slices.DeleteFunc(req.Topics, func(t kmsg.TxnOffsetCommitRequestTopic) bool { return len(t.Partitions) == 0 })
+		return nil
+	}
+}

@@ -1,0 +1,181 @@
+package consumer
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+	"latchkey/internal/screening"
+)
+
+// openState returns state that covers all that the group has committed,
+// rebuilding it if Redis holds none.
+func (c *Consumer) openState(ctx context.Context) (*screening.State, error) {
+	var stale string
+	state, err := c.opts.Screener.Current(ctx)
+	if err == nil {
+		stale = state.Generation()
+		err = c.verify(ctx, state)
+	}
+	if !errors.Is(err, screening.ErrStateLost) {
+		return state, err
+	}
+	if state, err = c.opts.Screener.Rebuild(ctx, stale, c.restore); err == nil {
+		c.opts.Distrust = false
+	}
+	return state, err
+}
+
+func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
+	if c.opts.Distrust || state.Generation() == c.lost {
+		return screening.ErrStateLost
+	}
+	// Marks read before the log's ends cannot be past them, and marks read after
+	// the commits cannot be behind them, unless the state is not this log's.
+	progress, err := state.Progress(ctx)
+	if err != nil {
+		return err
+	}
+	position, err := c.opts.log().position(ctx)
+	if err != nil {
+		return err
+	}
+	for partition, offset := range progress.Stored {
+		if offset > position.ends[partition] {
+			return screening.ErrStateLost
+		}
+	}
+	state.Expect(position.committed)
+	_, err = state.Progress(ctx)
+	return err
+}
+
+// restore fills a new state from the log: revisions from the committed
+// decisions, and facts from the events that they decided. It publishes nothing.
+func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
+	c.report(errRebuilding)
+	began := time.Now()
+	decided, err := c.restoreDecisions(ctx, state)
+	if err != nil {
+		return err
+	}
+	position, err := c.opts.log().position(ctx)
+	if err != nil {
+		return err
+	}
+	var restored int
+	if decided > 0 {
+		if restored, err = c.restoreEvents(ctx, state, position.ranges); err != nil {
+			return err
+		}
+		c.opts.Logger.Info("rebuilt the state from the log", "events", restored, "took", time.Since(began).Round(time.Millisecond))
+	}
+	if restored < decided {
+		c.opts.Logger.Warn("some decided events are no longer readable on the input topics, and do not count", "events", decided-restored)
+	}
+	if err := c.findBuried(ctx, position.committed); err != nil {
+		return err
+	}
+	c.report(errJoining)
+	return state.Mark(ctx, screening.Progress{Stored: position.committed, Published: position.committed})
+}
+
+// restoreDecisions returns how many events have a decision. It waits for open
+// transactions, which may come from an instance that has yet to notice the loss.
+func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State) (decided int, err error) {
+	ranges, err := kafka.Ranges(ctx, c.opts.Client, kafka.Written, c.opts.Topics.Decisions)
+	if err != nil {
+		return 0, err
+	}
+	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
+		var published []screening.Published
+		for _, r := range records {
+			p := screening.Published{Identity: identityOf(r)}
+			var err error
+			if p.Decision, err = c.decoder.Decision(ctx, r.Topic, r.Value); errors.Is(err, codec.ErrRegistryDown) {
+				return err
+			} else if err != nil && p.Identity != "" {
+				// Going on would decide its event a second time.
+				return fmt.Errorf("%s, partition %d, offset %d: %w", r.Topic, r.Partition, r.Offset, err)
+			} else if err != nil {
+				continue
+			}
+			published = append(published, p)
+			if p.Identity != "" {
+				decided++
+			}
+		}
+		return state.RestoreDecisions(ctx, published)
+	})
+	return decided, err
+}
+
+func identityOf(r *kgo.Record) screening.Identity {
+	for _, header := range r.Headers {
+		if header.Key == identityHeader {
+			return screening.Identity(header.Value)
+		}
+	}
+	return ""
+}
+
+func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ranges []kafka.Range) (restored int, err error) {
+	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
+		var arrivals []screening.Arrival
+		for _, r := range records {
+			kind := codec.Kind(c.opts.log().partition(r.Topic, r.Partition).Stream)
+			if arrival, err := arrivalOf(ctx, c.decoder, kind, r); err == nil {
+				arrivals = append(arrivals, arrival)
+			} else if errors.Is(err, codec.ErrRegistryDown) {
+				return err
+			}
+		}
+		n, err := state.RestoreEvents(ctx, arrivals)
+		restored += n
+		return err
+	})
+	return restored, err
+}
+
+func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) error {
+	ranges, err := kafka.Ranges(ctx, c.opts.Client, kafka.Written, c.opts.Topics.DeadLetters)
+	if err != nil {
+		return err
+	}
+	c.buried = map[screening.Origin]bool{}
+	return c.scan(ctx, ranges, func(records []*kgo.Record) error {
+		for _, r := range records {
+			var letter event.DeadLetter
+			if json.Unmarshal(r.Value, &letter) != nil {
+				continue
+			}
+			if p := c.opts.log().partition(letter.Topic, letter.Partition); letter.Offset >= committed[p] {
+				c.buried[screening.Origin{Partition: p, Offset: letter.Offset}] = true
+			}
+		}
+		return nil
+	})
+}
+
+// scan passes the records of the ranges to each, a batch at a time.
+func (c *Consumer) scan(ctx context.Context, ranges []kafka.Range, each func([]*kgo.Record) error) error {
+	for records, err := range kafka.Scan(ctx, c.opts.Client, ranges...) {
+		if err != nil {
+			return err
+		}
+		for batch := range slices.Chunk(records, 2000) {
+			if err := each(batch); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

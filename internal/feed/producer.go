@@ -1,0 +1,127 @@
+// Package feed is Latchkey seen from outside: a producer of events, and a
+// reader of what comes of them.
+package feed
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+)
+
+// Options configure a [Producer].
+type Options struct {
+	Connection kafka.Connection
+	Topics     kafka.Topics
+	Format     codec.Format
+	Registry   *codec.Registry // may be nil
+	Now        func() time.Time
+}
+
+const (
+	// Each chunk reaches all partitions before the next is sent, so that a running
+	// consumer sees them advance together and finds few events late.
+	chunkSize    = 1000
+	flushTimeout = 30 * time.Second
+)
+
+// Producer puts events on the input topics.
+type Producer struct {
+	opts     Options
+	client   *kgo.Client
+	abandon  context.CancelFunc
+	encoders [2]*codec.Encoder // by kind
+	chunk    []*kgo.Record
+
+	// The last timestamps that were used, in milliseconds.
+	stamps  map[event.Ref]int64
+	undated int64
+}
+
+// Open connects, and creates the input topics if they are missing. The
+// producer stops working when ctx ends.
+func Open(ctx context.Context, opts Options) (*Producer, error) {
+	ctx, abandon := context.WithCancel(ctx)
+	client, err := opts.Connection.Dial(ctx, kgo.WithContext(ctx), kgo.ProducerBatchMaxBytes(1_000_000))
+	if err != nil {
+		abandon()
+		return nil, err
+	}
+	p := &Producer{opts: opts, client: client, abandon: abandon, stamps: map[event.Ref]int64{}}
+	topics := opts.Topics.Inputs()
+	err = opts.Topics.Create(ctx, client, topics...)
+	for kind, schema := range []string{codec.Reservation: event.ReservationSchema(), codec.Payment: event.PaymentSchema()} {
+		if err == nil {
+			p.encoders[kind], err = codec.NewEncoder(ctx, opts.Format, schema, opts.Registry, topics[kind])
+		}
+	}
+	if err != nil {
+		p.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+// Send queues a normalized event. It is on its topic once Flush returns. An
+// event that is refused does not affect the others.
+func (p *Producer) Send(e event.Event) (refused, err error) {
+	kind := codec.KindOf(e)
+	value, err := p.encoders[kind].Event(e)
+	if err != nil {
+		return err, nil
+	} else if len(value) > event.MaxSize {
+		return codec.TooLarge(len(value)), nil
+	}
+	p.chunk = append(p.chunk, &kgo.Record{
+		Topic: p.opts.Topics.Inputs()[kind], Key: kafka.Key(e.Subject()), Value: value, Timestamp: p.stamp(e),
+	})
+	if len(p.chunk) < chunkSize {
+		return nil, nil
+	}
+	return nil, p.Flush()
+}
+
+// stamp returns the present, never the event's own time, since Kafka deletes by
+// timestamp. Where the timestamp decides the order of two events, the second
+// gets a later millisecond.
+func (p *Producer) stamp(e event.Event) time.Time {
+	at := p.opts.Now().UnixMilli()
+	if r, ok := e.(*event.Reservation); ok {
+		at = max(at, p.stamps[r.Subject()]+1)
+		if r.CreatedAt.IsZero() {
+			// Brokers refuse a timestamp that is far ahead.
+			const lead = 10 * 60 * 1000
+			at = max(at, min(p.undated+1, at+lead))
+			p.undated = at
+		}
+		p.stamps[r.Subject()] = at
+	}
+	return time.UnixMilli(at)
+}
+
+// Flush waits until the brokers have everything that was sent.
+func (p *Producer) Flush() error {
+	// Records in flight ignore their context, and would wait for a broker for ever.
+	watchdog := time.AfterFunc(flushTimeout, p.abandon)
+	err := p.client.ProduceSync(context.Background(), p.chunk...).FirstErr()
+	if !watchdog.Stop() {
+		err = errors.New("no answer within " + flushTimeout.String())
+	}
+	p.chunk = nil
+	if err != nil {
+		return fmt.Errorf("sending to Kafka: %w", err)
+	}
+	return nil
+}
+
+// Close drops whatever has not been flushed.
+func (p *Producer) Close() {
+	p.abandon()
+	p.client.Close()
+}

@@ -1,0 +1,146 @@
+package kafka
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kadm"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/internal/codec"
+)
+
+// Topics names Latchkey's topics, and says how to create those that are missing.
+type Topics struct {
+	Reservations string
+	Payments     string
+	Decisions    string
+	DeadLetters  string
+	Settings     string
+
+	Partitions int32
+	Retention  time.Duration
+}
+
+// Inputs returns the input topics, indexed by [codec.Kind].
+func (t Topics) Inputs() []string {
+	return []string{codec.Reservation: t.Reservations, codec.Payment: t.Payments}
+}
+
+// All returns every topic.
+func (t Topics) All() []string {
+	return append(t.Inputs(), t.Decisions, t.DeadLetters, t.Settings)
+}
+
+// Create makes those of the named topics that do not exist, and waits until
+// every partition has a leader. It changes no topic that exists.
+func (t Topics) Create(ctx context.Context, client *kgo.Client, names ...string) error {
+	admin := kadm.NewClient(client)
+	for {
+		existing, err := admin.ListTopics(ctx, names...)
+		if err != nil {
+			return fmt.Errorf("listing topics: %w", err)
+		}
+		ready := true
+		for _, name := range names {
+			switch topic := existing[name]; {
+			case errors.Is(topic.Err, kerr.UnknownTopicOrPartition):
+				ready = false
+				if err := t.create(ctx, admin, name); err != nil {
+					return fmt.Errorf("creating the topic %s: %w", name, err)
+				}
+			case topic.Err != nil && !kerr.IsRetriable(topic.Err):
+				return fmt.Errorf("the topic %s: %w", name, topic.Err)
+			default:
+				ready = ready && hasLeaders(topic)
+			}
+		}
+		if ready {
+			return nil
+		}
+		select {
+		case <-ctx.Done():
+			return fmt.Errorf("waiting for topics: %w", ctx.Err())
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+}
+
+func (t Topics) create(ctx context.Context, admin *kadm.Client, name string) error {
+	partitions := t.Partitions
+	configs := map[string]*string{"retention.ms": new(strconv.FormatInt(t.Retention.Milliseconds(), 10))}
+	switch name {
+	case t.Settings:
+		partitions, configs = 1, map[string]*string{"cleanup.policy": new("compact")}
+	case t.DeadLetters:
+		partitions = 1
+	}
+	const brokersReplication = -1
+	if _, err := admin.CreateTopic(ctx, partitions, brokersReplication, configs, name); !errors.Is(err, kerr.TopicAlreadyExists) {
+		return err
+	}
+	return nil
+}
+
+func hasLeaders(topic kadm.TopicDetail) bool {
+	for _, p := range topic.Partitions {
+		if p.Leader < 0 {
+			return false
+		}
+	}
+	return len(topic.Partitions) > 0
+}
+
+// Shortfalls says which topics may delete records that a rebuild needs, given
+// how long state is kept.
+func (t Topics) Shortfalls(ctx context.Context, client *kgo.Client, state time.Duration) ([]string, error) {
+	topics, err := kadm.NewClient(client).DescribeTopicConfigs(ctx, append(t.Inputs(), t.Decisions, t.Settings)...)
+	if err != nil {
+		return nil, fmt.Errorf("reading the topics' settings: %w", err)
+	}
+	var found []string
+	for _, topic := range topics {
+		configs := map[string]string{}
+		for _, c := range topic.Configs {
+			configs[c.Key] = c.MaybeValue()
+		}
+		millis, _ := strconv.ParseInt(configs["retention.ms"], 10, 64)
+		size, _ := strconv.ParseInt(configs["retention.bytes"], 10, 64)
+		compacted := strings.Contains(configs["cleanup.policy"], "compact")
+		switch {
+		case topic.Name == t.Settings:
+			if strings.Contains(configs["cleanup.policy"], "delete") && millis > 0 {
+				found = append(found, topic.Name+" deletes old records; set cleanup.policy=compact")
+			}
+		case compacted:
+			found = append(found, topic.Name+" is compacted; set cleanup.policy=delete")
+		case millis > 0 && millis < state.Milliseconds():
+			const day = 24 * 60 * 60 * 1000
+			found = append(found, fmt.Sprintf("%s keeps records for %d days and state lasts %d; raise retention.ms",
+				topic.Name, millis/day, state.Milliseconds()/day))
+		case size > 0:
+			found = append(found, topic.Name+" is limited in size; set retention.bytes=-1")
+		}
+	}
+	return found, nil
+}
+
+// CheckNames refuses a name that Kafka would, and one that is given twice.
+func CheckNames(names []string) error {
+	legal := regexp.MustCompile(`^[A-Za-z0-9._-]{1,249}$`)
+	for i, name := range names {
+		if !legal.MatchString(name) || name == "." || name == ".." {
+			return fmt.Errorf("%q cannot name a topic: use letters, digits, dots, dashes and underscores", name)
+		} else if slices.Contains(names[:i], name) {
+			return fmt.Errorf("the topic %s is named for two purposes", name)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,159 @@
+// Package report prints decisions, summaries and progress for the commands.
+package report
+
+import (
+	"bufio"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/scoring"
+)
+
+// Format is a way to print decisions.
+type Format string
+
+// The formats.
+const (
+	JSON  Format = "json"
+	CSV   Format = "csv"
+	Table Format = "table"
+)
+
+// Writer prints decisions one by one.
+type Writer struct {
+	out    *bufio.Writer
+	format Format
+	screen Screen
+	csv    *csv.Writer
+	begun  bool
+}
+
+// Screen describes the terminal. The zero value is a file or a pipe.
+type Screen struct {
+	Width int
+	Color bool
+}
+
+// NewWriter returns a writer, which must be flushed.
+func NewWriter(w io.Writer, format Format, screen Screen) *Writer {
+	out := bufio.NewWriterSize(w, 64<<10)
+	return &Writer{out: out, format: format, screen: screen, csv: csv.NewWriter(out)}
+}
+
+// Write prints a decision, after the header if it is the first.
+func (w *Writer) Write(d *event.Decision) error {
+	first := !w.begun
+	w.begun = true
+	switch w.format {
+	case CSV:
+		if first {
+			_ = w.csv.Write(csvHeader()) // A failure shows again in the next write.
+		}
+		return w.csv.Write(csvRow(d))
+	case Table:
+		if first {
+			fmt.Fprintf(w.out, tableLayout+"%s\n", "TIME (UTC)", "RESERVATION", "REV", "CAUSE", "OUTCOME", "RISK", "  WHY")
+		}
+		_, err := w.out.WriteString(w.tableRow(d))
+		return err
+	default:
+		return w.Line(d)
+	}
+}
+
+// Line prints any value as one line of JSON.
+func (w *Writer) Line(v any) error {
+	line, err := codec.JSON(v)
+	if err == nil {
+		_, err = w.out.Write(append(line, '\n'))
+	}
+	return err
+}
+
+// Flush writes what is buffered.
+func (w *Writer) Flush() error { return w.out.Flush() }
+
+func csvHeader() []string {
+	header := []string{
+		"decision_id", "account_id", "reservation_id", "revision", "cause", "event_id", "event_time", "triggered_by",
+		"decided_at", "outcome", "fraud_probability", "risk_tier", "reasons", "capped", "config_version",
+	}
+	for f := range scoring.Features() {
+		header = append(header, f.String())
+	}
+	return header
+}
+
+func csvRow(d *event.Decision) []string {
+	row := []string{
+		d.DecisionID, asText(d.AccountID), asText(d.ReservationID), strconv.FormatInt(d.Revision, 10), string(d.Cause),
+		asText(d.EventID), d.EventTime.Format(time.RFC3339Nano), asText(d.TriggeredBy), d.DecidedAt.Format(time.RFC3339Nano),
+		string(d.Outcome), strconv.FormatFloat(d.FraudProbability, 'f', -1, 64), string(d.RiskTier),
+		asText(reasons(d)), strings.Join(d.Capped, " "), d.ConfigVersion,
+	}
+	for _, x := range scoring.VectorOf(d.Features) {
+		row = append(row, strconv.FormatFloat(x, 'f', -1, 64))
+	}
+	return row
+}
+
+// asText keeps a spreadsheet from running a cell as a formula.
+func asText(cell string) string {
+	if cell != "" && strings.ContainsRune("=+-@\t\r\n＝＋－＠", []rune(cell)[0]) {
+		return "'" + cell
+	}
+	return cell
+}
+
+func reasons(d *event.Decision) string {
+	texts := make([]string, len(d.Reasons))
+	for i, r := range d.Reasons {
+		texts[i] = r.Text
+	}
+	return strings.Join(texts, "; ")
+}
+
+const tableLayout = "%-16s  %-14s %3s  %-11s  %-7s %5s"
+
+func (w *Writer) tableRow(d *event.Decision) string {
+	line := fmt.Sprintf(tableLayout, d.EventTime.Format("2006-01-02 15:04"), Printable(name(d.Subject())),
+		strconv.FormatInt(d.Revision, 10), d.Cause, d.Outcome, fmt.Sprintf("%.0f%%", 100*d.FraudProbability))
+	if len(d.Reasons) > 0 {
+		line += "  " + reasons(d)
+	}
+	if runes := []rune(line); w.screen.Width > 0 && len(runes) > w.screen.Width {
+		line = string(runes[:w.screen.Width-1]) + "…"
+	}
+	switch {
+	case !w.screen.Color || d.Outcome == event.Approve:
+		return line + "\n"
+	case d.Outcome == event.Review:
+		return "\x1b[33m" + line + "\x1b[0m\n"
+	default:
+		return "\x1b[31m" + line + "\x1b[0m\n"
+	}
+}
+
+func name(ref event.Ref) string {
+	if ref.Account == event.DefaultAccount {
+		return ref.Reservation
+	}
+	return ref.Account + "/" + ref.Reservation
+}
+
+// Printable keeps a user's text from steering the terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, text)
+}
