@@ -26,6 +26,16 @@ func counted(text string) phrase {
 	}
 }
 
+// few is counted, for a count that is a reason by being low.
+func few(text string) phrase {
+	return func(x float64, currency string) string {
+		if x == 0 {
+			return counted(text)(x, currency)
+		}
+		return "only " + counted(text)(x, currency)
+	}
+}
+
 // valued replaces # with the value.
 func valued(text string) phrase {
 	return func(x float64, _ string) string { return strings.Replace(text, "#", number(x), 1) }

@@ -83,7 +83,7 @@ const (
 // direction, its meaning, and its reason text.
 var table = [featureCount]definition{
 	LeadTimeDays: {
-		"lead_time_days", span{least: -365, most: 730}, 0, either,
+		"lead_time_days", span{least: -365, most: 730}, 0, lowers,
 		"Calendar days from the booking, in local time at the listing, to check-in.",
 		leadTime,
 	},
@@ -93,7 +93,7 @@ var table = [featureCount]definition{
 		counted("a stay of # night(s)"),
 	},
 	GuestsCount: {
-		"guests_count", upTo(50), 1, either,
+		"guests_count", upTo(50), 1, raises,
 		"`number_of_guests`.",
 		counted("# guest(s)"),
 	},
@@ -155,7 +155,7 @@ var table = [featureCount]definition{
 	IDVSuccessCount: {
 		"idv_success_count", count, 0, lowers,
 		"`id_checks.passed`.",
-		counted("# passed ID check(s)"),
+		few("# passed ID check(s)"),
 	},
 	IDVFailureCount: {
 		"idv_failure_count", count, 0, raises,
@@ -185,7 +185,7 @@ var table = [featureCount]definition{
 	PaymentSuccessCount: {
 		"payment_success_count", count, 0, lowers,
 		"Authorizations and charges with the status `success`.",
-		counted("# successful payment(s)"),
+		few("# successful payment(s)"),
 	},
 	PaymentFailureCount: {
 		"payment_failure_count", count, 0, raises,

@@ -7,7 +7,7 @@ import "time"
 func (w *world) newScheme() plan {
 	p := w.newPlan()
 	p.channel, p.listing = w.cardChannel(), w.dearestOf(w.between(1, 3))
-	p.channel.noPhone = w.percent(35)
+	p.channel.noPhone = w.percent(22)
 	p.at = w.nextAt(p.at, p.listing, lateHours())
 	w.chooseSchemeStay(&p)
 	return p
@@ -15,13 +15,13 @@ func (w *world) newScheme() plan {
 
 func (w *world) chooseSchemeStay(p *plan) {
 	w.chooseStay(p)
-	if w.percent(75) {
-		p.lead = w.draw(spread{{40, 0, 0}, {35, 1, 3}, {25, 4, 14}})
+	if w.percent(65) {
+		p.lead = w.draw(spread{{32, 0, 0}, {36, 1, 3}, {32, 4, 14}})
 	}
 	switch roll := w.between(1, 100); {
-	case roll <= 3:
-		p.guests = w.between(7, 30)
-	case roll <= 6:
+	case roll <= 4:
+		p.guests = w.between(7, 16)
+	case roll <= 7:
 		p.nights = w.between(14, 60)
 	}
 }
@@ -31,16 +31,25 @@ func (w *world) chooseSchemeStay(p *plan) {
 func (w *world) cardTesting() {
 	p := w.newScheme()
 	p.listing = w.anyListing()
+	if w.percent(40) { // a small charge draws less attention
+		p.nights, p.guests = 1, 1
+	}
 	for range min(w.room, w.draw(spread{{75, 1, 1}, {25, 2, 3}})) {
-		b := w.book(p)
-		b.tryCards(w.draw(spread{{45, 2, 3}, {40, 4, 6}, {15, 7, 12}}), pick(w.dice, 0, 0, 25))
-		if w.percent(50) {
-			b.charge(w.warning())
-			b.ownerNotices(60)
-		}
+		w.book(p).testCards()
 		device := p.guest.device
 		p.guest, p.at = w.newPerson(), p.at.Add(w.wait(20*time.Minute, 12*time.Hour))
 		p.guest.device = device
+	}
+}
+
+func (b *booking) testCards() {
+	b.tryCards(b.draw(spread{{30, 1, 1}, {25, 2, 2}, {33, 3, 5}, {12, 6, 11}}), pick(b.dice, 0, 0, 25))
+	for range b.between(1, 3) { // guesses at the last card's code or postcode
+		b.decline(b.ordinaryCode())
+	}
+	if b.percent(50) {
+		b.charge(b.warning())
+		b.ownerNotices(60)
 	}
 }
 
@@ -80,7 +89,7 @@ func (b *booking) ownerNotices(chance int) {
 // payWithStolenCard is often as smooth as an honest payment.
 func (b *booking) payWithStolenCard() {
 	dead := b.draw(spread{{50, 0, 0}, {32, 1, 1}, {18, 2, 3}})
-	b.tryCards(dead, 60)
+	b.tryCards(dead, 75)
 	if dead == 0 || b.percent(70) {
 		b.charge(b.warning())
 	}

@@ -7,13 +7,13 @@ import (
 )
 
 // stay plays an honest booking, with the mishaps that make one look bad.
-func (w *world) stay(p plan) *booking {
+func (w *world) stay(p plan) {
 	b := w.open(p)
 	if p.lead > 3 && !p.channel.dateOnly && w.percent(6) {
 		b.state.Status = event.StatusInquiry
 		b.send()
 		if w.percent(30) {
-			return b
+			return
 		}
 		b.pause(10*time.Minute, 2*day)
 		b.state.Status = event.StatusConfirmed
@@ -30,7 +30,6 @@ func (w *world) stay(p plan) *booking {
 		b.afterStay(2*day, 30*day)
 		b.report(event.TypeDispute, event.StatusWarning, "")
 	}
-	return b
 }
 
 func (b *booking) payHonestly() {
@@ -40,14 +39,14 @@ func (b *booking) payHonestly() {
 		for range b.draw(spread{{88, 1, 1}, {12, 2, 2}}) {
 			b.decline(pick(b.dice, "incorrect_cvc", "incorrect_cvc", "invalid_expiry_year", "incorrect_zip"))
 		}
-	case roll <= 110: // a mistyped number, which reads as another card, or an old card
+	case roll <= 140: // a mistyped number, which reads as another card, or an old card
 		own := b.guest.card
 		b.switchCard()
 		b.decline(pick(b.dice, "incorrect_number", "expired_card", "generic_decline"))
 		b.guest.card = own
-	case roll <= 170: // the bank says no, until money is moved or another card is found
+	case roll <= 210: // the bank says no, until money is moved or another card is found
 		code := pick(b.dice, "insufficient_funds", "insufficient_funds", "do_not_honor", "generic_decline")
-		tries := b.draw(spread{{78, 1, 1}, {18, 2, 2}, {4, 3, 4}})
+		tries := b.draw(spread{{82, 1, 1}, {15, 2, 2}, {3, 3, 4}})
 		for range tries {
 			b.decline(code)
 		}
@@ -56,13 +55,13 @@ func (b *booking) payHonestly() {
 		} else {
 			b.pause(5*time.Minute, 3*time.Hour)
 		}
-	case roll <= 200: // two guests split the bill
+	case roll <= 240: // two guests split the bill
 		b.charge("")
 		b.switchCard()
-	case roll <= 220:
+	case roll <= 260:
 		warning = "elevated_risk_level"
-	case roll == 221: // a card that was reported lost and then found, or a false alarm
-		b.decline(pick(b.dice, "lost_card", "lost_card", "highest_risk_level", "fraudulent"))
+	case roll == 261: // a card that was reported lost and then found, or a false alarm
+		b.decline(pick(b.dice, "lost_card", "highest_risk_level"))
 		b.switchCard()
 	}
 	if b.percent(4) {

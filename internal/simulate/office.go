@@ -64,13 +64,20 @@ func (w *world) runOffice(o office) {
 	}
 }
 
-// bookForTraveller now and then ends in a chargeback, to which all of the
-// office's honest bookings are then linked.
+// bookForTraveller is now and then a fraud by someone whom the office trusted.
+// All of the office's honest bookings are then linked to the chargeback.
 func (w *world) bookForTraveller(p plan) {
-	b := w.stay(p)
-	if b.paid && w.oneIn(600) {
-		w.stories[b.state.ID] = FriendlyChargeback
-		b.afterStay(5*day, 45*day)
-		b.chargeBack()
+	if !w.oneIn(130) {
+		w.stay(p)
+		return
+	}
+	b := w.book(p)
+	b.switchCard()
+	if b.channel.processor != "" && w.percent(40) {
+		w.stories[b.state.ID] = CardTesting
+		b.testCards()
+	} else {
+		w.stories[b.state.ID] = StolenCard
+		b.defraud()
 	}
 }

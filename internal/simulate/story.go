@@ -52,7 +52,7 @@ type script struct {
 
 func scripts() []script {
 	return []script{
-		{Couple, 245, (*world).couple},
+		{Couple, 239, (*world).couple},
 		{Family, 130, (*world).family},
 		{SoloTrip, 100, (*world).soloTrip},
 		{Regular, 70, (*world).regular},
@@ -60,7 +60,7 @@ func scripts() []script {
 		{Friends, 15, (*world).friends},
 		{TravelDesk, 80, (*world).travelDesk},
 		{Agent, 110, (*world).agent},
-		{SameDay, 80, (*world).sameDay},
+		{SameDay, 90, (*world).sameDay},
 		{WalkIn, 35, (*world).walkIn},
 		{DayUse, 8, (*world).dayUse},
 		{FreeStay, 10, (*world).freeStay},
@@ -68,10 +68,10 @@ func scripts() []script {
 		{LargeParty, 18, (*world).largeParty},
 		{Luxury, 20, (*world).luxury},
 		{CardTesting, 6, (*world).cardTesting},
-		{StolenCard, 7, (*world).stolenCard},
-		{Ring, 7, (*world).ring},
-		{Burst, 5, (*world).burst},
-		{FalseIdentity, 4, (*world).falseIdentity},
-		{FriendlyChargeback, 5, (*world).friendlyChargeback},
+		{StolenCard, 5, (*world).stolenCard},
+		{Ring, 6, (*world).ring},
+		{Burst, 6, (*world).burst},
+		{FalseIdentity, 3, (*world).falseIdentity},
+		{FriendlyChargeback, 4, (*world).friendlyChargeback},
 	}
 }

@@ -66,7 +66,7 @@ func (w *world) newListing(i int) listing {
 	return listing{
 		market:   m,
 		id:       fmt.Sprintf("%s-%03d", m.code, i+1),
-		location: (&event.Reservation{ListingTimezoneName: m.zone}).Location(),
+		location: event.Zone(m.zone),
 		nightly:  w.draw(spread{{22, 30, 80}, {40, 80, 160}, {26, 160, 300}, {10, 300, 600}, {2, 600, 1200}}),
 	}
 }

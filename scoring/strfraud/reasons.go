@@ -31,12 +31,42 @@ func (m *Model) Reasons(v *scoring.Vector, currency string) []event.Reason {
 
 	reasons := make([]event.Reason, 0, maxReasons)
 	for _, f := range raising {
-		if len(reasons) == maxReasons || weights[f] < minShare*weights[raising[0]] {
+		least := minShare * weights[raising[0]]
+		if len(reasons) == maxReasons || weights[f] < least {
 			break
+		}
+		if slices.ContainsFunc(restated(f), func(fact scoring.Feature) bool { return weights[fact] >= least }) {
+			continue
 		}
 		reasons = append(reasons, event.Reason{Source: Name, Code: f.String(), Text: f.Reason(v[f], currency), Weight: weights[f]})
 	}
 	return reasons
+}
+
+// restated returns the facts that f sums up. Beside one of them, f would take a
+// reason's place and tell a host nothing new.
+func restated(f scoring.Feature) []scoring.Feature {
+	switch f {
+	case scoring.HasIDVFailure:
+		return []scoring.Feature{scoring.IDVFailureCount}
+	case scoring.MultipleCardsFlag:
+		return []scoring.Feature{scoring.DistinctCards}
+	case scoring.HighVelocityFlag, scoring.PriorSameEmail90d:
+		return []scoring.Feature{scoring.PriorSameEmail30d}
+	case scoring.PricePerNight:
+		return []scoring.Feature{scoring.PriceTotal}
+	case scoring.StripeDeclineCount, scoring.PaymentFailureRatio:
+		return []scoring.Feature{scoring.PaymentFailureCount}
+	case scoring.StripeFraudNumeric:
+		return []scoring.Feature{scoring.HasHighestRiskFlag}
+	case scoring.PaymentRiskScore:
+		return []scoring.Feature{
+			scoring.PaymentFailureCount, scoring.DistinctCards, scoring.HasDispute, scoring.HasChargeback,
+			scoring.HasStolenCardFlag, scoring.HasFraudulentFlag, scoring.HasLostCardFlag,
+			scoring.HasHighestRiskFlag, scoring.HasBlocklistFlag,
+		}
+	}
+	return nil
 }
 
 // atItsSafest reports whether no other value of f could mean less risk. SHAP
