@@ -123,7 +123,9 @@ var (
 	amount = span{most: math.Inf(1), money: true}
 )
 
-func upTo(most float64) span { return span{most: most} }
+func between(least, most float64) span { return span{least: least, most: most} }
+
+func upTo(most float64) span { return between(0, most) }
 
 const (
 	lowers = -1

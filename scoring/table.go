@@ -76,6 +76,7 @@ const (
 	PriorSameDevice30d
 	PriorSameIP24h
 	LinkedChargebacks
+	DistinctListings24h
 	featureCount
 )
 
@@ -83,7 +84,7 @@ const (
 // direction, its meaning, and its reason text.
 var table = [featureCount]definition{
 	LeadTimeDays: {
-		"lead_time_days", span{least: -365, most: 730}, 0, lowers,
+		"lead_time_days", between(-365, 730), 0, lowers,
 		"Calendar days from the booking, in local time at the listing, to check-in.",
 		leadTime,
 	},
@@ -451,5 +452,10 @@ var table = [featureCount]definition{
 		"linked_chargebacks", count, 0, raises,
 		"Other reservations that have ever shared an address, phone, card or device with it, and have a chargeback dated before its check-out day (UTC).",
 		counted("# linked booking(s) with a chargeback"),
+	},
+	DistinctListings24h: {
+		"distinct_listings_24h", count, 0, raises,
+		"The different listings of the priors of the last 24 hours under its current address.",
+		counted("# different listing(s) booked with this e-mail address in 24 hours"),
 	},
 }

@@ -15,8 +15,8 @@ type Counters struct {
 	ByEmail bool
 	// These count prior reservations.
 	Email30d, Email90d, Phone30d, Card30d, Device30d, IP24h Count
-	// Listings90d counts the listings of the priors in Email90d.
-	Listings90d Count
+	// These count the listings of the priors under its address.
+	Listings24h, Listings90d Count
 	// Chargebacks counts linked reservations with a chargeback before this
 	// one's check-out day, or at any time while it has no booking.
 	Chargebacks Count
@@ -84,20 +84,27 @@ func (t *tally) counters() Counters {
 }
 
 func (c *Counters) countEmail(p probe) {
-	var inMonth, inQuarter int
+	var inDay, inMonth, inQuarter, listingsInDay int
 	var listings set[listing]
 	for met, prior := range p.before(p.query) {
 		inQuarter = met
-		if prior.score > p.score-month {
-			inMonth = met
-		}
 		if met <= MaxCount {
 			listings.add(prior.listing)
 		}
+		if prior.score > p.score-month {
+			inMonth = met
+		}
+		if prior.score > p.score-day {
+			inDay, listingsInDay = met, listings.size()
+		}
 	}
 	c.ByEmail = true
-	c.Email30d, c.Email90d, c.Listings90d = countOf(inMonth), countOf(inQuarter), countOf(listings.size())
-	c.Listings90d.Capped = c.Listings90d.Capped || c.Email90d.Capped
+	c.Email30d, c.Email90d = countOf(inMonth), countOf(inQuarter)
+	c.Listings24h, c.Listings90d = listingsOf(listingsInDay, inDay), listingsOf(listings.size(), inQuarter)
+}
+
+func listingsOf(listings, priors int) Count {
+	return Count{min(listings, MaxCount), max(listings, priors) > MaxCount}
 }
 
 // union counts the different reservations that the probes find.

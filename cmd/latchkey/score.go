@@ -47,7 +47,9 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	var summary report.Summary
 	var done, repeats int
 	opts := replay.Options{Config: cfg, Logger: newLogger(in.progress, slog.LevelWarn)}
-	err = replay.Run(ctx, in.events, opts, func(batch *screening.Screened) error {
+	events := in.events
+	in.events = nil // so that each is freed once it is screened
+	err = replay.Run(ctx, events, opts, func(batch *screening.Screened) error {
 		if terminal.Width > 0 {
 			in.progress.Clear()
 		}
@@ -65,15 +67,20 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 		}
 		repeats += batch.Repeats
 		done = summary.Decisions - summary.Rescreens
-		in.progress.Update("screening", done+repeats, len(in.events))
+		in.progress.Update("screening", done+repeats, len(in.places))
 		return nil
 	})
 	if err != nil {
 		return err
 	}
 
-	fmt.Fprintf(in.progress, "\nScreened %s in %v, with %s and %s.\n", report.Count(done, "event"), since(began),
-		report.Count(summary.Rescreens, "re-screen"), report.Count(repeats, "repeat")+" skipped")
+	fmt.Fprintf(in.progress, "\nScreened %s in %v.\n", report.Count(done, "event"), since(began))
+	if summary.Rescreens > 0 {
+		fmt.Fprintf(in.progress, "They changed %s.\n", report.Count(summary.Rescreens, "earlier decision"))
+	}
+	if repeats > 0 {
+		fmt.Fprintf(in.progress, "Skipped %s.\n", report.Count(repeats, "repeat"))
+	}
 	if done > 0 {
 		summary.Print(in.progress)
 	}

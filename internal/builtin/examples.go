@@ -41,7 +41,7 @@ func forgetSingles(v *scoring.Vector) {
 // trees would otherwise learn each one's luck by its size.
 func capHistory(v *scoring.Vector) {
 	for _, f := range []scoring.Feature{
-		scoring.PriorSameEmail30d, scoring.PriorSameEmail90d, scoring.DistinctListings90d,
+		scoring.PriorSameEmail30d, scoring.PriorSameEmail90d, scoring.DistinctListings90d, scoring.DistinctListings24h,
 		scoring.PriorSamePhone30d, scoring.PriorSameCard30d, scoring.PriorSameDevice30d, scoring.PriorSameIP24h,
 	} {
 		v[f] = min(v[f], 20)

@@ -47,7 +47,8 @@ func evidence() []topic {
 				scoring.PriorSamePhone30d, scoring.PriorSameCard30d, scoring.PriorSameDevice30d,
 				scoring.PriorSameIP24h, scoring.LinkedChargebacks,
 			},
-			summaries: []scoring.Feature{scoring.HighVelocityFlag},
+			// A caller of the published API does not know the second.
+			summaries: []scoring.Feature{scoring.HighVelocityFlag, scoring.DistinctListings24h},
 		},
 	}
 }

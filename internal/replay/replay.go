@@ -62,6 +62,7 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 		if err := emit(screened); err != nil {
 			return err
 		}
+		clear(batch) // The state grows as the events are freed, if the caller has let go of them.
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ func (s *Screener) Velocity(ctx context.Context, account string, kind Kind, valu
 	for _, f := range map[Kind][]scoring.Feature{
 		velocity.Email: {
 			scoring.PriorSameEmail30d, scoring.PriorSameEmail90d, scoring.DistinctListings90d,
-			scoring.HighVelocityFlag, scoring.LinkedChargebacks,
+			scoring.DistinctListings24h, scoring.HighVelocityFlag, scoring.LinkedChargebacks,
 		},
 		velocity.Phone:  {scoring.PriorSamePhone30d, scoring.LinkedChargebacks},
 		velocity.Card:   {scoring.PriorSameCard30d, scoring.LinkedChargebacks},

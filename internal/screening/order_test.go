@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -93,16 +92,10 @@ type group struct {
 
 // job is one instance screening one batch.
 type job struct {
-	taken    [4]int
-	fenced   bool
-	step     func() (struct{}, bool)
-	kill     func()
-	screened *screening.Screened
+	*instance
+	taken  [4]int
+	fenced bool
 }
-
-type pauseKey struct{}
-
-var errKilled = errors.New("killed")
 
 func newGroup(t *testing.T, rng *rand.Rand, events []event.Event) *group {
 	g := &group{harness: start(t), rng: rng, faults: rng.IntN(20)}
@@ -111,12 +104,7 @@ func newGroup(t *testing.T, rng *rand.Rand, events []event.Event) *group {
 		origin := screening.Origin{Partition: screening.Partition{Number: int32(p)}, Offset: int64(len(g.partitions[p]))}
 		g.partitions[p] = append(g.partitions[p], screening.Arrival{Event: e, Origin: origin, Received: now})
 	}
-	g.redis.AddHook(intercept(func(ctx context.Context, _ redis.Cmder, send func() error) error {
-		if pause, ok := ctx.Value(pauseKey{}).(func(struct{}) bool); ok && !pause(struct{}{}) {
-			return errKilled
-		}
-		return send()
-	}))
+	g.redis.AddHook(pausable)
 	return g
 }
 
@@ -163,14 +151,7 @@ func (g *group) begin() {
 	if len(batch) == 0 {
 		return
 	}
-	state := g.state
-	j.step, j.kill = iter.Pull(func(pause func(struct{}) bool) {
-		var err error
-		j.screened, err = g.Screen(context.WithValue(g.t.Context(), pauseKey{}, pause), state, batch)
-		if err != nil && !errors.Is(err, errKilled) {
-			g.t.Error(err)
-		}
-	})
+	j.instance = g.launch(batch)
 	g.jobs = append(g.jobs, j)
 }
 

@@ -193,3 +193,21 @@ func TestOneIDUsedForEveryGuestMeetsALimit(t *testing.T) {
 		t.Errorf("refusals = %v, want the two after 999 addresses and one listing", screened.Refusals)
 	}
 }
+
+func TestBurstAcrossListingsIsFlaggedAndASteadyDeskIsNot(t *testing.T) {
+	h := start(t)
+	for i := range 16 {
+		at := func(gap time.Duration, listing int) func(*event.Reservation) {
+			return func(r *event.Reservation) {
+				r.CreatedAt, r.ListingID = r.CreatedAt.Add(time.Duration(i)*gap), fmt.Sprint("L", listing)
+			}
+		}
+		decisions := h.send(
+			booking(fmt.Sprint("burst-", i), ada, 0, at(10*time.Minute, i)),
+			booking(fmt.Sprint("desk-", i), "desk@example.com", 2*i, at(0, i%4)),
+		)
+		if burst, desk := decisions[0], decisions[1]; i >= 7 && burst.Outcome != event.Flag || desk.Outcome == event.Flag {
+			t.Errorf("booking %d: the burst has %.2f and the desk %.2f", i+1, burst.FraudProbability, desk.FraudProbability)
+		}
+	}
+}

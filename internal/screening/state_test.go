@@ -79,7 +79,7 @@ func TestLookupsAnswerFromTheSameState(t *testing.T) {
 		at      time.Time
 		want    string
 	}{
-		{"default", "email", "ADA@example.com", day(40), "distinct_listings_90d:1 high_velocity_flag:0 linked_chargebacks:0 prior_res_same_email_30d:1 prior_res_same_email_90d:2"},
+		{"default", "email", "ADA@example.com", day(40), "distinct_listings_24h:1 distinct_listings_90d:1 high_velocity_flag:0 linked_chargebacks:0 prior_res_same_email_30d:1 prior_res_same_email_90d:2"},
 		{"default", "card", "card-1", day(41), "linked_chargebacks:1 prior_res_same_card_30d:1"},
 		{"other", "card", "card-1", day(41), "linked_chargebacks:0 prior_res_same_card_30d:0"},
 	} {

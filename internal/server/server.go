@@ -94,7 +94,7 @@ func (s *Server) open(ctx context.Context) (err error) {
 	case len(opts.Connection.Brokers) == 0 && opts.Connection.TLS != nil:
 		return errors.New("the TLS flags need --brokers; the embedded broker does not serve TLS")
 	}
-	if err := s.openRedis(); err != nil {
+	if err := s.openRedis(ctx); err != nil {
 		return err
 	}
 	if len(opts.Connection.Brokers) == 0 {
@@ -114,9 +114,9 @@ func (s *Server) open(ctx context.Context) (err error) {
 	return nil
 }
 
-func (s *Server) openRedis() (err error) {
+func (s *Server) openRedis(ctx context.Context) (err error) {
 	if s.opts.Redis != "" {
-		if s.redis, err = newRedisClient(s.opts.Redis); err != nil {
+		if s.redis, err = connectRedis(ctx, s.opts.Redis); err != nil {
 			return fmt.Errorf("--redis: %w", err)
 		}
 		s.closers = append(s.closers, s.redis.Close)

@@ -178,7 +178,7 @@ func (w *world) burst() {
 	if w.percent(25) {
 		p.channel = w.anyChannel()
 	}
-	for range min(w.room, w.between(4, 10)) {
+	for range min(w.room, w.draw(spread{{65, 4, 10}, {35, 11, 25}})) {
 		w.chooseSchemeStay(&p)
 		p.listing = w.dearestOf(2)
 		b := w.book(p)

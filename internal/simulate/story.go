@@ -52,7 +52,7 @@ type script struct {
 
 func scripts() []script {
 	return []script{
-		{Couple, 239, (*world).couple},
+		{Couple, 236, (*world).couple},
 		{Family, 130, (*world).family},
 		{SoloTrip, 100, (*world).soloTrip},
 		{Regular, 70, (*world).regular},
@@ -70,7 +70,7 @@ func scripts() []script {
 		{CardTesting, 6, (*world).cardTesting},
 		{StolenCard, 5, (*world).stolenCard},
 		{Ring, 6, (*world).ring},
-		{Burst, 6, (*world).burst},
+		{Burst, 9, (*world).burst},
 		{FalseIdentity, 3, (*world).falseIdentity},
 		{FriendlyChargeback, 4, (*world).friendlyChargeback},
 	}

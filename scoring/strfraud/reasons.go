@@ -23,7 +23,7 @@ func (m *Model) Reasons(v *scoring.Vector, currency string) []event.Reason {
 	contributions, _ := m.trees.Explain(m.row(v, &space))
 	var raising []scoring.Feature
 	for i, f := range m.columns {
-		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) {
+		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) && !neverTried(f, v) {
 			raising, weights[f] = append(raising, f), contributions[i]
 		}
 	}
@@ -53,6 +53,8 @@ func restated(f scoring.Feature) []scoring.Feature {
 		return []scoring.Feature{scoring.DistinctCards}
 	case scoring.HighVelocityFlag, scoring.PriorSameEmail90d:
 		return []scoring.Feature{scoring.PriorSameEmail30d}
+	case scoring.DistinctListings90d:
+		return []scoring.Feature{scoring.DistinctListings24h}
 	case scoring.PricePerNight:
 		return []scoring.Feature{scoring.PriceTotal}
 	case scoring.StripeDeclineCount, scoring.PaymentFailureRatio:
@@ -75,4 +77,11 @@ func restated(f scoring.Feature) []scoring.Feature {
 func atItsSafest(f scoring.Feature, x float64) bool {
 	least, most := f.Range()
 	return f.Direction() > 0 && x <= least || f.Direction() < 0 && x >= most
+}
+
+// neverTried reports whether f counts successes at something that was not
+// attempted. "No passed ID checks" means nothing to a host who runs none.
+func neverTried(f scoring.Feature, v *scoring.Vector) bool {
+	return f == scoring.IDVSuccessCount && v[f]+v[scoring.IDVFailureCount] == 0 ||
+		f == scoring.PaymentSuccessCount && v[f]+v[scoring.PaymentFailureCount] == 0
 }

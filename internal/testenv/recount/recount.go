@@ -276,7 +276,7 @@ func (r *reservation) count(f map[string]float64, all []*reservation) (crowded b
 		if other.hasHad(current[0]) {
 			email90++
 			for _, listing := range other.listings {
-				listings[listing] = true
+				listings[listing] = listings[listing] || other.precedes(r, 1)
 			}
 		}
 		if other.precedes(r, 30) {
@@ -286,6 +286,9 @@ func (r *reservation) count(f map[string]float64, all []*reservation) (crowded b
 			ip += one(other.hasHad(current[3]) && other.precedes(r, 1))
 			card += one(other.hasHad(cards...))
 		}
+	}
+	for _, recent := range listings {
+		f["distinct_listings_24h"] += one(recent)
 	}
 	maps.Copy(f, map[string]float64{
 		"prior_res_same_email_30d": email30, "prior_res_same_email_90d": email90, "distinct_listings_90d": float64(len(listings)),
