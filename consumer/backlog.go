@@ -46,7 +46,11 @@ type queue struct {
 type head struct {
 	arrival screening.Arrival // without an event if the record holds none
 	fault   error
-	at      time.Time
+}
+
+// before lets a record without an event go first.
+func (h *head) before(other *head) bool {
+	return h.arrival.Event == nil || other.arrival.Event != nil && h.arrival.Compare(&other.arrival) < 0
 }
 
 // batch is what one transaction covers.
@@ -164,14 +168,13 @@ func (b *backlog) earliest(ctx context.Context, published screening.Offsets) (fi
 				return nil, err
 			}
 		}
-		if first == nil || q.head.at.Before(first.head.at) {
+		if first == nil || q.head.before(first.head) {
 			first = q
 		}
 	}
 	return first, nil
 }
 
-// decode leaves a record without an event at the zero time, so that it goes first.
 func (b *backlog) decode(ctx context.Context, q *queue, published int64) (*head, error) {
 	record := q.records[0]
 	if record.Attrs.IsControl() || record.Offset < published {
@@ -180,10 +183,8 @@ func (b *backlog) decode(ctx context.Context, q *queue, published int64) (*head,
 	arrival, err := arrivalOf(ctx, b.decoder, codec.Kind(q.Stream), record)
 	if errors.Is(err, codec.ErrRegistryDown) {
 		return nil, err
-	} else if err != nil {
-		return &head{arrival: arrival, fault: err}, nil
 	}
-	return &head{arrival: arrival, at: arrival.Time()}, nil
+	return &head{arrival, err}, nil
 }
 
 func (q *queue) pop() (*kgo.Record, *head) {

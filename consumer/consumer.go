@@ -73,7 +73,7 @@ func (c *Consumer) Run(ctx context.Context) error {
 		began := time.Now()
 		err := c.runOnce(ctx)
 		if ctx.Err() != nil {
-			return nil
+			return nil //nolint:nilerr // whatever was cut short is done again at the next start
 		}
 		if _, ok := errors.AsType[fatal](err); ok || errors.Is(err, screening.ErrForeignState) {
 			return err

@@ -94,7 +94,7 @@ func (r *Reservation) Time() time.Time {
 func (r *Reservation) Normalize() error {
 	r.ID = cmp.Or(r.ID, r.ConfirmationCode)
 	r.AccountID = cmp.Or(r.AccountID, DefaultAccount)
-	if sameWord(r.Status, "CANCELLED") { //nolint:misspell // the British spelling is accepted input
+	if sameWord(r.Status, "CANCELLED") {
 		r.Status = StatusCanceled
 	}
 

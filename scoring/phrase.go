@@ -12,17 +12,17 @@ type phrase func(x float64, currency string) string
 
 func number(x float64) string { return strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64) }
 
-// counted replaces # with the value, and (s) as the value requires.
+// counted replaces # with the value, and (s) or (es) as the value requires.
 func counted(text string) phrase {
 	return func(x float64, _ string) string {
-		n, plural := number(x), "s"
+		n, s, es := number(x), "s", "es"
 		switch x {
 		case 0:
 			n = "no"
 		case 1:
-			plural = ""
+			s, es = "", ""
 		}
-		return strings.Replace(strings.Replace(text, "(s)", plural, 1), "#", n, 1)
+		return strings.Replace(strings.Replace(strings.Replace(text, "(s)", s, 1), "(es)", es, 1), "#", n, 1)
 	}
 }
 

@@ -266,7 +266,7 @@ var table = [featureCount]definition{
 	DistinctIPs: {
 		"distinct_ips", count, 0, raises,
 		"The different IP addresses of its devices and its payments.",
-		counted("seen at # different IP(s)"),
+		counted("# different IP address(es)"),
 	},
 	HasStripeFP: {
 		"has_stripe_fp", unit, 0, either,

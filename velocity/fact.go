@@ -1,6 +1,7 @@
 package velocity
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/binary"
@@ -25,6 +26,15 @@ func (a *Arrival) Time() time.Time {
 		return t
 	}
 	return a.Received.UTC().Truncate(time.Microsecond)
+}
+
+// Compare gives the order in which events cause the fewest re-screens: by time,
+// and then by id, as counters break ties.
+func (a *Arrival) Compare(b *Arrival) int {
+	if order := a.Time().Compare(b.Time()); order != 0 {
+		return order
+	}
+	return cmp.Or(strings.Compare(a.Event.Subject().Reservation, b.Event.Subject().Reservation), a.Received.Compare(b.Received))
 }
 
 // Identity is the same for an event and its repeats, and for no other event.

@@ -41,7 +41,9 @@ type entry struct {
 
 type storedOrigin [3]int64
 
-func (o Origin) stored() storedOrigin { return storedOrigin{int64(o.Stream), int64(o.Number), o.Offset} }
+func (o Origin) stored() storedOrigin {
+	return storedOrigin{int64(o.Stream), int64(o.Number), o.Offset}
+}
 
 // journal is one reservation's list as it was read, and the entries to add.
 type journal struct {

@@ -53,12 +53,12 @@ func (c *importCommand) Run(ctx context.Context, con *console) error {
 
 	var sent [2]int // by kind
 	for i, arrival := range replay.InTimeOrder(in.events, began) {
-		refused, err := producer.Send(arrival.Event)
-		if err != nil {
+		switch refused, err := producer.Send(arrival.Event); {
+		case err != nil:
 			return err
-		} else if refused != nil {
+		case refused != nil:
 			in.refuseRow(in.places[arrival.Origin.Offset], refused)
-		} else {
+		default:
 			sent[codec.KindOf(arrival.Event)]++
 		}
 		in.progress.Update("sending", i, len(in.events))

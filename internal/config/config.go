@@ -71,10 +71,14 @@ func build(s settings, model *strfraud.Model) *Config {
 	if model == nil {
 		model = strfraud.Builtin().WithExchangeRate(rates.dollars)
 	}
+	var ignore []string
+	for _, value := range s.Ignore {
+		ignore = append(ignore, string(value))
+	}
 	canonical, _ := json.Marshal(s) // parse lets through nothing that JSON cannot hold
 	sum := sha256.Sum256(canonical)
 	return &Config{
-		Rates: rates, Ignore: s.Ignore, PhoneRegion: s.PhoneRegion, Thresholds: scoring.Thresholds(s.Thresholds),
+		Rates: rates, Ignore: ignore, PhoneRegion: s.PhoneRegion, Thresholds: scoring.Thresholds(s.Thresholds),
 		Model: model, MaxOutcome: event.Outcome(strings.ToLower(s.Models.StrFraud.MaxOutcome)),
 		Version: hex.EncodeToString(sum[:6]),
 	}

@@ -28,7 +28,7 @@ const maxFileSize = 1 << 20
 type settings struct {
 	Currency    string             `yaml:"currency"`
 	Rates       map[string]float64 `yaml:"rates"`
-	Ignore      []string           `yaml:"ignore"`
+	Ignore      []verbatim         `yaml:"ignore"`
 	PhoneRegion string             `yaml:"phone_region"`
 	Thresholds  struct {
 		Review float64 `yaml:"review"`
@@ -40,6 +40,18 @@ type settings struct {
 			File       string `yaml:"file"`
 		} `yaml:"str_fraud"`
 	} `yaml:"models"`
+}
+
+// verbatim is a scalar as it was typed. YAML would take a phone number for an
+// integer, and drop its plus or read it as octal.
+type verbatim string
+
+func (v *verbatim) UnmarshalYAML(node ast.Node) error {
+	if _, ok := node.(ast.ScalarNode); !ok {
+		return fmt.Errorf("line %d: must be an address, a phone, a card, a device or an IP address", node.GetToken().Position.Line)
+	}
+	*v = verbatim(node.GetToken().Value)
+	return nil
 }
 
 func defaults() settings {

@@ -79,11 +79,6 @@ func InTimeOrder(events []event.Event, now time.Time) []screening.Arrival {
 			Received: now.Add(time.Duration(i) * time.Microsecond),
 		}
 	}
-	slices.SortFunc(arrivals, func(a, b screening.Arrival) int {
-		if order := a.Time().Compare(b.Time()); order != 0 {
-			return order
-		}
-		return a.Received.Compare(b.Received)
-	})
+	slices.SortFunc(arrivals, func(a, b screening.Arrival) int { return a.Compare(&b) })
 	return arrivals
 }

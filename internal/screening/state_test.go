@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -153,7 +154,7 @@ func TestRedisOfAnotherLogOrALaterReleaseIsRefused(t *testing.T) {
 func TestRescreenLostFromAHalfCommittedBatchIsMadeAgain(t *testing.T) {
 	h := start(t)
 	arrivals := h.arrive(booking("B", ada, 10), booking("A", ada, 0))
-	published := append(h.screen(arrivals[:1]).Decisions, h.screen(arrivals[1:]).Decisions[0])
+	published := slices.Concat(h.screen(arrivals[:1]).Decisions, h.screen(arrivals[1:]).Decisions[:1])
 	h.rebuild(func(ctx context.Context, state *screening.State) error {
 		err := state.RestoreDecisions(ctx, published)
 		_, eventsErr := state.RestoreEvents(ctx, arrivals)

@@ -1,0 +1,93 @@
+package config_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"latchkey/internal/config"
+	"latchkey/scoring"
+)
+
+func load(t *testing.T, text string) (*config.Config, error) {
+	t.Helper()
+	dir := t.TempDir()
+	model, err := os.ReadFile("../../scoring/strfraud/model.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, content := range map[string]string{"config.yaml": text, "own.txt": string(model) + "\n"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return config.Load(filepath.Join(dir, "config.yaml"))
+}
+
+func TestVersionFollowsTheSettingsAndNotTheirLayout(t *testing.T) {
+	const text = "# ours\ncurrency: eur\nthresholds:\n  flag: 0.5\nignore: [+14155550100, 0123]\n"
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	versions := map[string]bool{}
+	for _, same := range []string{
+		text, utf16, "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"),
+		`{thresholds: {review: 0.13, flag: .5}, currency: EUR, ignore: ["+14155550100", "0123"]}`,
+	} {
+		cfg, err := load(t, same)
+		if err != nil || cfg.Rates.Base != "EUR" || cfg.Thresholds != (scoring.Thresholds{Review: 0.13, Flag: 0.5}) ||
+			strings.Join(cfg.Ignore, " ") != "+14155550100 0123" {
+			t.Fatalf("%q gave %+v, %v", same, cfg, err)
+		}
+		versions[cfg.Version] = true
+	}
+	empty, err := load(t, "# nothing\n")
+	if len(versions) != 1 || err != nil || empty.Version != config.Default().Version || versions[empty.Version] {
+		t.Errorf("versions %v, and for an empty file %+v, %v", versions, empty, err)
+	}
+}
+
+func TestFaultIsReportedWithItsLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"currency: USD\ncurency: EUR":                      `line 2: unknown field "curency"`,
+		"models:\n  str_fraud:\n    max: flag":             `line 3: unknown field "max"`,
+		"thresholds:\n  review: 0.5\n  flag: 0.4":          "line 3: thresholds.flag: must be from the review threshold",
+		"thresholds:\n  review: high":                      "line 2: ",
+		"thresholds:\n  review: .nan":                      "line 2: thresholds.review",
+		"\ncurrency: DOLLARS":                              "line 2: currency: must be an ISO 4217 code",
+		"rates:\n  EUR: 0":                                 "line 2: rates.EUR: must be a number above 0",
+		"phone_region: Portugal":                           "line 1: phone_region",
+		"models:\n  str_fraud:\n    max_outcome: reject":   "line 3: models.str_fraud.max_outcome",
+		"models: {str_fraud: {file: missing.txt}}":         "models.str_fraud.file: open",
+		"models: {str_fraud: {file: config.yaml}}":         "models.str_fraud.file: ",
+		"currency: USD\n---\ncurrency: EUR":                "line 3: a second document",
+		"ignore: [ada@example.com\ncurrency: USD\n\tx: [1": "line ",
+	} {
+		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "ada@") {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestModelFileIsFoundBesideTheConfig(t *testing.T) {
+	cfg, err := load(t, "models: {str_fraud: {file: own.txt}}")
+	if err != nil || cfg.Model.Version() == config.Default().Model.Version() {
+		t.Errorf("got %+v, %v", cfg, err)
+	}
+}
+
+func TestBuiltInModelSeesTheSamePriceInAnyBaseCurrency(t *testing.T) {
+	yen, err := load(t, "currency: JPY\nrates: {USD: 100}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	score := func(cfg *config.Config, dollars float64) float64 {
+		v := scoring.Defaults()
+		v[scoring.PriceTotal], _ = cfg.Rates.Convert(dollars, "USD")
+		return cfg.Model.Probability(&v)
+	}
+	if cheap, dear := score(yen, 101), score(yen, 9001); cheap != score(config.Default(), 101) || cheap == dear {
+		t.Errorf("in yen, a cheap stay scores %v and a dear one %v", cheap, dear)
+	}
+}
