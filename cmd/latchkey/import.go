@@ -14,7 +14,7 @@ import (
 type importCommand struct {
 	Files       []string        `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
 	Brokers     []string        `required:"" placeholder:"HOST:PORT" help:"Kafka seed brokers. The embedded one is at 127.0.0.1:9092."`
-	EventFormat codec.Format    `default:"json" enum:"json,avro" help:"Wire format of the events: ${enum}."`
+	EventFormat codec.Format    `default:"json" enum:"json,avro" help:"Wire format of the events: json or avro."`
 	Reading     fileFlags       `group:"Reading files" embed:""`
 	Kafka       kafkaFlags      `group:"Kafka" embed:""`
 	Topics      inputTopicFlags `group:"Topics" embed:""`

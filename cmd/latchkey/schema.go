@@ -7,7 +7,7 @@ import (
 )
 
 type schemaCommand struct {
-	Name string `arg:"" enum:"reservation,payment,decision" help:"One of ${enum}."`
+	Name string `arg:"" enum:"reservation,payment,decision" help:"reservation, payment or decision."`
 }
 
 func (c *schemaCommand) Run(con *console) error {

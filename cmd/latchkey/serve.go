@@ -19,12 +19,12 @@ type serveCommand struct {
 	Config     string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
 	APIKey     string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
 	RequireKey bool        `help:"Ask for the key on every route, /ready and /health too."`
-	Role       server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: ${enum}. A split role needs --redis."`
+	Role       server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`
 
 	Brokers        []string     `group:"Kafka" placeholder:"HOST:PORT" help:"Kafka seed brokers. Without them, the embedded broker runs."`
 	KafkaListen    string       `group:"Kafka" default:"127.0.0.1:9092" help:"Where the embedded broker listens. Any address but loopback needs --sasl-user."`
 	Group          string       `group:"Kafka" default:"latchkey" help:"Consumer group."`
-	DecisionFormat codec.Format `group:"Kafka" default:"avro" enum:"avro,json" help:"Wire format of decisions: ${enum}."`
+	DecisionFormat codec.Format `group:"Kafka" default:"avro" enum:"avro,json" help:"Wire format of decisions: avro or json."`
 	BatchSize      int          `group:"Kafka" default:"2000" help:"Most records in one transaction."`
 	Kafka          kafkaFlags   `group:"Kafka" embed:""`
 
@@ -32,7 +32,7 @@ type serveCommand struct {
 	Outputs       outputTopicFlags `group:"Topics" embed:""`
 	SettingsTopic string           `group:"Topics" default:"latchkey-settings" help:"Where Latchkey keeps its own settings."`
 
-	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
+	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
 	RedisPrefix    string `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
 	StateRetention days   `group:"Redis" default:"400d" help:"How long state lasts past the later of its arrival and its check-out."`
 }

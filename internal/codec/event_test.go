@@ -47,7 +47,7 @@ func TestSpellingsOfAValueGiveTheSameEvent(t *testing.T) {
 		{reservation, `"confirmation_code": 12345678901234567890`, `"confirmation_code": "12345678901234567890"`},
 		{reservation, `"total_price": "450.00", "number_of_guests": 2.0`, ``},
 		{reservation, `"guest.email": "ada@example.com"`, `"guest": {"email": "ada@example.com"}`},
-		{reservation, `"guest": {"full_name": "Zoe\u0308"}`, `"guest": {"full_name": "Zoë"}`},
+		{reservation, `"guest": {"full_name": "Zoe\u0308\u00a0King"}`, `"guest": {"full_name": "Zoë King"}`},
 		{reservation, `"created_at": "2026-03-01T15:30:00+05:30"`, created},
 		{reservation, `"created_at": "2026-03-01 10:00"`, created},
 		{reservation, `"created_at": 1772359200`, created},

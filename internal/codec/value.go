@@ -53,7 +53,8 @@ func (v Value) text() (string, error) {
 		if !utf8.ValidString(v.Text) {
 			return "", errors.New("must be UTF-8 text")
 		}
-		return norm.NFC.String(v.Text), nil
+		// Text that looks the same must be the same, as ids are matched and hashed.
+		return strings.ReplaceAll(norm.NFC.String(v.Text), "\u00a0", " "), nil
 	case Number:
 		return strings.TrimSuffix(v.Text, ".0"), nil
 	case Time:

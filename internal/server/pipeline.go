@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
@@ -39,8 +40,10 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	s.checkRetention(ctx, client)
 
 	o := &s.opts
+	// Two installations may share a settings topic and still be two logs.
+	logName := strings.Join([]string{log.ID, o.Topics.Reservations, o.Topics.Payments, o.Topics.Decisions}, "/")
 	p := &pipeline{screener: screening.New(o.Config, screening.Options{
-		Redis: s.redis, Prefix: o.RedisPrefix, Log: log.ID, HashKey: log.HashKey,
+		Redis: s.redis, Prefix: o.RedisPrefix, Log: logName, HashKey: log.HashKey,
 		Retention: o.Retention, Now: o.Now, Logger: o.Logger,
 	})}
 	opts := consumer.Options{
