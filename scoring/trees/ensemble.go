@@ -1,5 +1,6 @@
 // Package trees evaluates and explains an ensemble of decision trees whose
 // leaves add up to log-odds, and reads and writes it as a LightGBM text model.
+// A Forest is walked by the same code, and averages class shares instead.
 //
 // A row holds one value for each of the ensemble's features, in their order;
 // a row of another length is a bug in the caller and panics. NaN is a missing

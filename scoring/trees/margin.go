@@ -40,24 +40,30 @@ type group struct {
 
 const lanes = 8
 
+// walk sets leaves to where the row x ends in each of the group's trees.
+func (g *group) walk(steps []step, x []float64, leaves *[lanes]uint32) {
+	at := g.roots
+	for range g.depth {
+		at[0] = steps[at[0]].take(x)
+		at[1] = steps[at[1]].take(x)
+		at[2] = steps[at[2]].take(x)
+		at[3] = steps[at[3]].take(x)
+		at[4] = steps[at[4]].take(x)
+		at[5] = steps[at[5]].take(x)
+		at[6] = steps[at[6]].take(x)
+		at[7] = steps[at[7]].take(x)
+	}
+	*leaves = at
+}
+
 // Margin returns the log-odds of the row x. It does not allocate.
 func (e *Ensemble) Margin(x []float64) float64 {
 	e.checkRow(x)
 	var sum float64
+	var at [lanes]uint32
 	steps, values := e.steps, e.values
 	for i := range e.groups {
-		g := &e.groups[i]
-		at := g.roots
-		for range g.depth {
-			at[0] = steps[at[0]].take(x)
-			at[1] = steps[at[1]].take(x)
-			at[2] = steps[at[2]].take(x)
-			at[3] = steps[at[3]].take(x)
-			at[4] = steps[at[4]].take(x)
-			at[5] = steps[at[5]].take(x)
-			at[6] = steps[at[6]].take(x)
-			at[7] = steps[at[7]].take(x)
-		}
+		e.groups[i].walk(steps, x, &at)
 		for _, leaf := range &at {
 			sum += values[leaf]
 		}
