@@ -37,7 +37,7 @@ const (
 func (c Class) String() string {
 	switch c {
 	case Safe:
-		return "TRANSACCION_SEGURA"
+		return "TRANSACCION_SEGURA" //nolint:misspell // Spanish
 	case Manual:
 		return "REVISION_MANUAL"
 	case Fraud:
