@@ -7,7 +7,6 @@ import (
 	"math"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -82,9 +81,9 @@ func parseFeatures(body []byte) (scoring.Vector, []violation) {
 			return
 		}
 		delete(wrong, f)
-		var kind, msg string
-		if features[f], kind, msg = featureValue(f, v); kind != "" {
-			wrong[f] = violation{[]string{name}, msg, kind}
+		var c complaint
+		if features[f], c = featureValue(f, v); c.kind != "" {
+			wrong[f] = violation{[]string{name}, c.msg, c.kind}
 		}
 	})
 	switch {
@@ -103,28 +102,22 @@ func parseFeatures(body []byte) (scoring.Vector, []violation) {
 }
 
 // featureValue takes booleans and numbers in strings, as Pydantic does.
-func featureValue(f scoring.Feature, v codec.Value) (x float64, kind, msg string) {
+func featureValue(f scoring.Feature, v codec.Value) (x float64, wrong complaint) {
 	switch v.Form {
 	case codec.Bool:
 		if v.Text == "true" {
 			x = 1
 		}
 	case codec.Number, codec.Text:
-		var err error
-		x, err = strconv.ParseFloat(strings.TrimSpace(v.Text), 64)
-		if errors.Is(err, strconv.ErrSyntax) || strings.ContainsAny(v.Text, "xX") {
-			return 0, "float_parsing", "Input should be a valid number, unable to parse string as a number"
+		if x, wrong = pydanticFloat(v.Text); wrong.kind != "" {
+			return 0, wrong
 		}
 	default:
-		return 0, "float_type", "Input should be a valid number"
+		return 0, notAFloat()
 	}
-	switch least, most := f.Range(); {
-	case math.IsNaN(x) || math.IsInf(x, 0):
-		return 0, "finite_number", "Input should be a finite number"
-	case x < least:
-		return 0, "greater_than_equal", "Input should be greater than or equal to " + strconv.FormatFloat(least, 'f', -1, 64)
-	case x > most:
-		return 0, "less_than_equal", "Input should be less than or equal to " + strconv.FormatFloat(most, 'f', -1, 64)
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, notFinite()
 	}
-	return x, "", ""
+	least, most := f.Range()
+	return x, pydanticRange(x, least, most)
 }
