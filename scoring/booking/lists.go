@@ -117,10 +117,10 @@ func readEntries[T any](r io.Reader, parse func(string) (T, error)) ([]T, error)
 	number := 0
 	for line := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))) {
 		number++
-		if strings.ContainsRune(line, 0) {
+		line, _, _ = strings.Cut(line, "#")
+		if strings.ContainsRune(line, 0) || !utf8.ValidString(line) {
 			return nil, fmt.Errorf("line %d: must be UTF-8 text, or UTF-16 with a byte-order mark", number)
 		}
-		line, _, _ = strings.Cut(line, "#")
 		// Files that were joined end to end keep their byte-order marks.
 		line = strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
 		if line == "" {
@@ -140,7 +140,7 @@ func parseDomain(text string) (string, error) {
 	for _, prefix := range []string{"*.", ".", "@"} {
 		text = strings.TrimPrefix(text, prefix)
 	}
-	if utf8.ValidString(text) && len(text) <= 2*maxDomainLength {
+	if len(text) <= 2*maxDomainLength {
 		domain, err := idna.ToASCII(strings.ToLower(strings.TrimSuffix(text, ".")))
 		visible := !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError })
 		if err == nil && visible && len(domain) <= maxDomainLength && domainPattern.MatchString(domain) {
