@@ -1,0 +1,113 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/scoring/booking"
+)
+
+const maxBookingBatch = 1000
+
+type bookingHandlers struct {
+	lists *booking.Lists
+	// weights returns those of the caller's account, and save replaces them.
+	// An error from either is the request's answer.
+	weights func(echo.Context) (*booking.Weights, error)
+	save    func(echo.Context, *booking.Weights) error
+}
+
+// bookingResult is the answer for one item of a batch.
+type bookingResult struct {
+	BookingID string            `json:"bookingId,omitzero"`
+	Analysis  *booking.Analysis `json:"analysis,omitzero"`
+	Error     string            `json:"error,omitzero"`
+	Processed bool              `json:"processed"`
+}
+
+func (h *bookingHandlers) analyze(c echo.Context) error {
+	body, err := readBookingBody(c)
+	if err != nil {
+		return err
+	}
+	_, signals, err := parseBooking(body)
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	weights, err := h.weights(c)
+	if err != nil {
+		return err
+	}
+	analysis := booking.Analyze(&signals, h.lists, weights)
+	const bareSize, flagSize = 128, 224 // Enough that the reply seldom has to grow.
+	return c.JSONBlob(http.StatusOK, analysis.AppendJSON(make([]byte, 0, bareSize+flagSize*len(analysis.Flags))))
+}
+
+func (h *bookingHandlers) analyzeBatch(c echo.Context) error {
+	body, err := readBookingBody(c)
+	if err != nil {
+		return err
+	}
+	weights, err := h.weights(c)
+	if err != nil {
+		return err
+	}
+	results := []bookingResult{}
+	err = eachBookingItem(body, func(item []byte) error {
+		if len(results) == maxBookingBatch {
+			return errors.New("the batch is over the limit of 1,000 items")
+		}
+		results = append(results, h.result(item, weights))
+		return nil
+	})
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	return writeBookingReply(c, results)
+}
+
+func (h *bookingHandlers) result(item []byte, weights *booking.Weights) bookingResult {
+	id, signals, err := parseBooking(item)
+	if err != nil {
+		return bookingResult{BookingID: bookingID(item), Error: err.Error()}
+	}
+	return bookingResult{BookingID: id, Analysis: new(booking.Analyze(&signals, h.lists, weights)), Processed: true}
+}
+
+// train refuses the whole request for one bad example, unlike a batch: leaving
+// some out would bias the weights, and nothing in them would show it.
+func (h *bookingHandlers) train(c echo.Context) error {
+	body, err := readBookingBody(c)
+	if err != nil {
+		return err
+	}
+	var examples []booking.Example
+	err = eachBookingItem(body, func(item []byte) error {
+		example, err := parseBookingExample(item)
+		if err != nil {
+			return fmt.Errorf("item %d: %w", len(examples), err)
+		}
+		examples = append(examples, example)
+		return nil
+	})
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	current, err := h.weights(c)
+	if err != nil {
+		return err
+	}
+	weights, report, err := booking.Train(examples, h.lists, current)
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	if report.Kept {
+		if err := h.save(c, weights); err != nil {
+			return err
+		}
+	}
+	return writeBookingReply(c, report)
+}
