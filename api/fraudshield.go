@@ -6,35 +6,20 @@ import (
 	"math"
 	"net/http"
 	"slices"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
 	"latchkey/scoring/fraudshield"
 )
 
-type shieldReply struct {
-	Case            string        `json:"caso"`
-	Prediction      string        `json:"prediccion"`
-	Confidence      pythonFloat   `json:"confianza"`
-	Ranking         [3]shieldRank `json:"ranking"`
-	Recommendations []string      `json:"recomendaciones"`
-	Input           shieldInput   `json:"entrada"`
-}
+// shieldInput is a valid request, in the order of fraudshield.Inputs. The
+// first value is a float, and the others are whole.
+type shieldInput [7]float64
 
 type shieldRank struct {
-	Class       string      `json:"clase"`
-	Probability pythonFloat `json:"probabilidad"`
-}
-
-// shieldInput is in the order of fraudshield.Inputs.
-type shieldInput struct {
-	Amount            pythonFloat `json:"monto"`
-	Hour              int         `json:"hora_24"`
-	FailedAttempts    int         `json:"intentos_previos"`
-	TenureMonths      int         `json:"antiguedad_cliente_meses"`
-	NewDevice         int         `json:"dispositivo_nuevo"`
-	RiskyCountry      int         `json:"pais_riesgo"`
-	PurchasesLastHour int         `json:"compras_ultima_hora"`
+	class       fraudshield.Class
+	probability float64
 }
 
 type shieldRefusal struct {
@@ -49,20 +34,42 @@ func fraudShield(model *fraudshield.Model) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		in, faults := parseShieldInput(body, names)
+		x, faults := parseShieldInput(body, names)
 		if faults != nil {
 			return c.JSON(http.StatusUnprocessableEntity, shieldRefusal{faults})
 		}
 		p := model.Predict(fraudshield.Input{
-			Amount: float64(in.Amount), Hour: in.Hour, FailedAttempts: in.FailedAttempts, TenureMonths: in.TenureMonths,
-			NewDevice: in.NewDevice == 1, RiskyCountry: in.RiskyCountry == 1, PurchasesLastHour: in.PurchasesLastHour,
+			Amount: x[0], Hour: int(x[1]), FailedAttempts: int(x[2]), TenureMonths: int(x[3]),
+			NewDevice: x[4] == 1, RiskyCountry: x[5] == 1, PurchasesLastHour: int(x[6]),
 		})
-		ranking := shieldRanking(p)
-		return c.JSON(http.StatusOK, &shieldReply{
-			Case: "FraudShield", Prediction: p.Class.String(), Confidence: ranking[0].Probability,
-			Ranking: ranking, Recommendations: shieldRecommendations(p.Class), Input: in,
-		})
+		return c.JSONBlob(http.StatusOK, shieldReply(p, names, &x))
 	}
+}
+
+// shieldReply writes its JSON itself, because encoding/json takes twice as long
+// as the forest. Every string in it is a constant that needs no escaping.
+func shieldReply(p fraudshield.Prediction, names []string, x *shieldInput) []byte {
+	ranking := shieldRanking(p)
+	out := make([]byte, 0, 640)
+	put := func(parts ...string) {
+		for _, part := range parts {
+			out = append(out, part...)
+		}
+	}
+	put(`{"caso":"FraudShield","prediccion":"`, p.Class.String(), `","confianza":`)
+	out = appendPythonFloat(out, ranking[0].probability)
+	before := `,"ranking":[`
+	for _, rank := range ranking {
+		put(before, `{"clase":"`, rank.class.String(), `","probabilidad":`)
+		out, before = appendPythonFloat(out, rank.probability), "},"
+	}
+	put(`}],"recomendaciones":`, shieldRecommendations(p.Class), `,"entrada":{"`, names[0], `":`)
+	out = appendPythonFloat(out, x[0])
+	for i := 1; i < len(x); i++ {
+		put(`,"`, names[i], `":`)
+		out = strconv.AppendInt(out, int64(x[i]), 10)
+	}
+	return append(out, "}}\n"...)
 }
 
 // shieldRanking sorts before it rounds, and keeps the graver of equals ahead,
@@ -73,25 +80,20 @@ func shieldRanking(p fraudshield.Prediction) (ranking [3]shieldRank) {
 		return cmp.Compare(p.Probabilities[b], p.Probabilities[a])
 	})
 	for i, class := range classes {
-		ranking[i] = shieldRank{class.String(), pythonFloat(math.RoundToEven(p.Probabilities[class]*1e4) / 1e4)}
+		ranking[i] = shieldRank{class, math.RoundToEven(p.Probabilities[class]*1e4) / 1e4}
 	}
 	return ranking
 }
 
-func shieldRecommendations(class fraudshield.Class) []string {
+// shieldRecommendations returns a JSON array.
+func shieldRecommendations(class fraudshield.Class) string {
 	switch class {
 	case fraudshield.Fraud:
-		return []string{
-			"Bloquear temporalmente la operación.",
-			"Solicitar autenticación reforzada.",
-			"Registrar alerta para revisión del analista.",
-		}
+		return `["Bloquear temporalmente la operación.","Solicitar autenticación reforzada.",` +
+			`"Registrar alerta para revisión del analista."]`
 	case fraudshield.Manual:
-		return []string{
-			"Solicitar confirmación adicional del cliente.",
-			"Comparar con historial de compras.",
-			"Permitir solo si la verificación es exitosa.",
-		}
+		return `["Solicitar confirmación adicional del cliente.","Comparar con historial de compras.",` +
+			`"Permitir solo si la verificación es exitosa."]`
 	}
-	return []string{"Autorizar operación y continuar monitoreo pasivo."}
+	return `["Autorizar operación y continuar monitoreo pasivo."]`
 }

@@ -43,7 +43,7 @@ func parseShieldInput(body []byte, names []string) (shieldInput, []shieldFault) 
 		return shieldInput{}, []shieldFault{newShieldFault(missing, nil)}
 	}
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
-	var written [7][]byte
+	var written [len(shieldInput{})][]byte
 	isObject, offset, err := shieldMembers(body, names, written[:])
 	if err != nil {
 		fault := newShieldFault(complaint{"json_invalid", "JSON decode error"}, []byte("{}"), strconv.AppendInt(nil, offset, 10))
@@ -55,7 +55,7 @@ func parseShieldInput(body []byte, names []string) (shieldInput, []shieldFault) 
 		return shieldInput{}, []shieldFault{newShieldFault(wrong, body)}
 	}
 
-	var x [len(written)]float64
+	var x shieldInput
 	var faults []shieldFault
 	for i, raw := range written {
 		wrong, ctx := missing, shieldContext{}
@@ -70,11 +70,10 @@ func parseShieldInput(body []byte, names []string) (shieldInput, []shieldFault) 
 			faults = append(faults, fault)
 		}
 	}
-	return shieldInput{pythonFloat(x[0]), int(x[1]), int(x[2]), int(x[3]), int(x[4]), int(x[5]), int(x[6])}, faults
+	return x, faults
 }
 
-// shieldValue reads the JSON value of input i. The first is a float, and the
-// others are integers.
+// shieldValue reads the JSON value of input i.
 func shieldValue(i int, raw jsontext.Value) (x float64, wrong complaint, ctx shieldContext) {
 	ofNumber, ofString, mistyped, decimals := pydanticIntOfNumber, pydanticIntOfString, notAnInt(), 0
 	if i == 0 {

@@ -88,8 +88,15 @@ func TestShieldRankingIsSortedAndRoundedWithTheGraverOfEqualsFirst(t *testing.T)
 		{0.50001, 0.49999, 0}: "[{TRANSACCION_SEGURA 0.5} {REVISION_MANUAL 0.5} {FRAUDE_PROBABLE 0}]",
 		{0, 0.03125, 0.96875}: "[{FRAUDE_PROBABLE 0.9688} {REVISION_MANUAL 0.0312} {TRANSACCION_SEGURA 0}]",
 	} {
-		if got := fmt.Sprint(shieldRanking(fraudshield.Prediction{Probabilities: probabilities})); got != want {
-			t.Errorf("%v: got %s", probabilities, got)
+		var reply struct {
+			Ranking []struct {
+				Clase        string
+				Probabilidad float64
+			}
+		}
+		err := json.Unmarshal(shieldReply(fraudshield.Prediction{Probabilities: probabilities}, fraudshield.Inputs(), &shieldInput{}), &reply)
+		if got := fmt.Sprint(reply.Ranking); err != nil || got != want {
+			t.Errorf("%v: got %s, %v", probabilities, got, err)
 		}
 	}
 }

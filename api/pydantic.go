@@ -65,14 +65,12 @@ func pydanticIntOfString(text string) (float64, complaint) {
 	return x, complaint{}
 }
 
-// pythonFloat is written with a point even when whole, so that a client in
+// appendPythonFloat writes a point even in a whole number, so that a client in
 // Python reads it as a float.
-type pythonFloat float64
-
-func (x pythonFloat) MarshalJSON() ([]byte, error) {
-	text := strconv.AppendFloat(make([]byte, 0, 24), float64(x), 'f', -1, 64)
-	if float64(x) == math.Trunc(float64(x)) {
-		text = append(text, ".0"...)
+func appendPythonFloat(out []byte, x float64) []byte {
+	out = strconv.AppendFloat(out, x, 'f', -1, 64)
+	if x == math.Trunc(x) {
+		out = append(out, ".0"...)
 	}
-	return text, nil
+	return out
 }

@@ -40,9 +40,9 @@ type group struct {
 
 const lanes = 8
 
-// walk sets leaves to where the row x ends in each of the group's trees.
-func (g *group) walk(steps []step, x []float64, leaves *[lanes]uint32) {
-	at := g.roots
+// walk sets at to the leaf that the row x reaches in each of the group's trees.
+func (g *group) walk(steps []step, x []float64, at *[lanes]uint32) {
+	*at = g.roots
 	for range g.depth {
 		at[0] = steps[at[0]].take(x)
 		at[1] = steps[at[1]].take(x)
@@ -53,7 +53,6 @@ func (g *group) walk(steps []step, x []float64, leaves *[lanes]uint32) {
 		at[6] = steps[at[6]].take(x)
 		at[7] = steps[at[7]].take(x)
 	}
-	*leaves = at
 }
 
 // Margin returns the log-odds of the row x. It does not allocate.
