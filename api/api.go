@@ -12,6 +12,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -19,6 +20,9 @@ import (
 
 	"latchkey/internal/config"
 	"latchkey/internal/screening"
+	"latchkey/internal/settings"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
 )
 
 const maxBodySize = 1 << 20
@@ -26,8 +30,11 @@ const maxBodySize = 1 << 20
 // Options configure the API.
 type Options struct {
 	Config *config.Config
-	// Screener returns nil until the log has been reached.
+	// Cards returns nil until the references are loaded.
+	Cards func() *cardknn.Index
+	// Screener and Settings return nil until the log has been reached.
 	Screener func() *screening.Screener
+	Settings func() *settings.Store
 	// Ready says why the service is not ready, or returns nil.
 	Ready func() error
 	// Key is the key of the account named default.
@@ -36,18 +43,22 @@ type Options struct {
 	RequireKey bool
 	// ProbesOnly leaves out every route but /ready and /health.
 	ProbesOnly bool
-	Now        func() time.Time
-	Logger     *slog.Logger
+	// Closing ends open streams when it is closed.
+	Closing <-chan struct{}
+	Now     func() time.Time
+	Logger  *slog.Logger
 }
 
 type handlers struct {
 	Options
-	keySum [sha256.Size]byte
+	keySum         [sha256.Size]byte
+	defaultWeights *booking.Weights
+	monitors       atomic.Int64 // open streams
 }
 
 // New returns the handler for every route, with and without the prefix /v1.
 func New(opts Options) http.Handler {
-	h := &handlers{opts, sha256.Sum256([]byte(opts.Key))}
+	h := &handlers{Options: opts, keySum: sha256.Sum256([]byte(opts.Key)), defaultWeights: booking.DefaultWeights()}
 	e := echo.New()
 	e.HTTPErrorHandler = h.fail
 	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
@@ -56,6 +67,7 @@ func New(opts Options) http.Handler {
 	}))
 
 	open, keyed := h.authenticate(opts.RequireKey), h.authenticate(true)
+	bookings := &bookingHandlers{lists: opts.Config.Lists, weights: h.weights, save: h.saveWeights}
 	probe := []string{http.MethodGet, http.MethodHead}
 	for _, prefix := range []string{"", "/v1"} {
 		e.Match(probe, prefix+"/health", h.health, open)
@@ -64,7 +76,15 @@ func New(opts Options) http.Handler {
 			continue
 		}
 		e.POST(prefix+"/predict/str-fraud", h.predict, open)
+		e.POST(prefix+"/fraud-score", fraudScore(opts.Cards), open)
+		e.POST(prefix+"/predict/fraud-shield", fraudShield(opts.Config.Shield), open)
+		e.POST(prefix+"/bookings/analyze", bookings.analyze, open)
+		e.POST(prefix+"/bookings/analyze/batch", bookings.analyzeBatch, open)
+		e.GET(prefix+"/metadata", h.metadata, open)
+		e.POST(prefix+"/bookings/train", bookings.train, keyed)
+		e.DELETE(prefix+"/bookings/train", h.resetWeights, keyed)
 		e.GET(prefix+"/reservations/:id/decisions", h.decisions, keyed)
+		e.GET(prefix+"/bookings/:id/monitor", h.monitor, keyed)
 		e.GET(prefix+"/velocity", h.velocity, keyed)
 	}
 	return e
@@ -74,7 +94,7 @@ func New(opts Options) http.Handler {
 func (h *handlers) authenticate(required bool) echo.MiddlewareFunc {
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
-			key := c.Request().Header.Get("X-Api-Key")
+			key := keyOf(c)
 			if key == "" {
 				if required {
 					return echo.NewHTTPError(http.StatusUnauthorized, "the x-api-key header is required")
@@ -89,6 +109,8 @@ func (h *handlers) authenticate(required bool) echo.MiddlewareFunc {
 	}
 }
 
+func keyOf(c echo.Context) string { return c.Request().Header.Get("X-Api-Key") }
+
 type statusReply struct {
 	Status string `json:"status"`
 }
@@ -101,9 +123,13 @@ func (h *handlers) health(c echo.Context) error { return c.JSON(http.StatusOK, s
 
 func (h *handlers) ready(c echo.Context) error {
 	if err := h.Ready(); err != nil {
-		return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+err.Error())
+		return notReady(err)
 	}
 	return c.JSON(http.StatusOK, statusReply{"ready"})
+}
+
+func notReady(reason error) error {
+	return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+reason.Error())
 }
 
 // fail logs the route's pattern and not the URL, which may hold an address.
@@ -118,6 +144,9 @@ func (h *handlers) fail(err error, c echo.Context) {
 		h.Logger.Error("a request failed", "route", c.Path(), "error", err)
 	}
 	if !c.Response().Committed {
+		if status == http.StatusServiceUnavailable {
+			c.Response().Header().Set("Retry-After", "1")
+		}
 		_ = c.JSON(status, reply) // It fails only if the client has gone.
 	}
 }

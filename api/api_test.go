@@ -19,6 +19,8 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/screening"
+	"latchkey/internal/settings"
+	"latchkey/scoring/cardknn"
 )
 
 const key = "the-key"
@@ -29,6 +31,7 @@ func options() api.Options {
 	return api.Options{
 		Config: config.Default(), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 		Screener: func() *screening.Screener { return nil }, Ready: func() error { return nil },
+		Settings: func() *settings.Store { return nil }, Cards: func() *cardknn.Index { return nil },
 	}
 }
 
@@ -110,6 +113,8 @@ func TestErrorsAreJSONAndSayWhy(t *testing.T) {
 	}{
 		{api.New(waiting), "GET /ready", "503 not ready: connecting to Kafka"},
 		{api.New(waiting), "GET /velocity?ip=192.0.2.1", "503 not ready: the state in Redis is missing"},
+		{api.New(waiting), "GET /bookings/A/monitor", "503 not ready"},
+		{api.New(waiting), "DELETE /bookings/train", "503 not ready"},
 		{api.New(consumerOnly), "POST /predict/str-fraud", "404 not found"},
 		{h, "GET /predict/str-fraud", "405 method not allowed"},
 		{h, "GET /reservations/A/decisions", "404 no such reservation"},

@@ -27,22 +27,26 @@ func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *scre
 		found, err = read(ctx, screener)
 	}
 	if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
-		c.Response().Header().Set("Retry-After", "1")
-		return found, echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+err.Error())
+		return found, notReady(err)
 	}
 	return found, err
 }
 
-func (h *handlers) decisions(c echo.Context) error {
+// readDecisions returns those of the reservation in the path.
+func (h *handlers) readDecisions(c echo.Context) ([]*event.Decision, error) {
 	// echo routes on the escaped path only when it holds something like %2F.
 	id := c.Param("id")
 	if c.Request().URL.RawPath != "" {
 		id, _ = url.PathUnescape(id)
 	}
 	ref := event.Ref{Account: event.DefaultAccount, Reservation: norm.NFC.String(id)}
-	decisions, err := lookup(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
+	return lookup(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
 		return s.Decisions(ctx, ref)
 	})
+}
+
+func (h *handlers) decisions(c echo.Context) error {
+	decisions, err := h.readDecisions(c)
 	if err != nil {
 		return err
 	} else if len(decisions) == 0 {

@@ -103,7 +103,7 @@ func (c *checker) padded(field string, digits *string, n int) {
 
 func (c *checker) zone(field, name string) {
 	if _, err := loadZone(name); err != nil {
-		c.fail(field, "must be an IANA time zone, like Europe/Lisbon, got %.40q", name)
+		c.fail(field, "must be an IANA time zone, with its capitals, like Europe/Lisbon, got %.40q", name)
 	}
 }
 

@@ -73,6 +73,10 @@ type Verdict struct {
 	Version string  `json:"version"`
 	Score   float64 `json:"score"`
 	Outcome Outcome `json:"outcome"`
+	// Label is the model's own word for its verdict, if it has one.
+	Label string `json:"label,omitempty"`
+	// Flags are the rules that matched, for a model made of rules.
+	Flags []string `json:"flags,omitempty"`
 }
 
 // DeadLetter reports an input record that could not be used. Key and Value

@@ -36,7 +36,7 @@ func compare(t *testing.T, schema json.RawMessage, goType reflect.Type) {
 		}
 	}
 	switch {
-	case goType == reflect.TypeFor[time.Time]() || goType == reflect.TypeFor[event.Attribute]() || json.Unmarshal(schema, &record) != nil:
+	case goType.Kind() == reflect.String || goType == reflect.TypeFor[time.Time]() || goType == reflect.TypeFor[event.Attribute]() || json.Unmarshal(schema, &record) != nil:
 		return
 	case goType.Kind() == reflect.Slice || goType.Kind() == reflect.Map:
 		compare(t, append(record.Items, record.Values...), goType.Elem())

@@ -36,6 +36,16 @@ func few(text string) phrase {
 	}
 }
 
+// noneOr has its own words for 0.
+func noneOr(none string, some phrase) phrase {
+	return func(x float64, currency string) string {
+		if x == 0 {
+			return none
+		}
+		return some(x, currency)
+	}
+}
+
 // valued replaces # with the value.
 func valued(text string) phrase {
 	return func(x float64, _ string) string { return strings.Replace(text, "#", number(x), 1) }

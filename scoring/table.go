@@ -291,7 +291,7 @@ var table = [featureCount]definition{
 	PriorSameEmail90d: {
 		"prior_res_same_email_90d", count, 0, either,
 		"The same over 90 days.",
-		counted("# earlier booking(s) with this e-mail address in 90 days"),
+		noneOr("a first booking with this e-mail address in 90 days", counted("# earlier booking(s) with this e-mail address in 90 days")),
 	},
 	DistinctListings90d: {
 		"distinct_listings_90d", count, 0, raises,

@@ -15,6 +15,8 @@ type Counters struct {
 	ByEmail bool
 	// These count prior reservations.
 	Email30d, Email90d, Phone30d, Card30d, Device30d, IP24h Count
+	// Canceled90d counts the priors in Email90d that have ever been cancelled.
+	Canceled90d int
 	// These count the listings of the priors under its address.
 	Listings24h, Listings90d Count
 	// Chargebacks counts linked reservations with a chargeback before this
@@ -86,10 +88,12 @@ func (t *tally) counters() Counters {
 func (c *Counters) countEmail(p probe) {
 	var inDay, inMonth, inQuarter, listingsInDay int
 	var listings set[listing]
+	var furthest *row
 	for met, prior := range p.before(p.query) {
 		inQuarter = met
 		if met <= MaxCount {
 			listings.add(prior.listing)
+			furthest = prior
 		}
 		if prior.score > p.score-month {
 			inMonth = met
@@ -97,6 +101,9 @@ func (c *Counters) countEmail(p probe) {
 		if prior.score > p.score-day {
 			inDay, listingsInDay = met, listings.size()
 		}
+	}
+	if furthest != nil {
+		c.Canceled90d = p.canceled(furthest, p.query)
 	}
 	c.ByEmail = true
 	c.Email30d, c.Email90d = countOf(inMonth), countOf(inQuarter)

@@ -29,21 +29,30 @@ var storage = func() (s struct {
 
 // storedDecision is a decision less what its journal already says.
 type storedDecision struct {
-	Cause       event.Cause              `cbor:"1,keyasint"`
-	EventID     string                   `cbor:"2,keyasint"`
-	EventTime   int64                    `cbor:"3,keyasint"`
-	TriggeredBy string                   `cbor:"4,keyasint,omitempty"`
-	DecidedAt   int64                    `cbor:"5,keyasint"`
-	Outcome     event.Outcome            `cbor:"6,keyasint"`
-	Probability float64                  `cbor:"7,keyasint"`
-	Tier        event.Tier               `cbor:"8,keyasint"`
-	Reasons     []event.Reason           `cbor:"9,keyasint,omitempty"`
-	Numbers     []byte                   `cbor:"10,keyasint,omitempty"` // features in the vocabulary
-	Values      []float64                `cbor:"11,keyasint,omitempty"`
-	Named       map[string]float64       `cbor:"12,keyasint,omitempty"` // the other features
-	Capped      []string                 `cbor:"13,keyasint,omitempty"`
-	Models      map[string]event.Verdict `cbor:"14,keyasint"`
-	Config      string                   `cbor:"15,keyasint"`
+	Cause       event.Cause        `cbor:"1,keyasint"`
+	EventID     string             `cbor:"2,keyasint"`
+	EventTime   int64              `cbor:"3,keyasint"`
+	TriggeredBy string             `cbor:"4,keyasint,omitempty"`
+	DecidedAt   int64              `cbor:"5,keyasint"`
+	Outcome     event.Outcome      `cbor:"6,keyasint"`
+	Probability float64            `cbor:"7,keyasint"`
+	Tier        event.Tier         `cbor:"8,keyasint"`
+	Reasons     []event.Reason     `cbor:"9,keyasint,omitempty"`
+	Numbers     []byte             `cbor:"10,keyasint,omitempty"` // features in the vocabulary
+	Values      []float64          `cbor:"11,keyasint,omitempty"`
+	Named       map[string]float64 `cbor:"12,keyasint,omitempty"` // the other features
+	Capped      []string           `cbor:"13,keyasint,omitempty"`
+	Models      []storedVerdict    `cbor:"14,keyasint"`
+	Config      string             `cbor:"15,keyasint"`
+}
+
+type storedVerdict struct {
+	Model   string        `cbor:"1,keyasint"`
+	Version string        `cbor:"2,keyasint"`
+	Score   float64       `cbor:"3,keyasint,omitempty"`
+	Outcome event.Outcome `cbor:"4,keyasint"`
+	Label   string        `cbor:"5,keyasint,omitempty"`
+	Flags   []string      `cbor:"6,keyasint,omitempty"`
 }
 
 // decisionID depends on nothing but the revision, so whoever publishes a
@@ -69,8 +78,11 @@ func (s *Store) encode(d *event.Decision) (cbor.RawMessage, error) {
 	stored := storedDecision{
 		Cause: d.Cause, EventID: d.EventID, EventTime: d.EventTime.UnixMicro(), TriggeredBy: d.TriggeredBy,
 		DecidedAt: d.DecidedAt.UnixMicro(), Outcome: d.Outcome, Probability: d.FraudProbability, Tier: d.RiskTier,
-		Reasons: d.Reasons, Capped: d.Capped, Models: d.Models, Config: d.ConfigVersion,
+		Reasons: d.Reasons, Capped: d.Capped, Models: make([]storedVerdict, 0, len(d.Models)), Config: d.ConfigVersion,
 		Numbers: make([]byte, 0, len(d.Features)), Values: make([]float64, 0, len(d.Features)),
+	}
+	for name, v := range d.Models {
+		stored.Models = append(stored.Models, storedVerdict{name, v.Version, v.Score, v.Outcome, v.Label, v.Flags})
 	}
 	for name, value := range d.Features {
 		if number, ok := s.vocabulary[name]; ok {
@@ -104,7 +116,10 @@ func (s *Store) decisionOf(ref event.Ref, e *entry) (*event.Decision, error) {
 		TriggeredBy: stored.TriggeredBy, DecidedAt: time.UnixMicro(stored.DecidedAt).UTC(),
 		Outcome: stored.Outcome, FraudProbability: stored.Probability, RiskTier: stored.Tier,
 		Reasons: append([]event.Reason{}, stored.Reasons...), Capped: append([]string{}, stored.Capped...),
-		Features: stored.Named, Models: stored.Models, ConfigVersion: stored.Config,
+		Features: stored.Named, Models: make(map[string]event.Verdict, len(stored.Models)), ConfigVersion: stored.Config,
+	}
+	for _, v := range stored.Models {
+		d.Models[v.Model] = event.Verdict{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}
 	}
 	if d.Features == nil {
 		d.Features = make(map[string]float64, len(stored.Numbers))

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"latchkey/event"
 )
@@ -61,6 +62,12 @@ type Stay struct {
 	NameWords int            `cbor:"7,keyasint,omitempty"`
 	HasPhone  bool           `cbor:"8,keyasint,omitempty"`
 	IDChecks  event.IDChecks `cbor:"9,keyasint,omitzero"`
+	// Arrives is the time of check-in, if the event gives more than a day.
+	Arrives time.Time `cbor:"10,keyasint,omitzero"`
+	// FingerprintLength is in characters.
+	FingerprintLength int `cbor:"11,keyasint,omitempty"`
+	// Kept is what Options.Keep picked.
+	Kept map[string]float64 `cbor:"12,keyasint,omitempty"`
 }
 
 type bookingFact struct {
@@ -76,6 +83,8 @@ type bookingFact struct {
 	Device   identifier `cbor:"10,keyasint,omitempty"`
 	IP       identifier `cbor:"11,keyasint,omitempty"`
 	Engine   string     `cbor:"12,keyasint,omitempty"`
+	Canceled bool       `cbor:"13,keyasint,omitempty"`
+	Contact  []byte     `cbor:"14,keyasint,omitempty"` // sealed
 }
 
 func (b *bookingFact) identifiers() [4]identifier {
@@ -93,25 +102,46 @@ type PaymentKind struct {
 	Code   string `cbor:"4,keyasint,omitempty"` // processor_status_code, in lower case
 }
 
+// IsAttempt reports whether the event tries to take money.
+func (k PaymentKind) IsAttempt() bool {
+	return k.Type == event.TypeCharge || k.Type == event.TypeAuthorization
+}
+
+// Billing is what a payment says of its card and its payer.
+type Billing struct {
+	CardCountry    string `cbor:"1,keyasint,omitempty"`
+	BillingCountry string `cbor:"2,keyasint,omitempty"`
+	CardProvider   string `cbor:"3,keyasint,omitempty"`
+}
+
 type paymentFact struct {
 	Kind      PaymentKind `cbor:"1,keyasint"`
 	Card      identifier  `cbor:"2,keyasint,omitempty"`
 	CardLinks bool        `cbor:"3,keyasint,omitempty"`
 	IP        identifier  `cbor:"4,keyasint,omitempty"`
+	Customer  identifier  `cbor:"5,keyasint,omitempty"`
+	Amount    float64     `cbor:"6,keyasint,omitempty"`
+	Currency  string      `cbor:"7,keyasint,omitempty"`
+	Billing   Billing     `cbor:"8,keyasint,omitzero"`
 }
 
-func (h *hasher) factOf(a *Arrival) *fact {
-	f := &fact{At: position(a.Time())}
+func (s *Store) factOf(a *Arrival) *fact {
+	h, f := s.hasher, &fact{At: position(a.Time())}
 	switch e := a.Event.(type) {
 	case *event.Reservation:
 		f.Identity = identityOf("reservation", e.AccountID, e.ID, e.EventID)
 		f.Booking = h.bookingOf(e, a.Received)
+		if s.opts.Keep != nil {
+			f.Booking.Stay.Kept = s.opts.Keep(e.Attributes)
+		}
 	case *event.Payment:
 		f.Identity = identityOf("payment", e.AccountID, e.EventSource, e.EventID, e.EventType, e.EventStatus)
 		card, links := cardOf(e)
 		f.Payment = &paymentFact{
 			Kind: PaymentKind{e.EventSource, e.EventType, e.EventStatus, keyword(e.ProcessorStatusCode)},
 			Card: h.identify(Card, card), CardLinks: links, IP: h.identify(IP, e.IPAddress),
+			Customer: h.identify(payer, e.CustomerID), Amount: e.Amount, Currency: e.Currency,
+			Billing: Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
 		}
 	}
 	return f
@@ -132,15 +162,26 @@ func (h *hasher) bookingOf(r *event.Reservation, received time.Time) *bookingFac
 			CheckIn: r.CheckInDate.Day(), CheckOut: r.CheckOutDate.Day(), Zone: r.ListingTimezoneName,
 			Guests: r.NumberOfGuests, Price: r.TotalPrice, Currency: r.Currency,
 			NameWords: len(strings.Fields(name)), IDChecks: r.IDChecks,
+			Arrives: arrivalTime(r), FingerprintLength: utf8.RuneCountInString(r.Device.Fingerprint),
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
 		Inquiry: r.Status == event.StatusInquiry, Listing: listing(binary.BigEndian.Uint64(listingSum[:])),
 		Email: h.identify(Email, r.Guest.Email), Phone: h.identify(Phone, r.Guest.Phone),
 		Device: h.identify(Device, r.Device.Fingerprint), IP: h.identify(IP, r.Device.IPAddress),
-		Engine: keyword(r.Device.Engine),
+		Engine: keyword(r.Device.Engine), Canceled: r.Status == event.StatusCanceled,
+		Contact: h.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
 	return b
+}
+
+// arrivalTime takes midnight for a date that had to be sent as a date-time.
+func arrivalTime(r *event.Reservation) time.Time {
+	if len(r.CheckInDate) == len(time.DateOnly) || strings.Contains(string(r.CheckInDate), "T00:00:00") {
+		return time.Time{}
+	}
+	t, _ := event.ParseTime(string(r.CheckInDate), event.Zone(r.ListingTimezoneName)) // Normalize has checked it.
+	return t.Truncate(time.Second)
 }
 
 func identityOf(parts ...string) Identity {

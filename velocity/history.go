@@ -24,6 +24,8 @@ type Summary struct {
 	Stay     *Stay
 	BookedAt time.Time
 	Payments []Tally
+	// Billing is from the latest payment that says any of it.
+	Billing Billing
 	// Cards, Devices and IPs count different ones.
 	Cards, Devices, IPs int
 	// Fingerprints counts the events that have one.
@@ -47,6 +49,7 @@ type history struct {
 	events     int
 	latest     *fact // the reservation event that describes it
 	firstPrint *fact // the earliest one with a fingerprint
+	billed     *fact // the payment that Billing is from
 	standing   standing
 	links      []identifier // every one that it has had, in order of arrival
 	listings   []listing
@@ -66,6 +69,7 @@ type standing struct {
 	position   int64 // the score of its row
 	lastStated int64 // the latest created_at that any event stated
 	listings   int
+	canceled   bool  // at any time
 	chargeback int64 // the score of its earliest chargeback, or 0
 	checkOut   int64 // the latest that it has had, in Unix seconds
 }
@@ -148,6 +152,7 @@ func (h *history) place(b *bookingFact) {
 		s.lastStated = b.Created
 	}
 	s.tag = bookingTag(s.tag.counts() || !b.Inquiry, s.tag.dated() || dated)
+	s.canceled = s.canceled || b.Canceled
 	s.checkOut = max(s.checkOut, b.Stay.CheckOut.Unix())
 	h.BookedAt = time.UnixMicro(s.position).UTC()
 }
@@ -176,6 +181,9 @@ func (h *history) addPayment(f *fact) {
 		h.link(p.Card)
 	}
 	h.noteIP(p.IP)
+	if p.Billing != (Billing{}) && (h.billed == nil || cmp.Or(cmp.Compare(f.At, h.billed.At), cmp.Compare(f.Identity, h.billed.Identity)) > 0) {
+		h.billed, h.Billing = f, p.Billing
+	}
 
 	s := &h.standing
 	if s.tag == 0 {

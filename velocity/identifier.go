@@ -1,6 +1,7 @@
 package velocity
 
 import (
+	"crypto/cipher"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
@@ -26,6 +27,9 @@ const (
 	IP     Kind = "ip"
 )
 
+// payer is the kind of a customer_id, which names a ledger and links nothing.
+const payer Kind = "user"
+
 // Kinds lists the kinds of identifier.
 func Kinds() []Kind { return []Kind{Email, Phone, Card, Device, IP} }
 
@@ -38,10 +42,11 @@ func (id identifier) is(kind Kind) bool { return id[0] == kind[0] }
 type hasher struct {
 	region string
 	macs   sync.Pool
+	sealer cipher.AEAD
 }
 
 func newHasher(key []byte, region string) *hasher {
-	return &hasher{region: region, macs: sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
+	return &hasher{region: region, sealer: newSealer(key), macs: sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
 }
 
 // identify returns the same identifier for every spelling of a value.
@@ -53,7 +58,11 @@ func (h *hasher) identify(kind Kind, value string) identifier {
 	case Phone:
 		value = phoneNumber(value, h.region)
 	case IP:
-		value = ipAddress(value)
+		if addr := parseIP(value); addr.IsValid() {
+			value = addr.String()
+		} else {
+			value = ""
+		}
 	}
 	if value == "" {
 		return ""
@@ -108,16 +117,20 @@ func phoneNumber(text, region string) string {
 	return digits
 }
 
-func ipAddress(text string) string {
+// parseIP returns the zero Addr for what is no address, or a placeholder.
+func parseIP(text string) netip.Addr {
+	if text == "" {
+		return netip.Addr{}
+	}
 	addr, err := netip.ParseAddr(text)
 	if err != nil {
 		withPort, _ := netip.ParseAddrPort(text)
 		addr = withPort.Addr()
 	}
-	if !addr.IsValid() || addr.IsUnspecified() {
-		return ""
+	if addr = addr.Unmap().WithZone(""); addr.IsUnspecified() {
+		return netip.Addr{}
 	}
-	return addr.Unmap().WithZone("").String()
+	return addr
 }
 
 // cardOf returns what a payment's card is known by. Four digits alone tell one

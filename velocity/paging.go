@@ -32,7 +32,7 @@ func (r *roster) ask(ctx context.Context, pipe redis.Pipeliner) bool {
 	if len(r.queries) == 0 {
 		return false
 	}
-	r.size = int64(MaxCount + 2*crowd + len(r.adds))
+	r.size = int64(r.most()*6/5 + len(r.adds))
 	switch {
 	case r.page == nil:
 		r.asked = span{highestScore, highestScore}
@@ -147,7 +147,7 @@ func (r *roster) gapBelow(q query) span {
 	for met, this := range r.before(q) {
 		if this.score < edge {
 			break
-		} else if met > MaxCount {
+		} else if met > r.most() {
 			return span{1, 0}
 		}
 	}

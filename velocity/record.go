@@ -10,10 +10,6 @@ import (
 	"latchkey/event"
 )
 
-// Judge returns a decision's features, scores and outcome. It must be a pure
-// function: it is called again when a step is lost.
-type Judge func(*Summary, Counters) *event.Decision
-
 // Result is what became of an arrival. With neither a decision nor a refusal,
 // it was a repeat.
 type Result struct {
@@ -29,8 +25,8 @@ type Result struct {
 	affects []string
 }
 
-// attempt is one arrival on its way into its journal.
-type attempt struct {
+// pending is one arrival on its way into its journal.
+type pending struct {
 	*Result
 	fact    *fact
 	claim   *redis.StatusCmd
@@ -39,6 +35,7 @@ type attempt struct {
 
 	snapshot *history // set if it is to be judged
 	tally    tally
+	customer []probe
 	affected []probe
 }
 
@@ -49,25 +46,25 @@ type attempt struct {
 // again, in any grouping, is safe.
 func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]Result, error) {
 	results := make([]Result, len(arrivals))
-	pending := make([]*attempt, len(arrivals))
+	batch := make([]*pending, len(arrivals))
 	for i := range arrivals {
-		f := s.store.hasher.factOf(&arrivals[i])
+		f := s.store.factOf(&arrivals[i])
 		results[i] = Result{Identity: f.Identity, arrival: &arrivals[i]}
-		pending[i] = &attempt{Result: &results[i], fact: f}
+		batch[i] = &pending{Result: &results[i], fact: f}
 	}
-	for len(pending) > 0 {
-		journals, err := s.loadFor(ctx, pending)
+	for len(batch) > 0 {
+		journals, err := s.loadFor(ctx, batch)
 		if err != nil {
 			return nil, err
 		}
 		round := s.newRound()
-		for i, a := range pending {
+		for i, a := range batch {
 			s.stage(round, a, i+1)
 		}
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		for _, a := range pending {
+		for _, a := range batch {
 			if err := s.decide(a, judge); err != nil {
 				return nil, err
 			}
@@ -75,16 +72,16 @@ func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]
 		if err := journals.save(ctx, false); err != nil {
 			return nil, err
 		}
-		if pending, err = s.collect(pending); err != nil {
+		if batch, err = s.collect(batch); err != nil {
 			return nil, err
 		}
 	}
 	return results, nil
 }
 
-func (s *State) loadFor(ctx context.Context, pending []*attempt) (*journals, error) {
+func (s *State) loadFor(ctx context.Context, batch []*pending) (*journals, error) {
 	journals, pipe := s.newJournals(), s.store.redis.Pipeline()
-	for _, a := range pending {
+	for _, a := range batch {
 		a.journal = journals.open(a.arrival.Event.Subject())
 		if a.fact.Payment != nil {
 			a.claim = s.claim(ctx, pipe, a.journal.ref, a.Identity, s.store.opts.Now())
@@ -101,7 +98,7 @@ func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, ref event.Ref, 
 }
 
 // stage adds a new event to its journal, and queues its rows and its probes.
-func (s *State) stage(round *round, a *attempt, place int) {
+func (s *State) stage(round *round, a *pending, place int) {
 	j, origin := a.journal, a.arrival.Origin.stored()
 	a.entry = j.find(a.Identity)
 	switch {
@@ -116,9 +113,10 @@ func (s *State) stage(round *round, a *attempt, place int) {
 		a.entry = j.add(entry{Fact: a.fact, Origins: []storedOrigin{origin}})
 		now := j.history
 		j.arrived = s.store.opts.Now()
-		c := &change{account: j.ref.Account, was: &was, now: &now, place: place, arrived: j.arrived}
+		c := &change{account: j.ref.Account, fact: a.fact, was: &was, now: &now, place: place, arrived: j.arrived}
 		round.write(c)
 		a.snapshot, a.tally, a.affected = &now, round.tally(j.ref.Account, &now, place), round.affected(c)
+		a.customer = round.customer(c)
 	case j.entries[a.entry].Origins[0] != origin:
 		a.entry = -1
 	case j.entries[a.entry].Decision == nil:
@@ -129,12 +127,20 @@ func (s *State) stage(round *round, a *attempt, place int) {
 	}
 }
 
-func (s *State) decide(a *attempt, judge Judge) error {
+func (s *State) decide(a *pending, judge Judge) error {
 	a.affects = reservations(a.affected)
 	if a.snapshot == nil {
 		return nil
 	}
-	d := judge(&a.snapshot.Summary, a.tally.counters())
+	var attempt *Attempt
+	if p, ok := a.arrival.Event.(*event.Payment); ok && a.fact.Payment.Kind.IsAttempt() {
+		attempt = attemptOf(p, a.fact.At, a.customer)
+	}
+	c, err := s.store.caseOf(a.journal, a.snapshot, &a.tally, attempt)
+	if err != nil {
+		return err
+	}
+	d := judge(c)
 	d.Cause, d.EventID = causeOf(a.arrival.Event)
 	d.EventTime = time.UnixMicro(a.fact.At).UTC()
 	a.journal.entries[a.entry].Affects = a.affects
@@ -149,12 +155,12 @@ func causeOf(e event.Event) (cause event.Cause, eventID string) {
 }
 
 // collect fills in the results whose journals are settled, and returns the rest.
-func (s *State) collect(pending []*attempt) (again []*attempt, err error) {
-	for _, a := range pending {
+func (s *State) collect(batch []*pending) (again []*pending, err error) {
+	for _, a := range batch {
 		switch {
 		case !a.journal.settled:
 			a.Refused = nil
-			again = append(again, &attempt{Result: a.Result, fact: a.fact})
+			again = append(again, &pending{Result: a.Result, fact: a.fact})
 		case a.entry >= 0:
 			e := &a.journal.entries[a.entry]
 			a.affects = e.Affects

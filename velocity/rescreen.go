@@ -114,7 +114,11 @@ func (s *State) answer(r *rescreen, judge Judge) error {
 	if err != nil {
 		return err
 	}
-	d := judge(&j.Summary, r.tally.counters())
+	c, err := s.store.caseOf(j, &j.history, &r.tally, nil)
+	if err != nil {
+		return err
+	}
+	d := judge(c)
 	if d.Outcome == last.Outcome && maps.Equal(d.Features, last.Features) && slices.Equal(d.Capped, last.Capped) {
 		return nil
 	}

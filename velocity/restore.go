@@ -47,7 +47,7 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 	round, claims := s.newRound(), s.store.redis.Pipeline()
 	for i := range arrivals {
 		a := &arrivals[i]
-		j, f := journals.open(a.Event.Subject()), s.store.hasher.factOf(a)
+		j, f := journals.open(a.Event.Subject()), s.store.factOf(a)
 		if j.events.has(f.Identity) || !slices.ContainsFunc(j.entries, func(e entry) bool { return e.Decides == f.Identity }) {
 			continue
 		}
@@ -58,7 +58,7 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 		}
 		was := j.history
 		j.add(entry{Fact: f, Origins: []storedOrigin{a.Origin.stored()}})
-		round.write(&change{account: j.ref.Account, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
+		round.write(&change{account: j.ref.Account, fact: f, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
 		if f.Payment != nil {
 			s.claim(ctx, claims, j.ref, f.Identity, j.arrived)
 		}

@@ -37,6 +37,14 @@ type query struct {
 
 func (q query) upwards() bool { return q.limit > q.score }
 
+// most returns how far back a count goes.
+func (r *roster) most() int {
+	if r.under.isLedger() {
+		return ledgerLength
+	}
+	return MaxCount
+}
+
 func (r *roster) index() {
 	slices.SortFunc(r.rows, compareRows)
 	r.rows = slices.CompactFunc(r.rows, func(a, b row) bool { return compareRows(a, b) == 0 })
@@ -59,11 +67,11 @@ func (r *roster) find(q query) int {
 }
 
 // before yields the rows that count for the query, the nearest first, each
-// with the number of reservations met so far. It stops at MaxCount+1 of them.
+// with the number of reservations met so far. It stops at one more than most.
 func (r *roster) before(q query) iter.Seq2[int, *row] {
 	return func(yield func(int, *row) bool) {
-		met, last := 0, -1
-		for i := r.find(q) - 1; i >= 0 && r.rows[i].score > q.limit && met <= MaxCount; i-- {
+		met, last, most := 0, -1, r.most()
+		for i := r.find(q) - 1; i >= 0 && r.rows[i].score > q.limit && met <= most; i-- {
 			this := &r.rows[i]
 			if !this.tag.counts() || this.since > q.asOf || this.id == q.self {
 				continue
@@ -76,6 +84,16 @@ func (r *roster) before(q query) iter.Seq2[int, *row] {
 			}
 		}
 	}
+}
+
+// canceled counts the cancellations between a row and the query's place.
+func (r *roster) canceled(from *row, q query) (n int) {
+	for i := r.find(q) - 1; i >= 0 && r.rows[i].nth >= from.nth; i-- {
+		if this := &r.rows[i]; this.tag == tagCanceled && this.since <= q.asOf && this.id != q.self {
+			n++
+		}
+	}
+	return n
 }
 
 // after yields the reservations beyond the query that are not crowded.

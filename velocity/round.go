@@ -67,6 +67,7 @@ func (r *round) probe(probes []probe, account string, under identifier, q query)
 // change is a reservation before and after one event.
 type change struct {
 	account  string
+	fact     *fact
 	was, now *history
 	place    int // the event's place in the batch, from 1
 	arrived  time.Time
@@ -93,12 +94,11 @@ func (c *change) standings(yield func(identifier, standing) bool) {
 // write queues the rows that a change adds, moves and supersedes. Ignored
 // identifiers are written too, so that the list can be changed at any time.
 func (r *round) write(c *change) {
+	r.enter(c)
 	h, now := c.now, c.now.standing
 	for id, was := range c.standings {
 		roster := r.roster(c.account, id)
-		if lastUse := h.lastUse(c.arrived); lastUse.After(roster.lastUse) {
-			roster.lastUse = lastUse
-		}
+		roster.keepUntil(h.lastUse(c.arrived))
 		kept := 0
 		if was.tag == now.tag {
 			kept = len(h.members(id, was))
@@ -108,20 +108,25 @@ func (r *round) write(c *change) {
 			}
 		}
 		for i, member := range h.members(id, now) {
-			if i >= kept {
-				roster.add(member, now.position, c.place)
-			} else if was.position != now.position {
-				roster.add(member, now.position, 0)
+			if i >= kept || was.position != now.position {
+				roster.add(member, now.position, c.since(i >= kept))
 			}
+		}
+		if now.canceled && id.is(Email) && (!was.canceled || was.position != now.position) {
+			roster.add(member(id, tagCanceled, 0, h.id), now.position, c.since(!was.canceled))
 		}
 		if was.chargeback != now.chargeback && !id.is(IP) {
-			since := 0
-			if was.chargeback == 0 {
-				since = c.place
-			}
-			roster.add(member(id, tagChargeback, 0, h.id), now.chargeback, since)
+			roster.add(member(id, tagChargeback, 0, h.id), now.chargeback, c.since(was.chargeback == 0))
 		}
 	}
+}
+
+// since returns the place to note for a row: the event's if it is new, and 0 if it moves.
+func (c *change) since(isNew bool) int {
+	if isNew {
+		return c.place
+	}
+	return 0
 }
 
 // members returns the reservation's rows under an identifier, oldest first.
@@ -141,6 +146,12 @@ func (c *changes) add(member string, score int64, since int) {
 		c.adds = map[string]addition{}
 	}
 	c.adds[member] = addition{score, max(since, c.adds[member].since)}
+}
+
+func (c *changes) keepUntil(lastUse time.Time) {
+	if lastUse.After(c.lastUse) {
+		c.lastUse = lastUse
+	}
 }
 
 func (c *changes) drop(member string) {
@@ -168,7 +179,7 @@ func (r *round) affected(c *change) (probes []probe) {
 		case was.chargeback != now.chargeback && !id.is(IP):
 			q.score, q.limit = lowestScore, lastBooking+1
 		case now.tag.counts() && (was.tag != now.tag || was.position != now.position ||
-			was.lastStated != now.lastStated || was.listings != now.listings && id.is(Email)):
+			was.lastStated != now.lastStated || id.is(Email) && (was.listings != now.listings || was.canceled != now.canceled)):
 			// An attempt that then lost its step may have placed the row, for a
 			// while, at any time that an event stated.
 			first, last := now.position, now.position
@@ -251,6 +262,7 @@ func (r *round) send(ctx context.Context, pipe redis.Pipeliner, roster *roster) 
 	}
 }
 
+// checkAlone allows for one row more than expected, which is a new ledger's first-seen row.
 func (c *changes) checkAlone() {
 	var fresh int64
 	for _, a := range c.adds {
@@ -258,5 +270,5 @@ func (c *changes) checkAlone() {
 			fresh++
 		}
 	}
-	c.alone = c.added != nil && c.added.Val() == fresh
+	c.alone = c.added != nil && c.added.Val() >= fresh
 }

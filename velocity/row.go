@@ -61,6 +61,8 @@ const (
 	tagBooking        tag = 'B'
 	tagUndatedBooking tag = 'b'
 	tagChargeback     tag = 'c'
+	// tagCanceled stands beside a booking's own rows, under its addresses.
+	tagCanceled tag = 'x'
 )
 
 func bookingTag(counts, dated bool) tag {
@@ -76,7 +78,9 @@ func bookingTag(counts, dated bool) tag {
 }
 
 // counts reports whether other reservations count the row.
-func (t tag) counts() bool { return t == tagBooking || t == tagUndatedBooking || t == tagChargeback }
+func (t tag) counts() bool {
+	return t == tagBooking || t == tagUndatedBooking || t == tagChargeback || t == tagAttempt
+}
 
 func (t tag) dated() bool { return t == tagBooking || t == tagInquiry }
 

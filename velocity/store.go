@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
 )
 
 // formatVersion covers everything that this package writes to Redis. State in
@@ -40,6 +42,8 @@ type Options struct {
 	PhoneRegion string
 	// Vocabulary lists feature names to store by number. It may only ever grow at its end.
 	Vocabulary []string
+	// Keep picks what is stored of a reservation's attributes. It may be nil.
+	Keep func(event.Attributes) map[string]float64
 	// Now is the clock.
 	Now func() time.Time
 }
@@ -60,7 +64,7 @@ func New(client redis.UniversalClient, opts Options) *Store {
 		ignored: map[identifier]bool{}, vocabulary: map[string]byte{},
 	}
 	for _, value := range opts.Ignore {
-		for _, kind := range Kinds() {
+		for _, kind := range append(Kinds(), payer) {
 			s.ignored[s.hasher.identify(kind, value)] = true
 		}
 	}

@@ -10,8 +10,10 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"os/signal"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -42,6 +44,9 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 	if err := checkReservations(c.Reservations); err != nil {
 		return err
 	}
+	// A closed terminal or pipe must not keep the folder from being deleted.
+	ctx, release := signal.NotifyContext(ctx, syscall.SIGHUP, syscall.SIGPIPE)
+	defer release()
 	dir, err := os.MkdirTemp("", "latchkey-demo-")
 	if err != nil {
 		return err
@@ -62,7 +67,7 @@ func (c *demoCommand) Run(ctx context.Context, con *console) error {
 	group.Go(func() error { return s.Run(running) })
 	group.Go(func() error {
 		defer stop()
-		if err := c.show(running, con, s, opts); running.Err() == nil {
+		if err := c.show(running, con, s, opts); running.Err() == nil && !errors.Is(err, syscall.EPIPE) {
 			return err
 		}
 		return nil

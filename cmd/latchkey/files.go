@@ -15,8 +15,8 @@ import (
 
 // fileFlags settle what a file leaves open.
 type fileFlags struct {
-	DateOrder string `enum:",dmy,mdy" default:"" placeholder:"dmy|mdy" help:"How to read a date like 01/02/2026, if no other date in the file tells."`
-	Decimal   string `enum:",point,comma" default:"" placeholder:"point|comma" help:"The decimal mark, if a number like 1.234 could be read both ways."`
+	DateOrder string `placeholder:"dmy|mdy" help:"How to read a date like 01/02/2026, if no other date in the file tells."`
+	Decimal   string `placeholder:"point|comma" help:"The decimal mark, if a number like 1.234 could be read both ways."`
 	Encoding  string `placeholder:"NAME" help:"Text encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are detected."`
 	Sheet     string `placeholder:"NAME" help:"The sheet of a workbook, if more than one holds events."`
 	Timezone  string `default:"UTC" help:"IANA time zone of times that are written without an offset."`
@@ -54,13 +54,15 @@ func (f *fileFlags) read(ctx context.Context, con *console, files []string) (*in
 	if len(in.events) == 0 && in.refused+in.broken > 0 {
 		return nil, errors.New("no event could be read")
 	}
-	in.warnOfUndated()
+	in.warnOfTimes()
 	return in, nil
 }
 
 func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opts eventfile.Options) error {
-	source := stdin
-	if file != "-" {
+	var source io.Reader
+	if file == "-" {
+		source = interruptible(ctx, stdin)
+	} else {
 		f, err := os.Open(file)
 		if err != nil {
 			return errors.Unwrap(err)
@@ -83,6 +85,17 @@ func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opt
 	return nil
 }
 
+// interruptible lets Ctrl-C end a read that is waiting on a terminal or a pipe.
+func interruptible(ctx context.Context, r io.Reader) io.Reader {
+	out, in := io.Pipe()
+	context.AfterFunc(ctx, func() { in.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(in, r)
+		in.CloseWithError(err)
+	}()
+	return out
+}
+
 func (in *input) refuseRow(at place, reason error) {
 	in.refused++
 	in.say(at.file, fmt.Sprintf("row %d: %v", at.row, reason))
@@ -95,15 +108,29 @@ func (in *input) say(file, message string) {
 	fmt.Fprintln(in.progress, report.Printable(file+": "+message))
 }
 
-func (in *input) warnOfUndated() {
-	undated := 0
+func (in *input) warnOfTimes() {
+	var undated, shifted, timed int
 	for _, e := range in.events {
-		if r, ok := e.(*event.Reservation); ok && r.CreatedAt.IsZero() || e.Time().IsZero() {
+		r, ok := e.(*event.Reservation)
+		switch {
+		case ok && r.CreatedAt.IsZero() || e.Time().IsZero():
 			undated++
+		case !ok:
+		case !r.CreatedAt.Equal(r.CreatedAt.Truncate(24 * time.Hour)):
+			timed++
+		case r.CreatedAt.In(event.Zone(r.ListingTimezoneName)).Day() != r.CreatedAt.Day():
+			shifted++
 		}
+	}
+	if len(in.events) == 0 {
+		fmt.Fprintln(in.progress, "warning: the input has no rows")
 	}
 	if undated > 0 {
 		fmt.Fprintf(in.progress, "warning: %s without created_at or timestamp: taken in file order, as of now\n", report.Count(undated, "row"))
+	}
+	if shifted > 0 && timed == 0 {
+		fmt.Fprintf(in.progress, "warning: created_at has no time of day, and midnight UTC is the day before at the listing in %s; "+
+			"if the dates are local, give --timezone\n", report.Count(shifted, "row"))
 	}
 }
 
@@ -113,7 +140,7 @@ func (in *input) finish() error {
 		fmt.Fprintf(in.progress, "\n%s refused, each listed above.\n", report.Count(in.refused, "row"))
 	}
 	if in.broken > 0 {
-		fmt.Fprintf(in.progress, "\n%s could not be read to the end.\n", report.Count(in.broken, "file"))
+		fmt.Fprintf(in.progress, "\n%s could not be read in full.\n", report.Count(in.broken, "file"))
 	}
 	if in.refused+in.broken > 0 {
 		return errPartly

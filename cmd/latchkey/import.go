@@ -21,7 +21,7 @@ type importCommand struct {
 }
 
 func (*importCommand) Help() string {
-	return `Events are sent in the order of their times. Importing a file again is safe: its events are known as repeats. The exit status is 0 if every row was sent, 1 if some were refused and the rest sent, and 2 if nothing could be done.
+	return `Events are sent in the order of their times. Importing a file again counts nothing twice, though a reservation row with neither event_id nor updated_at is decided again. The exit status is 0 if every row was sent, 1 if some were refused and the rest sent, and 2 if nothing could be done.
 
 Example:
 
@@ -46,6 +46,9 @@ func (c *importCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	defer producer.Close()
+	for _, topic := range producer.Created {
+		fmt.Fprintf(con.err, "Created the topic %s.\n", topic)
+	}
 	in, err := c.Reading.read(ctx, con, c.Files)
 	if err != nil {
 		return err

@@ -24,7 +24,7 @@ func TestImportsGoOneWay(t *testing.T) {
 		case importer == "internal/screening":
 			return []string{"event", "scoring", "velocity", "internal/config"}
 		case importer == "internal/server":
-			return []string{"event", "api", "consumer", "internal"}
+			return []string{"event", "scoring", "api", "consumer", "internal"}
 		default:
 			return []string{"event", "scoring", "internal"}
 		}

@@ -9,6 +9,8 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -19,6 +21,8 @@ import (
 )
 
 type cli struct {
+	Version kong.VersionFlag `env:"-" help:"Print the version."`
+
 	Demo     demoCommand     `cmd:"" help:"Watch simulated bookings being screened, with nothing to set up."`
 	Serve    serveCommand    `cmd:"" help:"Screen the events on Kafka, and serve the API."`
 	Score    scoreCommand    `cmd:"" help:"Screen the events in files, with no server, and print the decisions."`
@@ -50,12 +54,12 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, con *console) int {
-	if len(args) == 0 {
-		args = []string{"--help"}
+	if len(args) == 0 || args[0] == "help" {
+		args = append(slices.Clone(args[min(len(args), 1):]), "--help")
 	}
 	helped := false
 	parser := kong.Must(&cli{},
-		kong.Name("latchkey"), kong.Description(description), kong.DefaultEnvars("LATCHKEY"),
+		kong.Name("latchkey"), kong.Description(description), kong.DefaultEnvars("LATCHKEY"), kong.Vars{"version": version()},
 		kong.Writers(con.out, con.err), kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con),
@@ -79,6 +83,14 @@ func run(ctx context.Context, args []string, con *console) int {
 		fmt.Fprintln(con.err, "latchkey:", err)
 	}
 	return exitFailed
+}
+
+// version is what the Go toolchain recorded of the checkout.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return "latchkey " + info.Main.Version + " " + info.GoVersion
+	}
+	return "latchkey"
 }
 
 // console is the standard streams. Results go to out, and all else to err.

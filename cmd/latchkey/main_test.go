@@ -51,6 +51,17 @@ func TestScoreTakesRowsInTimeOrderAndUndatedOnesInFileOrder(t *testing.T) {
 	}
 }
 
+func TestReservationThatChangesBackEndsAsItLastWas(t *testing.T) {
+	input := header
+	for _, price := range []string{"100", "100", "9000", "100", "100"} {
+		input += row("A", price, "2026-03-01")
+	}
+	_, out, _ := latchkey(t, input, "score", "-")
+	if lines := strings.Split(strings.TrimSpace(out), "\n"); len(lines) != 3 || !strings.Contains(lines[2], `"price_total":100}`) {
+		t.Errorf("got\n%s", out)
+	}
+}
+
 func TestExitStatusSaysHowMuchWasDone(t *testing.T) {
 	good, bad := row("A", "1", "2026-03-01"), row("B", "-6.38", "2026-03-01")
 	missing := filepath.Join(t.TempDir(), "missing.csv")
@@ -69,6 +80,8 @@ func TestExitStatusSaysHowMuchWasDone(t *testing.T) {
 		{header + good, "score - --config " + missing, 2, 0, "config: open"},
 		{"", "score - --format xml", 2, 0, "--format"},
 		{"", "score - --timezone Mars", 2, 0, "--timezone"},
+		{header, "score -", 0, 0, "the input has no rows"},
+		{"listing_timezone_name," + header + "America/New_York," + good, "score -", 0, 1, "give --timezone"},
 		{"", "import -", 2, 0, "--brokers"},
 		{"", "simulate --reservations=-1", 2, 0, "--reservations"},
 		{"", "serve --role api", 2, 0, "--role api needs --redis"},

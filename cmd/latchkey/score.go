@@ -4,19 +4,22 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"slices"
 	"time"
 
 	"latchkey/internal/config"
+	"latchkey/internal/references"
 	"latchkey/internal/replay"
 	"latchkey/internal/report"
 	"latchkey/internal/screening"
 )
 
 type scoreCommand struct {
-	Files   []string      `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
-	Config  string        `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
-	Format  report.Format `enum:",json,csv,table" default:"" placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
-	Reading fileFlags     `group:"Reading files" embed:""`
+	Files      []string      `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
+	Config     string        `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	References string        `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
+	Format     report.Format `placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
+	Reading    fileFlags     `group:"Reading files" embed:""`
 }
 
 func (*scoreCommand) Help() string {
@@ -30,10 +33,18 @@ Examples:
 
 func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	began := time.Now()
+	if !slices.Contains([]report.Format{"", report.JSON, report.CSV, report.Table}, c.Format) {
+		return fmt.Errorf("--format must be json, csv or table, got %q", c.Format)
+	}
 	cfg, err := config.Load(c.Config)
 	if err != nil {
 		return err
 	}
+	cards, err := references.Load(ctx, c.References, references.UserCache(c.References), newLogger(con.err, slog.LevelWarn))
+	if err != nil {
+		return err
+	}
+	defer cards.Close()
 	in, err := c.Reading.read(ctx, con, c.Files)
 	if err != nil {
 		return err
@@ -46,7 +57,7 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 
 	var summary report.Summary
 	var done, repeats int
-	opts := replay.Options{Config: cfg, Logger: newLogger(in.progress, slog.LevelWarn)}
+	opts := replay.Options{Config: cfg, Cards: cards, Logger: newLogger(in.progress, slog.LevelWarn)}
 	events := in.events
 	in.events = nil // so that each is freed once it is screened
 	err = replay.Run(ctx, events, opts, func(batch *screening.Screened) error {

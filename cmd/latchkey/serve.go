@@ -15,8 +15,9 @@ import (
 
 type serveCommand struct {
 	Listen     string      `default:"127.0.0.1:8080" help:"HTTP address."`
-	Data       string      `default:"./latchkey-data" help:"Folder for the embedded broker's log and the API key."`
+	Data       string      `default:"./latchkey-data" help:"Folder for the embedded broker's log, the API key and the references' index."`
 	Config     string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	References string      `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
 	APIKey     string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
 	RequireKey bool        `help:"Ask for the key on every route, /ready and /health too."`
 	Role       server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`
@@ -72,7 +73,7 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 	opts = server.Options{
 		Listen: c.Listen, KafkaListen: c.KafkaListen, Data: c.Data, Redis: c.Redis, RedisPrefix: c.RedisPrefix,
 		Format: c.DecisionFormat, Group: c.Group, BatchSize: c.BatchSize, Retention: time.Duration(c.StateRetention),
-		APIKey: c.APIKey, RequireKey: c.RequireKey, Role: c.Role, Now: time.Now, Logger: log,
+		References: c.References, APIKey: c.APIKey, RequireKey: c.RequireKey, Role: c.Role, Now: time.Now, Logger: log,
 	}
 	if c.BatchSize < 1 || c.BatchSize > 10_000 {
 		return opts, fmt.Errorf("--batch-size must be from 1 to 10000, got %d", c.BatchSize)

@@ -16,15 +16,13 @@ func decisionDatum(d *event.Decision) map[string]any {
 	}
 	models := make(map[string]any, len(d.Models))
 	for name, v := range d.Models {
-		models[name] = map[string]any{"version": v.Version, "score": v.Score, "outcome": string(v.Outcome)}
+		models[name] = map[string]any{
+			"version": v.Version, "score": v.Score, "outcome": string(v.Outcome), "label": optional(v.Label), "flags": v.Flags,
+		}
 	}
 	features := make(map[string]any, len(d.Features))
 	for name, value := range d.Features {
 		features[name] = value
-	}
-	var triggeredBy any
-	if d.TriggeredBy != "" {
-		triggeredBy = goavro.Union("string", d.TriggeredBy)
 	}
 	return map[string]any{
 		"decision_id":       d.DecisionID,
@@ -34,7 +32,7 @@ func decisionDatum(d *event.Decision) map[string]any {
 		"cause":             string(d.Cause),
 		"event_id":          d.EventID,
 		"event_time":        d.EventTime.UnixMicro(),
-		"triggered_by":      triggeredBy,
+		"triggered_by":      optional(d.TriggeredBy),
 		"decided_at":        d.DecidedAt.UnixMicro(),
 		"outcome":           string(d.Outcome),
 		"fraud_probability": d.FraudProbability,
@@ -45,6 +43,13 @@ func decisionDatum(d *event.Decision) map[string]any {
 		"models":            models,
 		"config_version":    d.ConfigVersion,
 	}
+}
+
+func optional(text string) any {
+	if text == "" {
+		return nil
+	}
+	return goavro.Union("string", text)
 }
 
 // decisionFrom reads a decision by field name, so that one written by an
@@ -65,7 +70,7 @@ func decisionFrom(datum any) (*event.Decision, error) {
 		RiskTier:         event.Tier(get[string](datum, "risk_tier")),
 		Reasons:          []event.Reason{},
 		Features:         map[string]float64{},
-		Capped:           []string{},
+		Capped:           append([]string{}, texts(datum, "capped")...),
 		Models:           map[string]event.Verdict{},
 		ConfigVersion:    get[string](datum, "config_version"),
 	}
@@ -78,14 +83,11 @@ func decisionFrom(datum any) (*event.Decision, error) {
 	for name, value := range get[map[string]any](datum, "features") {
 		d.Features[name], _ = value.(float64)
 	}
-	for _, value := range get[[]any](datum, "capped") {
-		name, _ := value.(string)
-		d.Capped = append(d.Capped, name)
-	}
 	for name, v := range get[map[string]any](datum, "models") {
 		d.Models[name] = event.Verdict{
 			Version: get[string](v, "version"), Score: get[float64](v, "score"),
 			Outcome: event.Outcome(get[string](v, "outcome")),
+			Label:   get[string](get[any](v, "label"), "string"), Flags: texts(v, "flags"),
 		}
 	}
 	return d, checkDecision(d)
@@ -103,4 +105,12 @@ func get[T any](record any, name string) T {
 	fields, _ := record.(map[string]any)
 	value, _ := fields[name].(T)
 	return value
+}
+
+func texts(record any, name string) (texts []string) {
+	for _, value := range get[[]any](record, name) {
+		text, _ := value.(string)
+		texts = append(texts, text)
+	}
+	return texts
 }

@@ -57,16 +57,26 @@ func (d *Decoder) Event(ctx context.Context, k Kind, topic string, value []byte)
 	if err != nil {
 		return nil, err
 	}
-	draft := NewDraft(k)
-	if writer == nil {
-		err = WalkJSON(body, draft.Set)
-	} else {
-		var datum any
-		if datum, err = writer.decode(body); err == nil {
-			err = writer.walk(datum, draft.Set)
+	walk := func(visit Visitor) error { return WalkJSON(body, visit) }
+	if writer != nil {
+		datum, err := writer.decode(body)
+		if err != nil {
+			return nil, err
+		}
+		walk = func(visit Visitor) error { return writer.walk(datum, visit) }
+	}
+	e, err := build(k, walk)
+	if err != nil {
+		if other, _ := build(Reservation+Payment-k, walk); other != nil {
+			err = fmt.Errorf("%w; this is a %s event, on the topic for %ss", err, KindOf(other), k)
 		}
 	}
-	if err != nil {
+	return e, err
+}
+
+func build(k Kind, walk func(Visitor) error) (event.Event, error) {
+	draft := NewDraft(k)
+	if err := walk(draft.Set); err != nil {
 		return nil, err
 	}
 	return draft.Event()

@@ -89,6 +89,7 @@ func TestRefusalNamesTheFieldAndTheCause(t *testing.T) {
 		{reservation, `"a": 1} {"b": 2`, "invalid JSON: more follows the object"},
 		{reservation, `"a": `, "invalid JSON at byte"},
 		{`{"confirmation_code": "A", "status": "CONFIRMED", "source": "a", "listing_id": "b"`, ``, "number_of_guests: is required"},
+		{payment + " ", ``, "confirmation_code: is required; this is a payment event, on the topic for reservations"},
 		{payment, `"event_type": "capture"`, "event_type: must be one of"},
 		{payment, `"card_last4": "4242424242424242"`, "card_last4: must have 4 characters, got 16"},
 		{payment, `"currency": "dollars"`, "currency: must be a code of 3 letters"},
@@ -140,7 +141,7 @@ func TestDecisionsSurviveEveryEncoding(t *testing.T) {
 		EventTime: at, TriggeredBy: "other", DecidedAt: at.Add(time.Second), Outcome: event.Review, FraudProbability: 0.2,
 		RiskTier: event.TierReview, Reasons: []event.Reason{{Source: "s", Code: "c", Text: "t", Weight: 1.5}},
 		Features: map[string]float64{"nights": 3}, Capped: []string{"x"},
-		Models: map[string]event.Verdict{"m": {Version: "v", Score: 0.2, Outcome: event.Flag}}, ConfigVersion: "c",
+		Models: map[string]event.Verdict{"m": {Version: "v", Score: 0.2, Outcome: event.Flag, Label: "hold", Flags: []string{"f"}}, "n": {}}, ConfigVersion: "c",
 	}
 	for format, registries := range map[codec.Format][]*codec.Registry{codec.FormatJSON: {nil}, codec.FormatAvro: {nil, registry}} {
 		for _, r := range registries {

@@ -16,17 +16,20 @@ import (
 // Identify gives a normalized reservation event without an event_id the hash
 // of its content, which is the same in every encoding.
 //
-// stamp is the Kafka record's timestamp, or the zero time for a file. It joins
+// stamp is the Kafka record's timestamp, or the zero time for none. It joins
 // the hash when the event has no updated_at, so that a reservation changed and
 // then changed back is three events and not two.
+func Identify(e event.Event, stamp time.Time) {
+	if r, ok := e.(*event.Reservation); ok && r.EventID == "" {
+		r.EventID = ContentID(r, stamp)
+	}
+}
+
+// ContentID returns the id that [Identify] gives.
 //
 // Ids are stored, so the hash must never change. It covers only the fields
 // that are set, by name, so that adding a field leaves it as it is.
-func Identify(e event.Event, stamp time.Time) {
-	r, ok := e.(*event.Reservation)
-	if !ok || r.EventID != "" {
-		return
-	}
+func ContentID(r *event.Reservation, stamp time.Time) string {
 	content := make([]byte, 0, 1024)
 	add := func(name, value string) {
 		for _, s := range [...]string{name, value} {
@@ -46,7 +49,7 @@ func Identify(e event.Event, stamp time.Time) {
 		add("record timestamp", strconv.FormatInt(stamp.UnixMilli(), 10))
 	}
 	sum := sha256.Sum256(content)
-	r.EventID = hex.EncodeToString(sum[:12])
+	return hex.EncodeToString(sum[:12])
 }
 
 func spell(t Type, v reflect.Value) string {

@@ -55,7 +55,7 @@ func (r *Registry) register(ctx context.Context, topic, text string) (int, error
 		(reply.StatusCode == http.StatusConflict || reply.StatusCode == http.StatusUnprocessableEntity) {
 		return 0, fmt.Errorf("the registry refuses Latchkey's schema for %s-value: %w", topic, err)
 	} else if err != nil {
-		return 0, fmt.Errorf("%w: %w", ErrRegistryDown, err)
+		return 0, unavailable(err)
 	}
 	return registered.ID, nil
 }
@@ -144,6 +144,13 @@ func (r *Registry) references(ctx context.Context, s sr.Schema, depth int) ([]st
 func lookupError(err error, notFound string) error {
 	if reply, ok := errors.AsType[*sr.ResponseError](err); ok && sr.IsNotFoundError(reply.ErrorCode) {
 		return errors.New(notFound)
+	}
+	return unavailable(err)
+}
+
+func unavailable(err error) error {
+	if reply, ok := errors.AsType[*sr.ResponseError](err); ok {
+		return fmt.Errorf("%w: %s %s answered %d %s", ErrRegistryDown, reply.Method, reply.URL, reply.StatusCode, http.StatusText(reply.StatusCode))
 	}
 	return fmt.Errorf("%w: %w", ErrRegistryDown, err)
 }

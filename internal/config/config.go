@@ -6,30 +6,40 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
-	"os"
 	"path/filepath"
-	"strings"
 
 	"latchkey/event"
 	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/fraudshield"
 	"latchkey/scoring/strfraud"
 )
 
-// Config is a checked configuration, with its model loaded.
+// Config is a checked configuration, with its models and lists loaded.
 type Config struct {
-	Rates       Rates
-	Ignore      []string
-	PhoneRegion string
-	Thresholds  scoring.Thresholds
-	Model       *strfraud.Model
-	// MaxOutcome is the most that the model may ask for.
-	MaxOutcome event.Outcome
-	// Version changes when a setting does, and not with comments or layout.
+	Rates          Rates
+	Ignore         []string
+	PhoneRegion    string
+	Thresholds     scoring.Thresholds
+	Model          *strfraud.Model
+	Shield         *fraudshield.Model
+	Lists          *booking.Lists
+	RiskyCountries []string
+	// MaxOutcome is the most that each model may ask for, by its name.
+	MaxOutcome map[string]event.Outcome
+	// Version changes when a setting or a file that it names does, and not with
+	// comments or layout.
 	Version string
 }
 
 // Default returns the built-in configuration.
-func Default() *Config { return build(defaults(), nil) }
+func Default() *Config {
+	cfg, err := build(defaults(), "")
+	if err != nil {
+		panic(err) // It names no file, and only a file can fail.
+	}
+	return cfg
+}
 
 // Load reads a file. An empty path gives [Default].
 func Load(path string) (*Config, error) {
@@ -40,46 +50,38 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, fmt.Errorf("config: %w", err)
 	}
+	var cfg *Config
 	s, err := parse(text)
+	if err == nil {
+		cfg, err = build(s, filepath.Dir(path))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("config %s: %w", path, err)
 	}
-	var model *strfraud.Model
-	if file := s.Models.StrFraud.File; file != "" {
-		if !filepath.IsAbs(file) {
-			file = filepath.Join(filepath.Dir(path), file)
-		}
-		if model, err = loadModel(file); err != nil {
-			return nil, fmt.Errorf("config %s: models.str_fraud.file: %w", path, err)
-		}
-	}
-	return build(s, model), nil
+	return cfg, nil
 }
 
-func loadModel(path string) (*strfraud.Model, error) {
-	f, err := os.Open(path)
-	if err != nil {
+func build(s settings, dir string) (cfg *Config, err error) {
+	cfg = &Config{
+		Rates: newRates(s.Currency, s.Rates), PhoneRegion: s.PhoneRegion, Thresholds: scoring.Thresholds(s.Thresholds),
+		Shield: fraudshield.Builtin(), RiskyCountries: s.Lists.RiskyCountries, MaxOutcome: map[string]event.Outcome{},
+	}
+	for _, value := range s.Ignore {
+		cfg.Ignore = append(cfg.Ignore, string(value))
+	}
+	for model, limit := range s.limits() {
+		cfg.MaxOutcome[model] = *limit
+	}
+	f := files{dir, sha256.New()}
+	if cfg.Model, err = f.model(&s, cfg.Rates); err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	return strfraud.Load(f)
-}
-
-// build uses the built-in model if model is nil.
-func build(s settings, model *strfraud.Model) *Config {
-	rates := newRates(s.Currency, s.Rates)
-	if model == nil {
-		model = strfraud.Builtin().WithExchangeRate(rates.dollars)
+	if cfg.Lists, err = f.lists(&s); err != nil {
+		return nil, err
 	}
-	var ignore []string
-	for _, value := range s.Ignore {
-		ignore = append(ignore, string(value))
+	if err := json.NewEncoder(f.sum).Encode(s); err != nil {
+		return nil, err
 	}
-	canonical, _ := json.Marshal(s) // parse lets through nothing that JSON cannot hold
-	sum := sha256.Sum256(canonical)
-	return &Config{
-		Rates: rates, Ignore: ignore, PhoneRegion: s.PhoneRegion, Thresholds: scoring.Thresholds(s.Thresholds),
-		Model: model, MaxOutcome: event.Outcome(strings.ToLower(s.Models.StrFraud.MaxOutcome)),
-		Version: hex.EncodeToString(sum[:6]),
-	}
+	cfg.Version = hex.EncodeToString(f.sum.Sum(nil)[:6])
+	return cfg, nil
 }

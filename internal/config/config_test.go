@@ -61,6 +61,9 @@ func TestFaultIsReportedWithItsLine(t *testing.T) {
 		"models:\n  str_fraud:\n    max_outcome: reject":   "line 3: models.str_fraud.max_outcome",
 		"models: {str_fraud: {file: missing.txt}}":         "models.str_fraud.file: open",
 		"models: {str_fraud: {file: config.yaml}}":         "models.str_fraud.file: ",
+		"models:\n  card_knn: {max_outcome: no}":           "line 2: models.card_knn.max_outcome",
+		"lists:\n  risky_countries: [Narnia]":              "line 2: lists.risky_countries[0]: must be a country code",
+		"lists: {ip_threats: [config.yaml]}":               "lists.ip_threats: config.yaml: line 1",
 		"currency: USD\n---\ncurrency: EUR":                "line 3: a second document",
 		"ignore: [ada@example.com\ncurrency: USD\n\tx: [1": "line ",
 	} {

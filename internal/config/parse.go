@@ -20,6 +20,10 @@ import (
 
 	"latchkey/event"
 	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
+	"latchkey/scoring/strfraud"
 )
 
 const maxFileSize = 1 << 20
@@ -36,10 +40,31 @@ type settings struct {
 	} `yaml:"thresholds"`
 	Models struct {
 		StrFraud struct {
-			MaxOutcome string `yaml:"max_outcome"`
-			File       string `yaml:"file"`
+			MaxOutcome event.Outcome `yaml:"max_outcome"`
+			File       string        `yaml:"file"`
 		} `yaml:"str_fraud"`
+		Booking     limited `yaml:"booking"`
+		CardKNN     limited `yaml:"card_knn"`
+		FraudShield limited `yaml:"fraud_shield"`
 	} `yaml:"models"`
+	Lists struct {
+		DisposableDomains []string `yaml:"disposable_domains"`
+		IPThreats         []string `yaml:"ip_threats"`
+		RiskyCountries    []string `yaml:"risky_countries"`
+	} `yaml:"lists"`
+}
+
+type limited struct {
+	MaxOutcome event.Outcome `yaml:"max_outcome"`
+}
+
+// limits returns where each model's max_outcome is, by the model's name.
+func (s *settings) limits() map[string]*event.Outcome {
+	m := &s.Models
+	return map[string]*event.Outcome{
+		strfraud.Name: &m.StrFraud.MaxOutcome, booking.Name: &m.Booking.MaxOutcome,
+		cardknn.Name: &m.CardKNN.MaxOutcome, fraudshield.Name: &m.FraudShield.MaxOutcome,
+	}
 }
 
 // verbatim is a scalar as it was typed. YAML would take a phone number for an
@@ -58,7 +83,8 @@ func defaults() settings {
 	s := settings{Currency: "USD", PhoneRegion: "US"}
 	thresholds := scoring.DefaultThresholds()
 	s.Thresholds.Review, s.Thresholds.Flag = thresholds.Review, thresholds.Flag
-	s.Models.StrFraud.MaxOutcome = string(event.Flag)
+	s.Models.StrFraud.MaxOutcome, s.Models.Booking.MaxOutcome = event.Flag, event.Flag
+	s.Models.CardKNN.MaxOutcome, s.Models.FraudShield.MaxOutcome = event.Approve, event.Approve
 	return s
 }
 
@@ -133,7 +159,19 @@ func (s *settings) check() (key, fault string) {
 		delete(s.Rates, code)
 		s.Rates[strings.ToUpper(code)] = rate
 	}
-	outcome := event.Outcome(strings.ToLower(s.Models.StrFraud.MaxOutcome))
+	limits := s.limits()
+	for _, model := range slices.Sorted(maps.Keys(limits)) {
+		limit := limits[model]
+		*limit = event.Outcome(strings.ToLower(string(*limit)))
+		if !slices.Contains([]event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}, *limit) {
+			return "models." + model + ".max_outcome", fmt.Sprintf("must be approve, review, flag or decline, got %.20q", *limit)
+		}
+	}
+	for i, country := range s.Lists.RiskyCountries {
+		if s.Lists.RiskyCountries[i] = strings.ToUpper(country); len(country) != 2 {
+			return fmt.Sprintf("lists.risky_countries[%d]", i), fmt.Sprintf("must be a country code of 2 letters, got %.20q", country)
+		}
+	}
 	switch t := s.Thresholds; {
 	case perDollar[s.Currency] == 0 && (len(s.Currency) != 3 || s.Rates["USD"] == 0):
 		return "currency", fmt.Sprintf("must be an ISO 4217 code, got %.20q; for one without a built-in rate, give USD under rates", s.Currency)
@@ -143,8 +181,6 @@ func (s *settings) check() (key, fault string) {
 		return "thresholds.review", fmt.Sprintf("must be above 0 and at most 1, got %v", t.Review)
 	case !(t.Flag >= t.Review && t.Flag <= 1):
 		return "thresholds.flag", fmt.Sprintf("must be from the review threshold, %v, to 1, got %v", t.Review, t.Flag)
-	case !slices.Contains([]event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}, outcome):
-		return "models.str_fraud.max_outcome", fmt.Sprintf("must be approve, review, flag or decline, got %.20q", outcome)
 	}
 	return "", ""
 }

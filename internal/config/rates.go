@@ -11,6 +11,7 @@ type Rates struct {
 	Base string
 
 	dollars float64            // the worth of one unit of the base currency
+	scale   float64            // the power of ten that is nearest to dollars
 	own     map[string]float64 // the operator's rates
 }
 
@@ -21,8 +22,14 @@ func newRates(base string, own map[string]float64) Rates {
 	} else {
 		r.dollars = 1 / perDollar[base]
 	}
+	r.scale = math.Pow10(int(math.Round(math.Log10(r.dollars))))
 	return r
 }
+
+// Rescale suits an amount in the base currency to models whose thresholds are
+// round numbers of something like dollars. Euros stay as they are, and yen are
+// divided by a hundred, so a round price is still round.
+func (r Rates) Rescale(amount float64) float64 { return math.Round(amount*r.scale*100) / 100 }
 
 // Convert returns an amount in the base currency, to two decimals. An empty
 // currency is the base. It returns false for a currency that has no rate.

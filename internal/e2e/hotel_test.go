@@ -53,13 +53,14 @@ func (s *stack) checkHotel(decisions []*event.Decision, mostPriors float64) {
 	rows, err := csv.NewReader(text).ReadAll()
 	s.must(err)
 
-	latest, tiers := recount.Latest(decisions), map[event.Tier]int{}
+	latest, tiers, outcomes := recount.Latest(decisions), map[event.Tier]int{}, map[event.Outcome]int{}
 	if len(latest) != 119_389 || len(rows) != 1+119_389 {
 		t.Fatalf("%d bookings were decided, and %d expected", len(latest), len(rows)-1)
 	}
 	for _, row := range rows[1:] {
 		d := latest[event.Ref{Account: event.DefaultAccount, Reservation: row[0]}]
 		tiers[d.RiskTier]++
+		outcomes[d.Outcome]++
 		got, want := scoring.VectorOf(d.Features), scoring.VectorOf(d.Features)
 		for i, name := range rows[0][1:] {
 			feature, _ := scoring.Named(name)
@@ -70,7 +71,7 @@ func (s *stack) checkHotel(decisions []*event.Decision, mostPriors float64) {
 			t.Fatalf("%s has %v, want %v", row[0], d.Features, want.Map())
 		}
 	}
-	if tiers[event.TierAutoApprove] < len(latest)*95/100 || tiers[event.TierFlag] > len(latest)/100 {
-		t.Errorf("these are ordinary guests, and their tiers are %v", tiers)
+	if tiers[event.TierAutoApprove] < len(latest)*95/100 || tiers[event.TierFlag] > len(latest)/100 || outcomes[event.Approve] < len(latest)*90/100 {
+		t.Errorf("these are ordinary guests, and their tiers are %v and their outcomes %v", tiers, outcomes)
 	}
 }

@@ -205,11 +205,11 @@ func (in *instance) key() string {
 	return strings.TrimSpace(string(text))
 }
 
-// get returns the status 0 if nothing answers.
-func (in *instance) get(path string) (status int, body string) {
-	req, err := http.NewRequestWithContext(in.t.Context(), http.MethodGet, in.url+path, nil)
+// call returns the status 0 if nothing answers.
+func (in *instance) call(method, path, key, body string) (status int, reply string) {
+	req, err := http.NewRequestWithContext(in.t.Context(), method, in.url+path, strings.NewReader(body))
 	in.must(err)
-	req.Header.Set("X-Api-Key", in.key())
+	req.Header.Set("X-Api-Key", key)
 	resp, err := http.DefaultClient.Do(req)
 	if err != nil {
 		return 0, err.Error()
@@ -228,7 +228,7 @@ func (in *instance) awaitStatus(path string, want int) (body string) {
 		default:
 		}
 		var status int
-		if status, body = in.get(path); status != want {
+		if status, body = in.call(http.MethodGet, path, in.key(), ""); status != want {
 			return fmt.Errorf("%s answers %d %s", path, status, body)
 		}
 		return nil

@@ -178,6 +178,21 @@ func TestImportTailScoreAndTheAPIAgree(t *testing.T) {
 	})
 }
 
+func TestDailyExportsWithoutTimesEndAtTheLastOne(t *testing.T) {
+	onBothStacks(t, func(t *testing.T, s *stack) {
+		s.serve()
+		for _, price := range []string{"100", "9000", "100"} {
+			file := filepath.Join(t.TempDir(), "export.json")
+			row := strings.Replace(string(booking("A", "ada@example.com", march(1))), "450", price, 1)
+			s.must(os.WriteFile(file, []byte(row+row), 0o600))
+			s.run(0, "import", "--brokers", s.broker, file)
+		}
+		if decisions := s.decisions(); len(decisions) != 3 || decisions[2].Features["price_total"] != 100 {
+			t.Errorf("got %d decisions, the last %+v", len(decisions), decisions[len(decisions)-1])
+		}
+	})
+}
+
 func TestDemoDecidesItsFeedAndLeavesNothingBehind(t *testing.T) {
 	t.Parallel()
 	s, temp := &stack{t: t}, t.TempDir()
@@ -185,7 +200,7 @@ func TestDemoDecidesItsFeedAndLeavesNothingBehind(t *testing.T) {
 	s.set("REDIS", "redis://"+freeAddress(t))
 	s.env = append(s.env, "TMPDIR="+temp)
 	table, summary := s.run(0, "demo", "--exit", "--listen", freeAddress(t), "--kafka-listen", freeAddress(t))
-	if !strings.Contains(table, "declined payments") || !strings.Contains(summary, "Where the 300 reservations stand") {
+	if !strings.Contains(table, "declined payments") || !strings.Contains(summary, "The latest outcome of 300 reservations") {
 		t.Errorf("the demo printed:\n%s\n%s", table, summary)
 	}
 	if left, _ := os.ReadDir(temp); len(left) > 0 {

@@ -70,6 +70,9 @@ func (r *record) event() (event.Event, error) {
 				return nil, fmt.Errorf("%s: %w", v.name, err)
 			}
 		}
+		if kind == codec.Reservation && (v.name == "email" || v.name == "phone") {
+			r.opts.Warn(fmt.Sprintf("the field %s is ignored; put it under guest if it should link reservations", v.name))
+		}
 		draft.Set(v.name, v.Value)
 	}
 	return draft.Event()

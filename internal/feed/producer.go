@@ -33,15 +33,22 @@ const (
 
 // Producer puts events on the input topics.
 type Producer struct {
+	// Created lists the topics that did not exist.
+	Created []string
+
 	opts     Options
 	client   *kgo.Client
 	abandon  context.CancelFunc
 	encoders [2]*codec.Encoder // by kind
 	chunk    []*kgo.Record
 
-	// The last timestamps that were used, in milliseconds.
-	stamps  map[event.Ref]int64
-	undated int64
+	stamps  map[event.Ref]stamp // of each reservation's last event
+	undated int64               // the timestamp of the last booking without created_at
+}
+
+type stamp struct {
+	millis  int64
+	content string
 }
 
 // Open connects, and creates the input topics if they are missing. The
@@ -53,9 +60,9 @@ func Open(ctx context.Context, opts Options) (*Producer, error) {
 		abandon()
 		return nil, err
 	}
-	p := &Producer{opts: opts, client: client, abandon: abandon, stamps: map[event.Ref]int64{}}
+	p := &Producer{opts: opts, client: client, abandon: abandon, stamps: map[event.Ref]stamp{}}
 	topics := opts.Topics.Inputs()
-	err = opts.Topics.Create(ctx, client, topics...)
+	p.Created, err = opts.Topics.Create(ctx, client, topics...)
 	for kind, schema := range []string{codec.Reservation: event.ReservationSchema(), codec.Payment: event.PaymentSchema()} {
 		if err == nil {
 			p.encoders[kind], err = codec.NewEncoder(ctx, opts.Format, schema, opts.Registry, topics[kind])
@@ -89,19 +96,25 @@ func (p *Producer) Send(e event.Event) (refused, err error) {
 
 // stamp returns the present, never the event's own time, since Kafka deletes by
 // timestamp. Where the timestamp decides the order of two events, the second
-// gets a later millisecond.
+// gets a later millisecond; a repeat gets the same one, and so the same id.
 func (p *Producer) stamp(e event.Event) time.Time {
 	at := p.opts.Now().UnixMilli()
-	if r, ok := e.(*event.Reservation); ok {
-		at = max(at, p.stamps[r.Subject()]+1)
-		if r.CreatedAt.IsZero() {
-			// Brokers refuse a timestamp that is far ahead.
-			const lead = 10 * 60 * 1000
-			at = max(at, min(p.undated+1, at+lead))
-			p.undated = at
-		}
-		p.stamps[r.Subject()] = at
+	r, ok := e.(*event.Reservation)
+	if !ok {
+		return time.UnixMilli(at)
 	}
+	last, content := p.stamps[r.Subject()], codec.ContentID(r, time.Time{})
+	if content == last.content {
+		return time.UnixMilli(last.millis)
+	}
+	at = max(at, last.millis+1)
+	if r.CreatedAt.IsZero() {
+		// Brokers refuse a timestamp that is far ahead.
+		const lead = 10 * 60 * 1000
+		at = max(at, min(p.undated+1, at+lead))
+		p.undated = at
+	}
+	p.stamps[r.Subject()] = stamp{at, content}
 	return time.UnixMilli(at)
 }
 

@@ -40,8 +40,8 @@ func TestTopicsThatExistAreLeftAloneAndWarnedOf(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if err := topics.Create(t.Context(), client, topics.All()...); err != nil {
-		t.Fatal(err)
+	if created, err := topics.Create(t.Context(), client, topics.All()...); err != nil || !slices.Equal(created, []string{"in-2", "dead", "settings"}) {
+		t.Fatal(created, err)
 	}
 	got, err := topics.Shortfalls(t.Context(), client, 400*day)
 	slices.Sort(got)
@@ -57,7 +57,7 @@ func TestInstancesThatStartTogetherAgreeOnTheLog(t *testing.T) {
 	var group errgroup.Group
 	for i := range logs {
 		group.Go(func() (err error) {
-			if err = topics.Create(t.Context(), client, topics.All()...); err == nil {
+			if _, err = topics.Create(t.Context(), client, topics.All()...); err == nil {
 				logs[i], err = kafka.OpenLog(t.Context(), client, topics.Settings)
 			}
 			return err

@@ -40,34 +40,38 @@ func (t Topics) All() []string {
 }
 
 // Create makes those of the named topics that do not exist, and waits until
-// every partition has a leader. It changes no topic that exists.
-func (t Topics) Create(ctx context.Context, client *kgo.Client, names ...string) error {
+// every partition has a leader. It changes no topic that exists, and returns
+// the others' names.
+func (t Topics) Create(ctx context.Context, client *kgo.Client, names ...string) (created []string, err error) {
 	admin := kadm.NewClient(client)
 	for {
 		existing, err := admin.ListTopics(ctx, names...)
 		if err != nil {
-			return fmt.Errorf("listing topics: %w", err)
+			return nil, fmt.Errorf("listing topics: %w", err)
 		}
 		ready := true
 		for _, name := range names {
 			switch topic := existing[name]; {
 			case errors.Is(topic.Err, kerr.UnknownTopicOrPartition):
-				ready = false
+				if ready = false; slices.Contains(created, name) {
+					continue
+				}
+				created = append(created, name)
 				if err := t.create(ctx, admin, name); err != nil {
-					return fmt.Errorf("creating the topic %s: %w", name, err)
+					return nil, fmt.Errorf("creating the topic %s: %w", name, err)
 				}
 			case topic.Err != nil && !kerr.IsRetriable(topic.Err):
-				return fmt.Errorf("the topic %s: %w", name, topic.Err)
+				return nil, fmt.Errorf("the topic %s: %w", name, topic.Err)
 			default:
 				ready = ready && hasLeaders(topic)
 			}
 		}
 		if ready {
-			return nil
+			return created, nil
 		}
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("waiting for topics: %w", ctx.Err())
+			return nil, fmt.Errorf("waiting for topics: %w", ctx.Err())
 		case <-time.After(50 * time.Millisecond):
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/screening"
+	"latchkey/scoring/cardknn"
 )
 
 const batchSize = 1000
@@ -20,6 +21,7 @@ const batchSize = 1000
 // Options configure a replay. The zero value uses the built-in configuration.
 type Options struct {
 	Config *config.Config
+	Cards  *cardknn.Index
 	Now    func() time.Time
 	Logger *slog.Logger
 }
@@ -44,14 +46,16 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 	defer redis.Close()
 	screener := screening.New(opts.Config, screening.Options{
 		Redis: redis.Client, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()),
-		Retention: screening.DefaultRetention, Now: opts.Now, Logger: opts.Logger,
+		Retention: screening.DefaultRetention, Cards: opts.Cards, Now: opts.Now, Logger: opts.Logger,
 	})
 	state, err := screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil })
 	if err != nil {
 		return err
 	}
 
-	for batch := range slices.Chunk(InTimeOrder(events, opts.Now()), batchSize) {
+	arrivals := InTimeOrder(events, opts.Now())
+	identify(arrivals)
+	for batch := range slices.Chunk(arrivals, batchSize) {
 		screened, err := screener.Screen(ctx, state, batch)
 		if err != nil {
 			return err
@@ -69,11 +73,9 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 
 // InTimeOrder returns events as if they had been received one after another
 // from now on, sorted by event time. Each one's offset is its index in events.
-// Reservation events that have no event_id are given one.
 func InTimeOrder(events []event.Event, now time.Time) []screening.Arrival {
 	arrivals := make([]screening.Arrival, len(events))
 	for i, e := range events {
-		codec.Identify(e, time.Time{})
 		arrivals[i] = screening.Arrival{
 			Event: e, Origin: screening.Origin{Offset: int64(i)},
 			Received: now.Add(time.Duration(i) * time.Microsecond),
@@ -81,4 +83,28 @@ func InTimeOrder(events []event.Event, now time.Time) []screening.Arrival {
 	}
 	slices.SortFunc(arrivals, func(a, b screening.Arrival) int { return a.Compare(&b) })
 	return arrivals
+}
+
+// identify gives reservation events without an event_id the hash of their
+// content. Without updated_at, a reservation that changes and changes back has
+// the same content twice, and only its place tells that from a repeat.
+func identify(arrivals []screening.Arrival) {
+	type version struct{ content, id string }
+	latest, used := map[event.Ref]version{}, map[string]bool{}
+	for i, a := range arrivals {
+		r, ok := a.Event.(*event.Reservation)
+		if !ok || r.EventID != "" {
+			continue
+		}
+		content := codec.ContentID(r, time.Time{})
+		switch last := latest[r.Subject()]; {
+		case last.content == content:
+			r.EventID = last.id
+		case used[content]:
+			r.EventID = codec.ContentID(r, time.UnixMilli(int64(i)))
+		default:
+			r.EventID = content
+		}
+		latest[r.Subject()], used[content] = version{content, r.EventID}, true
+	}
 }

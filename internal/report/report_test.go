@@ -28,7 +28,7 @@ func TestTableFitsTheScreenAndObeysNoEscapes(t *testing.T) {
 		t.Fatal(err)
 	}
 	const want = "TIME (UTC)        RESERVATION    REV  CAUSE        OUTCOME  RISK  WHY\n" +
-		"2026-03-01 10:00  A\ufffd[2J\ufffd\ufffd          2  payment      flag      50%  4 differe…\n"
+		"2026-03-01 10:00  A\ufffd[2J\ufffd\ufffd          2  payment      flag      50%\n    4 different cards\n"
 	if out.String() != want {
 		t.Errorf("got\n%s\nwant\n%s", &out, want)
 	}
@@ -44,8 +44,8 @@ func TestSummaryGoesByEachReservationsHighestRevision(t *testing.T) {
 	}
 	var out strings.Builder
 	s.Print(&out)
-	const want = "Where the 3 reservations stand: approve 1 33.3% review 1 33.3% flag 1 33.3% " +
-		"The leading reason, where not approved: distinct_cards 2 Look first at: bad 90% 4 different cards mild 20% 4 different cards"
+	const want = "The latest outcome of 3 reservations: approve 1 33.33% review 1 33.33% flag 1 33.33% " +
+		"The leading reason, where not approved: 2 such as: 4 different cards Look first at: bad 90% 4 different cards mild 20% 4 different cards"
 	if got := strings.Join(strings.Fields(out.String()), " "); got != want {
 		t.Errorf("got %s", got)
 	}

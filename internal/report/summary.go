@@ -63,27 +63,29 @@ func (s *Summary) Riskiest(n int) []event.Ref {
 // Print writes the outcomes, the commonest reasons and the riskiest reservations.
 func (s *Summary) Print(w io.Writer) {
 	outcomes, leading := map[event.Outcome]int{}, map[string]int{}
+	wordings := map[string]map[string]int{} // of each leading reason
 	for _, at := range s.latest {
 		outcomes[at.outcome]++
 		if len(at.reasons) > 0 {
-			leading[at.reasons[0].Code]++
+			first := at.reasons[0]
+			if leading[first.Code]++; wordings[first.Code] == nil {
+				wordings[first.Code] = map[string]int{}
+			}
+			wordings[first.Code][first.Text]++
 		}
 	}
-	fmt.Fprintf(w, "\nWhere the %s stand:\n", Count(len(s.latest), "reservation"))
+	fmt.Fprintf(w, "\nThe latest outcome of %s:\n", Count(len(s.latest), "reservation"))
 	for _, outcome := range []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline} {
 		if n := outcomes[outcome]; n > 0 || outcome != event.Decline {
-			fmt.Fprintf(w, "  %-8s %9s  %5.1f%%\n", outcome, Number(n), 100*float64(n)/float64(max(len(s.latest), 1)))
+			fmt.Fprintf(w, "  %-8s %9s  %6.2f%%\n", outcome, Number(n), 100*float64(n)/float64(max(len(s.latest), 1)))
 		}
 	}
 	if len(leading) == 0 {
 		return
 	}
 	fmt.Fprint(w, "\nThe leading reason, where not approved:\n")
-	codes := slices.SortedFunc(maps.Keys(leading), func(a, b string) int {
-		return cmp.Or(cmp.Compare(leading[b], leading[a]), strings.Compare(a, b))
-	})
-	for _, code := range codes[:min(5, len(codes))] {
-		fmt.Fprintf(w, "  %-28s %7s\n", code, Number(leading[code]))
+	for _, code := range commonest(leading, 5) {
+		fmt.Fprintf(w, "  %7s  such as: %s\n", Number(leading[code]), commonest(wordings[code], 1)[0])
 	}
 	fmt.Fprint(w, "\nLook first at:\n")
 	for _, ref := range s.Riskiest(5) {
@@ -91,6 +93,13 @@ func (s *Summary) Print(w io.Writer) {
 		why := reasons(&event.Decision{Reasons: at.reasons[:min(2, len(at.reasons))]})
 		fmt.Fprintf(w, "  %-14s %3.0f%%  %s\n", Printable(name(ref)), 100*at.probability, why)
 	}
+}
+
+func commonest(counts map[string]int, n int) []string {
+	keys := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), strings.Compare(a, b))
+	})
+	return keys[:min(n, len(keys))]
 }
 
 // Number writes n with commas between its thousands.

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"latchkey/event"
 	"latchkey/internal/codec"
@@ -125,12 +126,7 @@ const tableLayout = "%-16s  %-14s %3s  %-11s  %-7s %5s"
 func (w *Writer) tableRow(d *event.Decision) string {
 	line := fmt.Sprintf(tableLayout, d.EventTime.Format("2006-01-02 15:04"), Printable(name(d.Subject())),
 		strconv.FormatInt(d.Revision, 10), d.Cause, d.Outcome, fmt.Sprintf("%.0f%%", 100*d.FraudProbability))
-	if len(d.Reasons) > 0 {
-		line += "  " + reasons(d)
-	}
-	if runes := []rune(line); w.screen.Width > 0 && len(runes) > w.screen.Width {
-		line = string(runes[:w.screen.Width-1]) + "…"
-	}
+	line = w.withReasons(line, d.Reasons)
 	switch {
 	case !w.screen.Color || d.Outcome == event.Approve:
 		return line + "\n"
@@ -139,6 +135,20 @@ func (w *Writer) tableRow(d *event.Decision) string {
 	default:
 		return "\x1b[31m" + line + "\x1b[0m\n"
 	}
+}
+
+// withReasons goes on to further lines when the screen is too narrow, and breaks
+// only between reasons.
+func (w *Writer) withReasons(row string, reasons []event.Reason) string {
+	const indent = "    "
+	width, gap := utf8.RuneCountInString(row), "  "
+	for _, r := range reasons {
+		if width += len(gap) + utf8.RuneCountInString(r.Text); w.screen.Width > 0 && width >= w.screen.Width {
+			gap, width = strings.TrimSpace(gap)+"\n"+indent, len(indent)+utf8.RuneCountInString(r.Text)
+		}
+		row, gap = row+gap+r.Text, "; "
+	}
+	return row
 }
 
 func name(ref event.Ref) string {

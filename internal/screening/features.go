@@ -15,7 +15,7 @@ func (j *judge) features(s *velocity.Summary, c velocity.Counters) (v scoring.Ve
 	v = scoring.Defaults()
 	v[scoring.HasBookingData] = flag(s.Stay != nil)
 	if s.Stay != nil {
-		bookingFeatures(&v, s.Stay, s.BookedAt, j.price(s.Stay))
+		bookingFeatures(&v, s.Stay, s.BookedAt, j.convert(s.Stay.Price, s.Stay.Currency))
 		idCheckFeatures(&v, s.Stay.IDChecks)
 	}
 	paymentFeatures(&v, s)
@@ -72,11 +72,10 @@ func paymentFeatures(v *scoring.Vector, s *velocity.Summary) {
 
 func outcomeFeatures(v *scoring.Vector, t velocity.Tally) {
 	n, failed := float64(t.Count), t.Status == event.StatusFailure
-	attempt := t.Type == event.TypeAuthorization || t.Type == event.TypeCharge
 	switch {
-	case attempt && t.Status == event.StatusSuccess:
+	case t.IsAttempt() && t.Status == event.StatusSuccess:
 		v[scoring.PaymentSuccessCount] += n
-	case attempt && failed:
+	case t.IsAttempt() && failed:
 		v[scoring.PaymentFailureCount] += n
 		if t.Source == event.SourceStripe {
 			v[scoring.StripeDeclineCount] += n

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"sync"
 	"testing"
 	"time"
 
@@ -17,9 +18,15 @@ import (
 	"latchkey/internal/embedded"
 	"latchkey/internal/screening"
 	"latchkey/internal/testenv"
+	"latchkey/scoring/cardknn"
 )
 
 var now = time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
+
+var (
+	defaultConfig = sync.OnceValue(config.Default)
+	builtinCards  = sync.OnceValue(cardknn.Builtin)
+)
 
 // harness lets a test say: put these events in, and expect those decisions out.
 type harness struct {
@@ -69,7 +76,7 @@ func start(t testing.TB) *harness { return newHarness(t, embeddedRedis(t), "") }
 
 func (h *harness) screener(log, yaml string) *screening.Screener {
 	h.t.Helper()
-	cfg := config.Default()
+	cfg := defaultConfig()
 	if yaml != "" {
 		path := filepath.Join(h.t.TempDir(), "config.yaml")
 		h.must(os.WriteFile(path, []byte(yaml), 0o600))
@@ -79,7 +86,7 @@ func (h *harness) screener(log, yaml string) *screening.Screener {
 	}
 	return screening.New(cfg, screening.Options{
 		Redis: h.redis, Prefix: h.prefix, Log: log, HashKey: []byte("key"), Retention: screening.DefaultRetention,
-		Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
+		Cards: builtinCards(), Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 	})
 }
 

@@ -1,6 +1,7 @@
 package screening
 
 import (
+	"cmp"
 	"log/slog"
 	"slices"
 	"sync"
@@ -8,65 +9,79 @@ import (
 	"latchkey/event"
 	"latchkey/internal/config"
 	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
 	"latchkey/scoring/strfraud"
 	"latchkey/velocity"
 )
 
 // judge turns what is known of a reservation into a decision.
 type judge struct {
-	cfg *config.Config
-	log *slog.Logger
+	cfg     *config.Config
+	cards   *cardknn.Index
+	weights func(account string) *booking.Weights
+	log     *slog.Logger
 
 	unknownCurrencies sync.Map // those that have been warned of
 }
 
-func (j *judge) decide(summary *velocity.Summary, counters velocity.Counters) *event.Decision {
-	features, capped := j.features(summary, counters)
-	model := j.cfg.Model
-	p := Predict(j.cfg, &features)
-	asked := outcomeFor(p.Tier)
+// opinion is one model's verdict. Explaining may cost many times what scoring
+// does, so it is done only for a model that moves the outcome.
+type opinion struct {
+	model   string
+	verdict event.Verdict
+	explain func() []event.Reason
+}
 
+func (j *judge) decide(c *velocity.Case) *event.Decision {
+	features, capped := j.features(c.Summary, c.Counters)
+	p := Predict(j.cfg, &features)
 	d := &event.Decision{
-		Outcome: milder(asked, j.cfg.MaxOutcome), FraudProbability: p.Probability, RiskTier: p.Tier,
-		Reasons: []event.Reason{}, Features: features.Map(), Capped: capped,
-		Models:        map[string]event.Verdict{strfraud.Name: {Version: model.Version(), Score: p.Probability, Outcome: asked}},
-		ConfigVersion: j.cfg.Version,
+		Outcome: event.Approve, FraudProbability: p.Probability, RiskTier: p.Tier, Reasons: []event.Reason{},
+		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
 	}
-	// Explaining costs many times what scoring does, and nobody reads an approval's.
-	if d.Outcome != event.Approve {
-		d.Reasons = append(d.Reasons, model.Reasons(&features, j.cfg.Rates.Base)...)
+
+	j.heed(d, j.rentalOpinion(&features, p))
+	if c.Stay != nil {
+		j.heed(d, j.bookingOpinion(c, &features))
 	}
+	if c.Attempt != nil {
+		past := j.pastOf(c.Attempt)
+		j.heed(d, j.neighbourOpinion(c, past, &features))
+		j.heed(d, j.shieldOpinion(c, past, &features))
+	} else if c.Previous != nil {
+		j.recall(d, c.Previous, cardknn.Name)
+		j.recall(d, c.Previous, fraudshield.Name)
+	}
+	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
 	return d
 }
 
-func outcomeFor(tier event.Tier) event.Outcome {
-	switch tier {
-	case event.TierFlag:
-		return event.Flag
-	case event.TierReview:
-		return event.Review
+// heed records an opinion, and lets it raise the outcome as far as it may.
+func (j *judge) heed(d *event.Decision, o opinion) {
+	d.Models[o.model] = o.verdict
+	outcome := slices.MinFunc([]event.Outcome{o.verdict.Outcome, j.cfg.MaxOutcome[o.model]}, compareOutcomes)
+	if outcome != event.Approve {
+		d.Outcome = slices.MaxFunc([]event.Outcome{d.Outcome, outcome}, compareOutcomes)
+		d.Reasons = append(d.Reasons, o.explain()...)
 	}
-	return event.Approve
 }
 
-func milder(a, b event.Outcome) event.Outcome {
+// recall lets a card model's objection stand until the next attempt to pay.
+// Otherwise any other event, or a re-screen, would quietly clear it.
+func (j *judge) recall(d, previous *event.Decision, model string) {
+	if verdict, ok := previous.Models[model]; ok && verdict.Outcome != event.Approve {
+		j.heed(d, cardOpinion(model, verdict))
+	}
+}
+
+func compareOutcomes(a, b event.Outcome) int {
 	order := []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}
-	return order[min(slices.Index(order, a), slices.Index(order, b))]
+	return slices.Index(order, a) - slices.Index(order, b)
 }
 
-// price returns 0, the default, for a currency without a rate: a booking is
-// better screened without its price than with a wrong one, or not at all.
-func (j *judge) price(stay *velocity.Stay) float64 {
-	price, ok := j.cfg.Rates.Convert(stay.Price, stay.Currency)
-	if !ok {
-		if _, warned := j.unknownCurrencies.LoadOrStore(stay.Currency, true); !warned {
-			j.log.Warn("prices in this currency are left out; give it a rate under rates in the config", "currency", stay.Currency)
-		}
-	}
-	return price
-}
-
-// Prediction is the model's view of a reservation's features.
+// Prediction is the rental-fraud model's view of a reservation's features.
 type Prediction struct {
 	Probability float64
 	Tier        event.Tier
@@ -76,4 +91,27 @@ type Prediction struct {
 func Predict(cfg *config.Config, features *scoring.Vector) Prediction {
 	probability := cfg.Model.Probability(features)
 	return Prediction{probability, cfg.Thresholds.Tier(probability)}
+}
+
+func (j *judge) rentalOpinion(features *scoring.Vector, p Prediction) opinion {
+	verdict := event.Verdict{Version: j.cfg.Model.Version(), Score: p.Probability, Outcome: event.Approve}
+	switch p.Tier {
+	case event.TierFlag:
+		verdict.Outcome = event.Flag
+	case event.TierReview:
+		verdict.Outcome = event.Review
+	}
+	return opinion{strfraud.Name, verdict, func() []event.Reason { return j.cfg.Model.Reasons(features, j.cfg.Rates.Base) }}
+}
+
+// convert returns 0 for a currency without a rate: a booking is better screened
+// without its price than with a wrong one, or not at all.
+func (j *judge) convert(amount float64, currency string) float64 {
+	converted, ok := j.cfg.Rates.Convert(amount, currency)
+	if !ok {
+		if _, warned := j.unknownCurrencies.LoadOrStore(currency, true); !warned {
+			j.log.Warn("amounts in this currency are left out; give it a rate under rates in the config", "currency", currency)
+		}
+	}
+	return converted
 }

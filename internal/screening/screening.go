@@ -14,6 +14,8 @@ import (
 	"latchkey/event"
 	"latchkey/internal/config"
 	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
 	"latchkey/velocity"
 )
 
@@ -48,15 +50,19 @@ var (
 // DefaultRetention is how long state outlasts its arrival and its check-out.
 const DefaultRetention = 400 * 24 * time.Hour
 
-// Options say where a [Screener] keeps its state.
+// Options say where a [Screener] keeps its state, and what it uses beside its config.
 type Options struct {
 	Redis     redis.UniversalClient
 	Prefix    string
 	Log       string // identifies the log
 	HashKey   []byte
 	Retention time.Duration
-	Now       func() time.Time
-	Logger    *slog.Logger
+	// Cards is the nearest-neighbour model. Nil is the built-in one.
+	Cards *cardknn.Index
+	// Weights returns an account's weights for the booking rules. Nil gives all the defaults.
+	Weights func(account string) *booking.Weights
+	Now     func() time.Time
+	Logger  *slog.Logger
 }
 
 // Screener decides events. It is safe for concurrent use.
@@ -71,12 +77,19 @@ func New(cfg *config.Config, opts Options) *Screener {
 	for f := range scoring.Features() {
 		vocabulary = append(vocabulary, f.String())
 	}
+	if opts.Cards == nil {
+		opts.Cards = cardknn.Builtin()
+	}
+	if opts.Weights == nil {
+		defaults := booking.DefaultWeights()
+		opts.Weights = func(string) *booking.Weights { return defaults }
+	}
 	return &Screener{
 		Store: velocity.New(opts.Redis, velocity.Options{
 			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
-			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary,
+			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary, Keep: keep,
 		}),
-		judge: &judge{cfg: cfg, log: opts.Logger},
+		judge: &judge{cfg: cfg, cards: opts.Cards, weights: opts.Weights, log: opts.Logger},
 	}
 }
 

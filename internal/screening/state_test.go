@@ -33,11 +33,12 @@ func TestRedisHoldsNothingThatNamesAPerson(t *testing.T) {
 		r.Guest.FullName, r.Guest.Phone = "Ada Lovelace", "+14155550123"
 		r.Device = event.Device{Fingerprint: "device-secret", IPAddress: "192.0.2.7"}
 	}))
-	dump := strings.ToLower(fmt.Sprint(h.dump()))
+	dump := fmt.Sprint(h.dump())
+	dump += strings.ToLower(dump)
 	if !strings.Contains(dump, "failure") {
 		t.Fatalf("the dump misses what is stored: %q", dump)
 	}
-	for _, secret := range []string{"lovelace", "4155550123", "secret", "192.0.2.7"} {
+	for _, secret := range []string{"lovelace", "example.com", "4155550123", "secret", "192.0.2.7", "\xc0\x00\x02\x07"} {
 		if strings.Contains(dump, secret) {
 			t.Errorf("Redis holds %q", secret)
 		}
@@ -49,7 +50,7 @@ func TestStateLastsPastTheLaterOfArrivalAndCheckOut(t *testing.T) {
 		h := newHarness(t, connect(t), "")
 		h.send(booking("future", ada, 182)) // It checks out 100 days from now, at midnight.
 		h.send(booking("past", ada, 0), payment("past", "p1", "charge", "success", "card-1", 0))
-		want := map[string]int{"r:future": 500, "e:": 500, "r:past": 400, "c:": 400, "x:": 400}
+		want := map[string]int{"r:future": 500, "e:": 500, "r:past": 400, "c:": 400, "x:": 400, "l:": 400}
 		for key := range h.dump() {
 			_, name, _ := strings.Cut(key, ":default:")
 			if name[0] != 'r' {

@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -10,14 +11,16 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"latchkey/consumer"
-	"latchkey/internal/kafka"
+	"latchkey/internal/references"
 	"latchkey/internal/screening"
+	"latchkey/internal/settings"
 )
 
 // pipeline is the part of a server that cannot exist before Kafka has answered,
 // because the key that identifiers are hashed with is kept there.
 type pipeline struct {
 	screener *screening.Screener
+	settings *settings.Store
 	monitor  *consumer.Monitor
 	consumer *consumer.Consumer // nil in the role api
 }
@@ -32,19 +35,28 @@ func (p *pipeline) trouble() error {
 }
 
 func (s *Server) runPipeline(ctx context.Context) error {
-	client, log, err := s.awaitLog(ctx)
-	if client == nil {
+	cards, err := references.Load(ctx, s.opts.References, filepath.Join(s.opts.Data, "references.index"), s.opts.Logger)
+	if ctx.Err() != nil {
+		return nil //nolint:nilerr // being told to stop is no fault
+	} else if err != nil {
 		return err
 	}
+	s.cards.Store(cards)
+	s.starting.Store(new(errors.New("connecting to Kafka")))
+	log, err := s.awaitLog(ctx)
+	if log == nil {
+		return err
+	}
+	client := log.client
 	defer client.Close()
 	s.checkRetention(ctx, client)
 
 	o := &s.opts
 	// Two installations may share a settings topic and still be two logs.
 	logName := strings.Join([]string{log.ID, o.Topics.Reservations, o.Topics.Payments, o.Topics.Decisions}, "/")
-	p := &pipeline{screener: screening.New(o.Config, screening.Options{
+	p := &pipeline{settings: log.settings, screener: screening.New(o.Config, screening.Options{
 		Redis: s.redis, Prefix: o.RedisPrefix, Log: logName, HashKey: log.HashKey,
-		Retention: o.Retention, Now: o.Now, Logger: o.Logger,
+		Retention: o.Retention, Cards: cards, Weights: log.settings.Weights, Now: o.Now, Logger: o.Logger,
 	})}
 	opts := consumer.Options{
 		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
@@ -53,6 +65,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	p.monitor = consumer.NewMonitor(opts)
 	group.Go(func() error { return p.monitor.Run(ctx) })
+	group.Go(func() error { p.settings.Follow(ctx); return nil })
 	if o.Role != RoleAPI {
 		p.consumer = consumer.New(opts)
 		group.Go(func() error { return p.consumer.Run(ctx) })
@@ -64,48 +77,6 @@ func (s *Server) runPipeline(ctx context.Context) error {
 		err = errors.Join(err, errors.New("give this instance another Redis database, or another --redis-prefix"))
 	}
 	return err
-}
-
-// awaitLog returns a nil client if ctx ends first, or with an error.
-func (s *Server) awaitLog(ctx context.Context) (*kgo.Client, kafka.Log, error) {
-	for attempt := 0; ; attempt++ {
-		client, log, err := s.openLog(ctx)
-		switch {
-		case err == nil || errors.Is(err, kafka.ErrLaterRelease):
-			return client, log, err
-		case ctx.Err() != nil:
-			return nil, log, nil //nolint:nilerr // being told to stop is no fault
-		case attempt%30 == 0:
-			s.opts.Logger.Warn("waiting", "reason", err)
-		}
-		s.starting.Store(&err)
-		select {
-		case <-ctx.Done():
-		case <-time.After(time.Second):
-		}
-	}
-}
-
-func (s *Server) openLog(ctx context.Context) (_ *kgo.Client, log kafka.Log, err error) {
-	// The client ends with the attempt only if the attempt fails: a write in
-	// flight ignores any other context.
-	life, abandon := context.WithCancel(ctx)
-	giveUp := time.AfterFunc(30*time.Second, abandon)
-	defer giveUp.Stop()
-	client, err := s.Connection.Dial(life, kgo.WithContext(life))
-	if err != nil {
-		abandon()
-		return nil, log, err
-	}
-	if err = s.opts.Topics.Create(life, client, s.opts.Topics.All()...); err == nil {
-		log, err = kafka.OpenLog(life, client, s.opts.Topics.Settings)
-	}
-	if err != nil {
-		abandon()
-		client.Close()
-		return nil, log, err
-	}
-	return client, log, nil
 }
 
 func (s *Server) checkRetention(ctx context.Context, client *kgo.Client) {

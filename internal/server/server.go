@@ -22,6 +22,8 @@ import (
 	"latchkey/internal/embedded"
 	"latchkey/internal/kafka"
 	"latchkey/internal/screening"
+	"latchkey/internal/settings"
+	"latchkey/scoring/cardknn"
 )
 
 // Role is the part of the work that an instance does.
@@ -54,8 +56,10 @@ type Options struct {
 	RequireKey  bool
 	Role        Role
 	Config      *config.Config
-	Now         func() time.Time
-	Logger      *slog.Logger
+	// References is a file of labelled vectors. Empty uses the built-in ones.
+	References string
+	Now        func() time.Time
+	Logger     *slog.Logger
 }
 
 // Server is an instance whose ports are open.
@@ -71,15 +75,16 @@ type Server struct {
 	crashed  bool // the embedded broker did not close last time
 	closers  []func() error
 
-	pipeline atomic.Pointer[pipeline] // nil until the log has been reached
-	starting atomic.Pointer[error]    // why it has not
+	cards    atomic.Pointer[cardknn.Index] // nil until it is loaded
+	pipeline atomic.Pointer[pipeline]      // nil until the log has been reached
+	starting atomic.Pointer[error]         // why it has not
 }
 
 // Open checks the options, opens the ports and starts the embedded parts. The
 // caller must then call [Server.Run], which closes them.
 func Open(ctx context.Context, opts Options) (*Server, error) {
 	s := &Server{opts: opts, Connection: opts.Connection}
-	s.starting.Store(new(errors.New("connecting to Kafka")))
+	s.starting.Store(new(errors.New("loading the references")))
 	if err := s.open(ctx); err != nil {
 		return nil, errors.Join(err, s.close())
 	}
@@ -148,10 +153,14 @@ func (s *Server) openBroker(ctx context.Context) error {
 		return err
 	}
 	defer client.Close()
-	return s.opts.Topics.Create(ctx, client, s.opts.Topics.All()...)
+	_, err = s.opts.Topics.Create(ctx, client, s.opts.Topics.All()...)
+	return err
 }
 
 func (s *Server) close() (err error) {
+	if cards := s.cards.Load(); cards != nil {
+		err = cards.Close()
+	}
 	for _, closer := range s.closers {
 		err = errors.Join(err, closer())
 	}
@@ -164,16 +173,17 @@ func (s *Server) URL() string { return "http://" + s.listener.Addr().String() }
 // Run serves until ctx ends, finishes the requests and the batch in hand, and
 // closes everything. While Kafka or Redis is away it waits, and is not ready.
 func (s *Server) Run(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
 	web := &http.Server{
 		Handler: api.New(api.Options{
-			Config: s.opts.Config, Screener: s.screener, Ready: s.Ready, Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
+			Config: s.opts.Config, Cards: s.cards.Load, Screener: s.screener, Settings: s.settings,
+			Ready: s.Ready, Closing: ctx.Done(), Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
 			ProbesOnly: s.opts.Role == RoleConsumer, Now: s.opts.Now, Logger: s.opts.Logger,
 		}),
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 30 * time.Second,
 		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 		ErrorLog: slog.NewLogLogger(s.opts.Logger.Handler(), slog.LevelWarn),
 	}
-	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error {
 		if err := web.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
 			return err
@@ -204,6 +214,13 @@ func (s *Server) Ready() error {
 func (s *Server) screener() *screening.Screener {
 	if p := s.pipeline.Load(); p != nil {
 		return p.screener
+	}
+	return nil
+}
+
+func (s *Server) settings() *settings.Store {
+	if p := s.pipeline.Load(); p != nil {
+		return p.settings
 	}
 	return nil
 }

@@ -1,0 +1,73 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/event"
+	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
+	"latchkey/scoring/strfraud"
+)
+
+type metadataReply struct {
+	Models        map[string]modelInfo `json:"models"`
+	ConfigVersion string               `json:"config_version"`
+}
+
+type modelInfo struct {
+	Version    string        `json:"version"`
+	Route      string        `json:"route"`
+	Inputs     []string      `json:"inputs"`
+	Classes    []string      `json:"classes"`
+	MaxOutcome event.Outcome `json:"max_outcome"`
+	References int           `json:"references,omitempty"`
+}
+
+// metadata describes the models that are loaded.
+func (h *handlers) metadata(c echo.Context) error {
+	weights, err := h.weights(c)
+	if err != nil {
+		return err
+	}
+	var features []string
+	for f := range scoring.Features() {
+		features = append(features, f.String())
+	}
+	models := map[string]modelInfo{
+		strfraud.Name: {
+			Version: h.Config.Model.Version(), Route: "/predict/str-fraud", Inputs: features,
+			Classes: words(event.TierAutoApprove, event.TierReview, event.TierFlag),
+		},
+		booking.Name: {
+			Version: weights.Version(), Route: "/bookings/analyze", Inputs: booking.Inputs(),
+			Classes: words(booking.Approve, booking.Review, booking.Hold, booking.Reject),
+		},
+		fraudshield.Name: {
+			Version: h.Config.Shield.Version(), Route: "/predict/fraud-shield", Inputs: fraudshield.Inputs(),
+			Classes: words(fraudshield.Safe.String(), fraudshield.Manual.String(), fraudshield.Fraud.String()),
+		},
+	}
+	if cards := h.Cards(); cards != nil {
+		models[cardknn.Name] = modelInfo{
+			Version: cards.Version(), Route: "/fraud-score", Inputs: cardknn.Inputs(),
+			Classes: words("legit", "fraud"), References: cards.Len(),
+		}
+	}
+	for name, info := range models {
+		info.MaxOutcome = h.Config.MaxOutcome[name]
+		models[name] = info
+	}
+	return c.JSON(http.StatusOK, metadataReply{models, h.Config.Version})
+}
+
+func words[T ~string](values ...T) []string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = string(v)
+	}
+	return texts
+}
