@@ -1,3 +1,5 @@
+//go:build unix
+
 package cardknn
 
 import (
@@ -6,16 +8,22 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"syscall"
 	"testing"
 	"time"
 
 	"latchkey/internal/testenv"
 )
 
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	must(0, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
 // BenchmarkAgainstSciPy takes turns with cKDTree at the published cases, so
 // each side starts a pass with the other's data in the processor's caches.
-// SciPy is charged its CPU time and Score the time on the clock, so waiting
-// for a core counts only against Score.
+// Both are charged their process's CPU time, and it reports the median pass.
 func BenchmarkAgainstSciPy(b *testing.B) {
 	python, cases := testenv.Python(b), publishedCases(b, "card/cases.jsonl.gz")
 	file := must(os.Open(testenv.Data(b, "card/references.json.gz")))
@@ -60,13 +68,13 @@ func BenchmarkAgainstSciPy(b *testing.B) {
 		return answer.Spent
 	}
 	timeScore := func() time.Duration {
-		start := time.Now()
+		start := cpuTime()
 		for i := range cases {
 			if x.Score(&cases[i].transaction) != cases[i].score {
 				b.Fatalf("Score gets case %d wrong", i+1)
 			}
 		}
-		return time.Since(start)
+		return cpuTime() - start
 	}
 	for _, x.kernel = range kernels() {
 		b.Run([]string{portable: "portable", avx2: "avx2"}[x.kernel], func(b *testing.B) {
