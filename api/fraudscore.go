@@ -151,9 +151,11 @@ func (r *cardRequest) readMembers(fields []cardField) error {
 		if token.Kind() == '}' {
 			break
 		}
-		name := token.String()
-		i := slices.IndexFunc(fields, func(f cardField) bool { return f.name == name })
-		if i < 0 {
+		name, i := token.String(), 0
+		for i < len(fields) && fields[i].name != name {
+			i++
+		}
+		if i == len(fields) {
 			if err := r.skipValue(); err != nil {
 				return err
 			}

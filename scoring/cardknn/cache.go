@@ -47,6 +47,8 @@ type header struct {
 
 // replaceCache saves x and returns it again as mapped from the new file. A
 // reader sees the old file or the new one, and a mapping of the old stays valid.
+// There is no fsync, which could hold up a start or a stop for seconds: a file
+// torn by a power cut fails its checksum and is rebuilt.
 func replaceCache(path string, x *Index, source uint64) (*Index, error) {
 	dir, prefix := filepath.Dir(path), filepath.Base(path)+draftInfix
 	if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -58,7 +60,7 @@ func replaceCache(path string, x *Index, source uint64) (*Index, error) {
 		return nil, err
 	}
 	defer os.Remove(draft.Name())
-	if err := errors.Join(encodeCache(draft, x, source), draft.Sync(), draft.Close()); err != nil {
+	if err := errors.Join(encodeCache(draft, x, source), draft.Close()); err != nil {
 		return nil, err
 	}
 	if err := os.Rename(draft.Name(), path); err != nil {

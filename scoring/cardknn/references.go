@@ -42,7 +42,7 @@ func readReferences(ctx context.Context, r io.Reader) ([]row, error) {
 		if rr.count%chunkRows == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if err := rr.step(); err == io.EOF {
+		if err := rr.step(); errors.Is(err, io.EOF) {
 			return rr.rows()
 		} else if err != nil {
 			return nil, fmt.Errorf("row %d: %w", rr.count+1, plainly(err))
