@@ -70,7 +70,7 @@ func (j *judge) transaction(c *velocity.Case, p past, features *scoring.Vector) 
 func (j *judge) neighbourOpinion(c *velocity.Case, p past, features *scoring.Vector) opinion {
 	t := j.transaction(c, p, features)
 	verdict := event.Verdict{Version: j.cards.Version(), Score: j.cards.Score(&t), Outcome: event.Approve, Label: "approved"}
-	if verdict.Score >= 0.6 {
+	if !cardknn.Approves(verdict.Score) {
 		verdict.Outcome, verdict.Label = event.Decline, "rejected"
 	}
 	return cardOpinion(cardknn.Name, verdict)

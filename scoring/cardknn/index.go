@@ -99,3 +99,6 @@ func (x *Index) Close() error {
 	}
 	return mapping.Unmap()
 }
+
+// Approves reports whether a score is low enough to let the payment through.
+func Approves(score float64) bool { return score < 0.6 }
