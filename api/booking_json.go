@@ -59,8 +59,11 @@ func writeBookingReply[T any](c echo.Context, reply T) error {
 
 func parseBooking(text []byte) (id string, signals booking.Signals, err error) {
 	var data booking.Data
-	if err := json.Unmarshal(text, &data, bookingJSON); err != nil {
-		return "", signals, explainBookingJSON(err, "a booking")
+	if !decodePlainBooking(text, &data) {
+		data = booking.Data{}
+		if err := json.Unmarshal(text, &data, bookingJSON); err != nil {
+			return "", signals, explainBookingJSON(err, "a booking")
+		}
 	}
 	signals, err = data.Signals()
 	return data.ID, signals, err
