@@ -159,7 +159,16 @@ func readBody(c echo.Context) ([]byte, error) {
 	if req.ContentLength > maxBodySize {
 		return nil, errTooLarge()
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(c.Response().Writer, req.Body, maxBodySize))
+	// One read of the right size is much of a scoring route's speed. A length is
+	// only a claim until the bytes arrive, so a large one is not allocated at once.
+	var body []byte
+	var err error
+	if size := req.ContentLength; size >= 0 && size <= 16<<10 {
+		body = make([]byte, size)
+		_, err = io.ReadFull(req.Body, body)
+	} else {
+		body, err = io.ReadAll(http.MaxBytesReader(c.Response().Writer, req.Body, maxBodySize))
+	}
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return nil, errTooLarge()
 	} else if err != nil {

@@ -41,7 +41,7 @@ func TestMain(m *testing.M) {
 
 // stack is one installation: its topics, its Redis and its data folder.
 type stack struct {
-	t        *testing.T
+	t        testing.TB
 	embedded bool
 	broker   string
 	topics   kafka.Topics
@@ -56,7 +56,7 @@ func onBothStacks(t *testing.T, test func(t *testing.T, s *stack)) {
 	t.Run("real", func(t *testing.T) { t.Parallel(); test(t, realStack(t)) })
 }
 
-func embeddedStack(t *testing.T) *stack {
+func embeddedStack(t testing.TB) *stack {
 	s := &stack{t: t, embedded: true, broker: freeAddress(t), name: "latchkey", data: t.TempDir(), topics: kafka.Topics{
 		Reservations: "reservations", Payments: "payment-events", Decisions: "fraud-decisions", DeadLetters: "fraud-dead-letters",
 	}}
@@ -92,7 +92,7 @@ func (s *stack) must(err error) {
 
 // freeAddress returns a port below those that the system hands out, since one
 // of those could be taken by any connection before it is listened on.
-func freeAddress(t *testing.T) string {
+func freeAddress(t testing.TB) string {
 	t.Helper()
 	ports.Lock()
 	defer ports.Unlock()
