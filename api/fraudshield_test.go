@@ -203,7 +203,7 @@ func FuzzFraudShield(f *testing.F) {
 }
 
 func BenchmarkFraudShield(b *testing.B) {
-	h, body := shieldServer(), strings.NewReader("")
+	h, body := shieldServer(), strings.NewReader(shieldExample)
 	w, req := httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/", body)
 	for b.Loop() {
 		body.Reset(shieldExample)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"strings"
 	"time"
 
@@ -12,6 +13,8 @@ import (
 	"latchkey/internal/kafka"
 	"latchkey/internal/server"
 )
+
+const heapFloor = 16 << 20
 
 type serveCommand struct {
 	Listen     string      `default:"127.0.0.1:8080" help:"HTTP address."`
@@ -48,6 +51,10 @@ Examples:
 }
 
 func (c *serveCommand) Run(ctx context.Context, con *console) error {
+	// With a heap of a few megabytes, the collector would run thirty times a
+	// second under load. Memory that is never touched makes it wait longer.
+	defer runtime.KeepAlive(make([]byte, heapFloor))
+
 	log := newLogger(con.err, slog.LevelInfo)
 	opts, err := c.options(log)
 	if err != nil {
