@@ -1,6 +1,9 @@
 package event
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Cause says what brought a decision about.
 type Cause string
@@ -24,6 +27,13 @@ const (
 	Flag    Outcome = "flag"
 	Decline Outcome = "decline"
 )
+
+// Compare returns a negative number if o is milder than other, and a positive
+// one if it is more severe.
+func (o Outcome) Compare(other Outcome) int {
+	order := []Outcome{Approve, Review, Flag, Decline}
+	return slices.Index(order, o) - slices.Index(order, other)
+}
 
 // Tier is the band that a fraud probability falls in.
 type Tier string

@@ -15,7 +15,8 @@ type Counters struct {
 	ByEmail bool
 	// These count prior reservations.
 	Email30d, Email90d, Phone30d, Card30d, Device30d, IP24h Count
-	// Canceled90d counts the priors in Email90d that have ever been cancelled.
+	// Canceled90d counts the priors in Email90d that have ever been cancelled. It
+	// is 0 for a crowded address: an office's cancellations are not one guest's.
 	Canceled90d int
 	// These count the listings of the priors under its address.
 	Listings24h, Listings90d Count
@@ -90,10 +91,9 @@ func (c *Counters) countEmail(p probe) {
 	var listings set[listing]
 	var furthest *row
 	for met, prior := range p.before(p.query) {
-		inQuarter = met
+		inQuarter, furthest = met, prior
 		if met <= MaxCount {
 			listings.add(prior.listing)
-			furthest = prior
 		}
 		if prior.score > p.score-month {
 			inMonth = met
@@ -102,7 +102,7 @@ func (c *Counters) countEmail(p probe) {
 			inDay, listingsInDay = met, listings.size()
 		}
 	}
-	if furthest != nil {
+	if 0 < inQuarter && inQuarter <= crowd {
 		c.Canceled90d = p.canceled(furthest, p.query)
 	}
 	c.ByEmail = true

@@ -45,7 +45,7 @@ func TestSummaryGoesByEachReservationsHighestRevision(t *testing.T) {
 	var out strings.Builder
 	s.Print(&out)
 	const want = "The latest outcome of 3 reservations: approve 1 33.33% review 1 33.33% flag 1 33.33% " +
-		"The leading reason, where not approved: 2 such as: 4 different cards Look first at: bad 90% 4 different cards mild 20% 4 different cards"
+		"The leading reason, where not approved: 2 such as: 4 different cards Look first at: bad flag 90% 4 different cards mild review 20% 4 different cards"
 	if got := strings.Join(strings.Fields(out.String()), " "); got != want {
 		t.Errorf("got %s", got)
 	}

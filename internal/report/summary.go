@@ -55,7 +55,8 @@ func (s *Summary) Riskiest(n int) []event.Ref {
 		}
 	}
 	slices.SortFunc(refs, func(a, b event.Ref) int {
-		return cmp.Or(cmp.Compare(s.latest[b].probability, s.latest[a].probability), strings.Compare(name(a), name(b)))
+		x, y := s.latest[a], s.latest[b]
+		return cmp.Or(y.outcome.Compare(x.outcome), cmp.Compare(y.probability, x.probability), strings.Compare(name(a), name(b)))
 	})
 	return refs[:min(n, len(refs))]
 }
@@ -91,7 +92,7 @@ func (s *Summary) Print(w io.Writer) {
 	for _, ref := range s.Riskiest(5) {
 		at := s.latest[ref]
 		why := reasons(&event.Decision{Reasons: at.reasons[:min(2, len(at.reasons))]})
-		fmt.Fprintf(w, "  %-14s %3.0f%%  %s\n", Printable(name(ref)), 100*at.probability, why)
+		fmt.Fprintf(w, "  %-14s %-7s %3.0f%%  %s\n", Printable(name(ref)), at.outcome, 100*at.probability, why)
 	}
 }
 

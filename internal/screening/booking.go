@@ -1,6 +1,7 @@
 package screening
 
 import (
+	"strings"
 	"time"
 
 	"latchkey/event"
@@ -26,7 +27,9 @@ func (j *judge) bookingOpinion(c *velocity.Case, features *scoring.Vector) opini
 	}
 	return opinion{booking.Name, verdict, func() (reasons []event.Reason) {
 		for _, f := range analysis.Flags {
-			reasons = append(reasons, event.Reason{Source: booking.Name, Code: f.Type, Text: f.Description, Weight: f.Weight})
+			// Reasons are read in a row, so none starts with a capital.
+			text := strings.ToLower(f.Description[:1]) + f.Description[1:]
+			reasons = append(reasons, event.Reason{Source: booking.Name, Code: f.Type, Text: text, Weight: f.Weight})
 		}
 		return reasons
 	}}

@@ -61,9 +61,9 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 // heed records an opinion, and lets it raise the outcome as far as it may.
 func (j *judge) heed(d *event.Decision, o opinion) {
 	d.Models[o.model] = o.verdict
-	outcome := slices.MinFunc([]event.Outcome{o.verdict.Outcome, j.cfg.MaxOutcome[o.model]}, compareOutcomes)
+	outcome := slices.MinFunc([]event.Outcome{o.verdict.Outcome, j.cfg.MaxOutcome[o.model]}, event.Outcome.Compare)
 	if outcome != event.Approve {
-		d.Outcome = slices.MaxFunc([]event.Outcome{d.Outcome, outcome}, compareOutcomes)
+		d.Outcome = slices.MaxFunc([]event.Outcome{d.Outcome, outcome}, event.Outcome.Compare)
 		d.Reasons = append(d.Reasons, o.explain()...)
 	}
 }
@@ -74,11 +74,6 @@ func (j *judge) recall(d, previous *event.Decision, model string) {
 	if verdict, ok := previous.Models[model]; ok && verdict.Outcome != event.Approve {
 		j.heed(d, cardOpinion(model, verdict))
 	}
-}
-
-func compareOutcomes(a, b event.Outcome) int {
-	order := []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}
-	return slices.Index(order, a) - slices.Index(order, b)
 }
 
 // Prediction is the rental-fraud model's view of a reservation's features.

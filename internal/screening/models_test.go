@@ -53,9 +53,9 @@ func TestEveryBookingRuleIsFedFromTheStream(t *testing.T) {
 	device := func(d event.Device) func(*event.Reservation) { return func(r *event.Reservation) { r.Device = d } }
 	history := func(total, cancellations int) (events []event.Event) {
 		for i := range total {
-			events = append(events, booking(fmt.Sprint("H", i), ada, -1-i))
+			events = append(events, booking(fmt.Sprint("H", i), ada, -1-i%80))
 			if i < cancellations {
-				events = append(events, booking(fmt.Sprint("H", i), ada, -1-i, canceled))
+				events = append(events, booking(fmt.Sprint("H", i), ada, -1-i%80, canceled))
 			}
 		}
 		return events
@@ -74,6 +74,8 @@ func TestEveryBookingRuleIsFedFromTheStream(t *testing.T) {
 		{a(with("registration_date", "soon", "verification_status", "unverified")), ""},
 		{append(history(4, 3), a()...), "high_cancellation_rate"},
 		{append(history(4, 2), a()...), ""},
+		{append(history(100, 60), a()...), "high_cancellation_rate"},
+		{append(history(101, 60), a()...), ""},
 		{a(with("previous_bookings", 9, "cancellation_rate", 0.6)), "high_cancellation_rate"},
 		{a(priced(1501, 3, 2)), "first_booking_high_value"},
 		{append(history(1, 0), a(priced(1501, 3, 2))...), ""},

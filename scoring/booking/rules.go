@@ -49,7 +49,7 @@ var rules = [...]rule{
 	},
 	{
 		name: "first_booking_high_value", severity: Medium,
-		description: "The guest has never booked before, and the stay is very expensive",
+		description: "The stay is very expensive, and no earlier booking by the guest is known",
 		holds:       func(s Signals, _ *Lists) bool { return s.PreviousBookings == Some(0) && over(s.Amount, 1500) },
 		evidence: func(s Signals) Evidence {
 			return Evidence{PreviousBookings: shown(s.PreviousBookings), Amount: shown(s.Amount)}
