@@ -16,6 +16,8 @@ linters:
     - usestdlibvars
     - usetesting
   settings:
+    misspell:
+      ignore-rules: [previos] # Spanish, in FraudShield's field names
     nolintlint:
       require-explanation: true
       require-specific: true

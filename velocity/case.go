@@ -16,7 +16,7 @@ type Case struct {
 	Counters Counters
 	// Attempt is set when the event to decide is a charge or an authorization.
 	Attempt *Attempt
-	// Previous is the last decision, when there is no Attempt but has been a payment.
+	// Previous is the last decision, if there is one and there has been a payment.
 	Previous *event.Decision
 }
 
@@ -26,7 +26,7 @@ func (s *Store) caseOf(j *journal, h *history, t *tally, attempt *Attempt) (c *C
 	if h.latest != nil {
 		c.Contact = s.hasher.unseal(h.latest.Booking.Contact)
 	}
-	if attempt == nil && len(h.Payments) > 0 && j.current >= 0 {
+	if len(h.Payments) > 0 && j.current >= 0 {
 		c.Previous, err = s.decisionOf(j.ref, &j.entries[j.current])
 	}
 	return c, err

@@ -67,13 +67,13 @@ func (j *judge) transaction(c *velocity.Case, p past, features *scoring.Vector) 
 	return t
 }
 
-func (j *judge) neighbourOpinion(c *velocity.Case, p past, features *scoring.Vector) opinion {
+func (j *judge) neighbourVerdict(c *velocity.Case, p past, features *scoring.Vector) event.Verdict {
 	t := j.transaction(c, p, features)
 	verdict := event.Verdict{Version: j.cards.Version(), Score: j.cards.Score(&t), Outcome: event.Approve, Label: "approved"}
 	if !cardknn.Approves(verdict.Score) {
 		verdict.Outcome, verdict.Label = event.Decline, "rejected"
 	}
-	return cardOpinion(cardknn.Name, verdict)
+	return verdict
 }
 
 func (j *judge) shieldInput(c *velocity.Case, p past, features *scoring.Vector) fraudshield.Input {
@@ -97,27 +97,27 @@ func (j *judge) shieldInput(c *velocity.Case, p past, features *scoring.Vector) 
 	return in
 }
 
-func (j *judge) shieldOpinion(c *velocity.Case, p past, features *scoring.Vector) opinion {
+func (j *judge) shieldVerdict(c *velocity.Case, p past, features *scoring.Vector) event.Verdict {
 	prediction := j.cfg.Shield.Predict(j.shieldInput(c, p, features))
-	return cardOpinion(fraudshield.Name, event.Verdict{
+	return event.Verdict{
 		Version: j.cfg.Shield.Version(), Score: 1 - prediction.Probabilities[fraudshield.Safe], Label: prediction.Class.String(),
 		Outcome: [...]event.Outcome{
 			fraudshield.Safe: event.Approve, fraudshield.Manual: event.Review, fraudshield.Fraud: event.Flag,
 		}[prediction.Class],
-	})
+	}
 }
 
-// cardOpinion explains from the verdict alone, so that it can be recalled.
+// cardOpinion explains from the verdict alone, since it may be an earlier decision's.
 func cardOpinion(model string, verdict event.Verdict) opinion {
 	return opinion{model, verdict, func() []event.Reason {
 		reason := event.Reason{Source: model, Code: verdict.Label, Weight: verdict.Score}
 		switch {
 		case model == cardknn.Name:
-			reason.Text = fmt.Sprintf("%.0f%% of the known payments most like the latest one were fraud", 100*verdict.Score)
+			reason.Text = fmt.Sprintf("%.0f%% of the known payments most like one of its own were fraud", 100*verdict.Score)
 		case verdict.Outcome == event.Review:
-			reason.Text = "the latest payment's amount, hour and history call for a check"
+			reason.Text = "a payment's amount, hour and history call for a check"
 		default:
-			reason.Text = "the latest payment's amount, hour and history point to fraud"
+			reason.Text = "a payment's amount, hour and history point to fraud"
 		}
 		return []event.Reason{reason}
 	}}

@@ -46,14 +46,13 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	if c.Stay != nil {
 		j.heed(d, j.bookingOpinion(c, &features))
 	}
+	var neighbours, shield event.Verdict
 	if c.Attempt != nil {
 		past := j.pastOf(c.Attempt)
-		j.heed(d, j.neighbourOpinion(c, past, &features))
-		j.heed(d, j.shieldOpinion(c, past, &features))
-	} else if c.Previous != nil {
-		j.recall(d, c.Previous, cardknn.Name)
-		j.recall(d, c.Previous, fraudshield.Name)
+		neighbours, shield = j.neighbourVerdict(c, past, &features), j.shieldVerdict(c, past, &features)
 	}
+	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
+	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
 	return d
 }
@@ -68,10 +67,16 @@ func (j *judge) heed(d *event.Decision, o opinion) {
 	}
 }
 
-// recall lets a card model's objection stand until the next attempt to pay.
-// Otherwise any other event, or a re-screen, would quietly clear it.
-func (j *judge) recall(d, previous *event.Decision, model string) {
-	if verdict, ok := previous.Models[model]; ok && verdict.Outcome != event.Approve {
+// heedCard takes a card model's verdict, which is zero if the event is no attempt
+// to pay. Its gravest objection to any of the reservation's attempts stands, so
+// that neither a later event nor the order of arrival can clear it.
+func (j *judge) heedCard(d, previous *event.Decision, model string, verdict event.Verdict) {
+	if previous != nil {
+		if earlier := previous.Models[model]; earlier.Outcome.Compare(cmp.Or(verdict.Outcome, event.Approve)) > 0 {
+			verdict = earlier
+		}
+	}
+	if verdict.Outcome != "" {
 		j.heed(d, cardOpinion(model, verdict))
 	}
 }

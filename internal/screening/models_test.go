@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/testenv/recount"
 )
 
 func with(attributes ...any) func(*event.Reservation) {
@@ -189,18 +190,19 @@ func TestEachModelMovesTheOutcomeOnlyAsFarAsItMay(t *testing.T) {
 	}
 }
 
-func TestCardModelsObjectionStandsUntilTheNextAttempt(t *testing.T) {
-	h := newHarness(t, embeddedRedis(t), onlyHeeding("fraud_shield", event.Flag))
-	h.send(alarming()...)
-	modest := payment("A", "later", "charge", "success", "card-1", 2)
+func TestCardModelsGravestObjectionStandsInAnyOrder(t *testing.T) {
+	modest := payment("A", "modest", "charge", "success", "card-1", 2)
 	modest.Amount = 20
-	var got []string
-	for _, e := range []event.Event{payment("A", "r", "refund", "success", "", 1), booking("earlier", "ada@tempmail.org", -1), modest} {
-		decisions := h.send(e)
-		last := decisions[len(decisions)-1]
-		got = append(got, fmt.Sprint(last.Cause, " ", last.Outcome, " ", len(last.Reasons)))
-	}
-	if want := []string{"payment flag 1", "rescreen flag 1", "payment approve 0"}; !slices.Equal(got, want) {
-		t.Errorf("got %q", got)
+	booked, risky := alarming()[0], alarming()[1]
+	refund, late := payment("A", "r", "refund", "success", "", 3), booking("earlier", "ada@tempmail.org", -1)
+	for _, order := range [][]event.Event{{risky, modest, refund, late}, {refund, modest, risky, late}, {late, risky, refund, modest}} {
+		h := newHarness(t, embeddedRedis(t), onlyHeeding("fraud_shield", event.Flag))
+		decisions := h.send(booked)
+		for _, e := range order {
+			decisions = append(decisions, h.send(e)...)
+		}
+		if d := recount.Latest(decisions)[booked.Subject()]; d.Outcome != event.Flag || len(d.Reasons) != 1 {
+			t.Errorf("ending with %v: %+v", order[3].Subject(), d)
+		}
 	}
 }

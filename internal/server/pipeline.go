@@ -37,7 +37,7 @@ func (p *pipeline) trouble() error {
 func (s *Server) runPipeline(ctx context.Context) error {
 	cards, err := references.Load(ctx, s.opts.References, filepath.Join(s.opts.Data, "references.index"), s.opts.Logger)
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // being told to stop is no fault
+		return nil
 	} else if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ func columns() [inputCount]column {
 	return [...]column{
 		{"monto", 1, 20000},
 		{"hora_24", 0, 23},
-		{"intentos_previos", 0, 10}, //nolint:misspell // Spanish
+		{"intentos_previos", 0, 10},
 		{"antiguedad_cliente_meses", 0, 120},
 		{"dispositivo_nuevo", 0, 1},
 		{"pais_riesgo", 0, 1},
