@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"net"
 	"os"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"latchkey/internal/kafka"
 )
@@ -78,8 +80,17 @@ func StartBroker(opts BrokerOptions) (_ *Broker, err error) {
 		listener.Close()
 		return nil, fmt.Errorf("starting the embedded broker in %s: %w", opts.Dir, err)
 	}
+	b.cluster.ControlKey(int16(kmsg.Fetch), liftFetchLimit)
 	b.Connection = kafka.Connection{Brokers: b.cluster.ListenAddrs(), SASL: opts.SASL}
 	return b, nil
+}
+
+// liftFetchLimit leaves a fetch bounded by its partitions' limits alone. When
+// kfake reaches the limit of the whole request, it leaves out which
+// transactions were aborted, and the client takes them for committed.
+func liftFetchLimit(req kmsg.Request) (_ kmsg.Response, _ error, handled bool) { //nolint:revive // kfake's signature
+	req.(*kmsg.FetchRequest).MaxBytes = math.MaxInt32
+	return nil, nil, false
 }
 
 func (b *Broker) openFolder(dir string) error {

@@ -96,6 +96,21 @@ func TestOpenTransactionStaysUnreadAfterACrashAtAnyWrite(t *testing.T) {
 	}
 }
 
+func TestAbortedRecordsStayUnreadInAFetchThatFillsUp(t *testing.T) {
+	broker := start(t, options(t.TempDir()))
+	client := dial(t, broker.Connection, kgo.TransactionalID("id"), kgo.ProducerBatchCompression(kgo.NoCompression()))
+	_, err := kadm.NewClient(client).CreateTopic(t.Context(), 1, 1, nil, "t")
+	check(t, err)
+	for i := range 20 {
+		check(t, client.BeginTransaction())
+		check(t, client.ProduceSync(t.Context(), kgo.StringRecord(strings.Repeat("x", 100<<10))).FirstErr())
+		check(t, client.EndTransaction(t.Context(), i%2 == 0))
+	}
+	if got := len(committed(t, broker)); got != 10 {
+		t.Errorf("read %d records, of which 10 were committed", got)
+	}
+}
+
 func TestFolderIsRefusedWhenInUseOrFromALaterRelease(t *testing.T) {
 	dir := t.TempDir()
 	first := start(t, options(dir))
