@@ -16,11 +16,11 @@ import (
 const (
 	// A partition is not fetched while it has this many bytes waiting.
 	queueLimit = 2 << 20
-	// patience is how long the merge waits for a partition that is known, or
-	// may turn out, to hold earlier events. Going on without it is still
+	// The merge waits so long for a partition that is known to hold more, and
+	// for new ones that may turn out to. Going on without them is still
 	// correct; it only costs re-screens.
-	patience = 500 * time.Millisecond
-	idleWait = 500 * time.Millisecond
+	patience, firstFetch = 3 * time.Second, 500 * time.Millisecond
+	idleWait             = 500 * time.Millisecond
 )
 
 // backlog holds fetched records, and gives them out merged by event time.
@@ -72,7 +72,7 @@ func newBacklog(topics kafka.Topics, decoder *codec.Decoder) *backlog {
 }
 
 // expectAll holds the merge back while newly assigned partitions are first fetched.
-func (b *backlog) expectAll() { b.opens = time.Now().Add(patience) }
+func (b *backlog) expectAll() { b.opens = time.Now().Add(firstFetch) }
 
 func (b *backlog) add(fetches kgo.Fetches) {
 	fetches.EachPartition(func(p kgo.FetchTopicPartition) {
