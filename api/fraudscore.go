@@ -1,6 +1,7 @@
 package api
 
 import (
+	"errors"
 	"net/http"
 	"strconv"
 	"sync"
@@ -17,7 +18,7 @@ func fraudScore(index func() *cardknn.Index) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		references := index()
 		if references == nil {
-			return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: the card references are loading")
+			return notReady(errors.New("the card references are loading"))
 		}
 		body, err := readBody(c)
 		if err != nil {
