@@ -79,7 +79,7 @@ func (b *backlog) add(fetches kgo.Fetches) {
 		if len(p.Records) == 0 {
 			return
 		}
-		partition := screening.Partition{Stream: uint8(slices.Index(b.topics, p.Topic)), Number: p.Partition}
+		partition := partitionOf(b.topics, p.Topic, p.Partition)
 		i := slices.IndexFunc(b.queues, func(q *queue) bool { return q.Partition == partition })
 		if i < 0 {
 			i, b.queues = len(b.queues), append(b.queues, &queue{Partition: partition})

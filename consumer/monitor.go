@@ -91,7 +91,7 @@ func (m *Monitor) reach(ctx context.Context, now position) error {
 	var left []kafka.Range
 	var behind int64
 	for _, r := range now.ranges {
-		partition := m.opts.log().partition(r.Topic, r.Partition)
+		partition := partitionOf(m.opts.Topics.Inputs(), r.Topic, r.Partition)
 		r.Start, r.End = max(r.Start, now.committed[partition]), m.goal[partition]
 		left, behind = append(left, r), behind+max(r.End-r.Start, 0)
 	}

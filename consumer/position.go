@@ -31,8 +31,8 @@ type position struct {
 	ends      screening.Offsets
 }
 
-func (l inputLog) partition(topic string, number int32) screening.Partition {
-	return screening.Partition{Stream: uint8(slices.Index(l.topics, topic)), Number: number}
+func partitionOf(inputs []string, topic string, number int32) screening.Partition {
+	return screening.Partition{Stream: uint8(slices.Index(inputs, topic)), Number: number}
 }
 
 func (l inputLog) position(ctx context.Context) (position, error) {
@@ -47,7 +47,7 @@ func (l inputLog) position(ctx context.Context) (position, error) {
 		return position{}, err
 	}
 	for _, r := range p.ranges {
-		partition := l.partition(r.Topic, r.Partition)
+		partition := partitionOf(l.topics, r.Topic, r.Partition)
 		p.ends[partition] = r.End
 		// A commit past the end is left over from a topic that was made anew.
 		if commit, ok := commits.Lookup(r.Topic, r.Partition); ok && commit.Err == nil && commit.At > 0 && commit.At <= r.End {

@@ -114,11 +114,10 @@ func (s *session) commitOnly(b *batch) func(*kmsg.TxnOffsetCommitRequest) error 
 	return func(req *kmsg.TxnOffsetCommitRequest) error {
 		for i := range req.Topics {
 			topic := &req.Topics[i]
-			stream := uint8(slices.Index(s.opts.Topics.Inputs(), topic.Topic))
 			polled := topic.Partitions
 			topic.Partitions = nil
 			for _, p := range polled {
-				if last, ok := b.ends[screening.Partition{Stream: stream, Number: p.Partition}]; ok {
+				if last, ok := b.ends[partitionOf(s.opts.Topics.Inputs(), topic.Topic, p.Partition)]; ok {
 					p.Offset, p.LeaderEpoch = last.Offset+1, last.LeaderEpoch
 					topic.Partitions = append(topic.Partitions, p)
 				}

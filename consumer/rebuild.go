@@ -131,7 +131,7 @@ func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ra
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		var arrivals []screening.Arrival
 		for _, r := range records {
-			kind := codec.Kind(c.opts.log().partition(r.Topic, r.Partition).Stream)
+			kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)
 			if arrival, err := arrivalOf(ctx, c.decoder, kind, r); err == nil {
 				arrivals = append(arrivals, arrival)
 			} else if errors.Is(err, codec.ErrRegistryDown) {
@@ -157,7 +157,7 @@ func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) 
 			if json.Unmarshal(r.Value, &letter) != nil {
 				continue
 			}
-			if p := c.opts.log().partition(letter.Topic, letter.Partition); letter.Offset >= committed[p] {
+			if p := partitionOf(c.opts.Topics.Inputs(), letter.Topic, letter.Partition); letter.Offset >= committed[p] {
 				c.buried[screening.Origin{Partition: p, Offset: letter.Offset}] = true
 			}
 		}
