@@ -53,8 +53,8 @@ func TestTrainingRecoversTheTrueWeights(t *testing.T) {
 	truth := trueWeights()
 	got, report := train(t, simulate(20000, truth), DefaultWeights())
 	for _, f := range report.Flags {
-		if math.Abs(got.Of(f.Type)-truth.Of(f.Type)) > 0.03 || f.After != got.Of(f.Type) {
-			t.Errorf("%+v: want %v", f, truth.Of(f.Type))
+		if math.Abs(got.of(f.Type)-truth.of(f.Type)) > 0.03 || f.After != got.of(f.Type) {
+			t.Errorf("%+v: want %v", f, truth.of(f.Type))
 		}
 	}
 	if !report.Kept || report.Version != got.Version() || report.After.ROCAUC <= report.Before.ROCAUC {
@@ -65,7 +65,7 @@ func TestTrainingRecoversTheTrueWeights(t *testing.T) {
 
 func TestAFlagNeverSeenKeepsItsDefault(t *testing.T) {
 	got, _ := train(t, simulate(1000, trueWeights()), weightsWith(map[string]float64{"high_risk_host": 0.9}))
-	if w := got.Of("high_risk_host"); w != 0.2 {
+	if w := got.of("high_risk_host"); w != 0.2 {
 		t.Errorf("got %v", w)
 	}
 }
@@ -121,3 +121,5 @@ func TestQualityOfAWorkedExample(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func (w *Weights) of(flag string) float64 { return w.byRule[ruleIndex(flag)] }

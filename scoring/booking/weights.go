@@ -51,14 +51,6 @@ func (l Level) weight() float64 {
 // Version is a short hash that is equal for equal weights.
 func (w *Weights) Version() string { return w.version }
 
-// Of returns the weight of a type of flag, or 0 if there is no such type.
-func (w *Weights) Of(flag string) float64 {
-	if i := ruleIndex(flag); i >= 0 {
-		return w.byRule[i]
-	}
-	return 0
-}
-
 // chance is the noisy-OR: the chance that at least one flag means fraud.
 func (w *Weights) chance(flags flagSet) float64 {
 	honest := 1.0
