@@ -1,0 +1,138 @@
+package processor
+
+import (
+	"cmp"
+	"slices"
+
+	"latchkey/event"
+)
+
+type stripeIntent struct {
+	stripeObject
+	Capturable   text `json:"amount_capturable"`
+	Received     text `json:"amount_received"`
+	CancelReason text `json:"cancellation_reason"`
+	// Charges, newest first, gave way to LatestCharge in version 2022-11-15.
+	Charges struct {
+		Data []stripeCharge `json:"data"`
+	} `json:"charges"`
+	LatestCharge text `json:"latest_charge"`
+	Error        struct {
+		Charge      text         `json:"charge"`
+		Code        text         `json:"code"`
+		DeclineCode text         `json:"decline_code"`
+		Message     text         `json:"message"`
+		Method      stripeMethod `json:"payment_method"`
+		Source      stripeSource `json:"source"`
+	} `json:"last_payment_error"`
+}
+
+func chargeNotices(e *stripeEvent[stripeCharge]) []Notice {
+	c := &e.Data.Object
+	kind, status := event.TypeCharge, event.StatusSuccess
+	switch {
+	case e.Type == "charge.failed":
+		status = event.StatusFailure
+	case e.Type == "charge.pending":
+		status = event.StatusInfo
+	case e.Type == "charge.expired":
+		kind, status = event.TypeAuthorization, event.StatusInfo
+	case e.Type == "charge.succeeded" && c.Captured == "false":
+		kind = event.TypeAuthorization
+	}
+	n := c.notice(kind, status, unixTime(e.Created, c.Created))
+	n.Opens = e.Type != "charge.expired"
+	n.identify(c.ID, c.Intent)
+	c.describe(&n.Payment)
+	if minorUnits(c.AmountCaptured) > 0 {
+		setAmount(&n.Payment, c.AmountCaptured, c.Currency, stripeDecimals)
+	}
+	return []Notice{n}
+}
+
+// intentNotices gives an attempt the identity that its charge's own event has.
+func intentNotices(e *stripeEvent[stripeIntent]) []Notice {
+	in := &e.Data.Object
+	c := in.latest()
+	kind, status, amount, withoutCharge := event.TypeCharge, event.StatusSuccess, in.Received, in.ID
+	switch e.Type {
+	case "payment_intent.amount_capturable_updated":
+		if in.Capturable == "0" { // the hold has gone, and another event says how
+			return nil
+		}
+		kind, amount = event.TypeAuthorization, in.Capturable
+	case "payment_intent.payment_failed":
+		// An intent can fail many times, and only the event tells those apart.
+		c, status, amount, withoutCharge = in.failed(), event.StatusFailure, in.Amount, cmp.Or(e.ID, in.ID)
+	case "payment_intent.canceled":
+		kind, status, amount = event.TypeAuthorization, event.StatusInfo, in.Amount
+	}
+
+	n := in.notice(kind, status, unixTime(e.Created, c.Created, in.Created))
+	n.label(c.Metadata)
+	n.identify(cmp.Or(c.ID, withoutCharge), in.ID)
+	p := &n.Payment
+	if minorUnits(amount) > 0 {
+		setAmount(p, amount, in.Currency, stripeDecimals)
+	}
+	if status == event.StatusInfo {
+		p.ProcessorStatusCode, p.ProcessorMessage = oneOf(in.CancelReason, "fraudulent"), in.CancelReason.trimmed()
+		return []Notice{n}
+	}
+	n.Opens = true
+	c.describe(p)
+	if status == event.StatusFailure {
+		in.describeFailure(p)
+	}
+	return []Notice{n}
+}
+
+func (in *stripeIntent) latest() stripeCharge {
+	if in.LatestCharge == "" && len(in.Charges.Data) > 0 {
+		return in.Charges.Data[0]
+	}
+	return in.charge(in.LatestCharge)
+}
+
+// charge returns a bare id where the intent does not embed the charge.
+func (in *stripeIntent) charge(id text) (c stripeCharge) {
+	if i := slices.IndexFunc(in.Charges.Data, func(c stripeCharge) bool { return c.ID == id }); i >= 0 {
+		return in.Charges.Data[i]
+	}
+	c.ID = id
+	return c
+}
+
+// failed returns the charge of the attempt that failed, or an empty one. An
+// attempt that stops at 3D Secure makes no charge, so the latest is then an
+// earlier attempt's, and taking its id would drop this one as a repeat.
+func (in *stripeIntent) failed() stripeCharge {
+	if in.Error.Charge != "" {
+		return in.charge(in.Error.Charge)
+	}
+	c := in.latest()
+	otherCard := c.Method != "" && in.Error.Method.ID != "" && c.Method != in.Error.Method.ID
+	if otherCard || c.Status == "" && in.Error.Code == authenticationFailure {
+		return stripeCharge{}
+	}
+	return c
+}
+
+const authenticationFailure = "payment_intent_authentication_failure"
+
+// describeFailure adds what an embedded charge, the better witness, left out.
+func (in *stripeIntent) describeFailure(p *event.Payment) {
+	failure := &in.Error
+	if p.ProcessorStatusCode == "" {
+		p.ProcessorStatusCode = cmp.Or(failure.DeclineCode, failure.Code).trimmed()
+		if failure.Code == authenticationFailure {
+			p.ThreeDSecure = "failed"
+		}
+	}
+	p.ProcessorMessage = cmp.Or(p.ProcessorMessage, failure.Message.trimmed())
+	if p.PaymentMethod == "" {
+		failure.Source.describe(p)
+		failure.Method.describe(p)
+		failure.Method.Billing.describe(p)
+	}
+}

@@ -1,0 +1,103 @@
+package processor
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"latchkey/event"
+)
+
+// stripeFollowUp is a refund, a dispute or an early fraud warning.
+type stripeFollowUp struct {
+	stripeObject
+	Charge    text `json:"charge"`
+	Reason    text `json:"reason"`
+	FraudType text `json:"fraud_type"`
+}
+
+func refundNotices(e *stripeEvent[stripeFollowUp]) []Notice {
+	return []Notice{e.Data.Object.refund(e.Created)}
+}
+
+// refund takes a pending refund as made, so that its settling is a repeat.
+func (r *stripeFollowUp) refund(told text) Notice {
+	status, at := event.StatusSuccess, unixTime(r.Created, told)
+	if r.Status == "failed" || r.Status == "canceled" {
+		status, at = event.StatusFailure, unixTime(told, r.Created)
+	}
+	n := r.notice(event.TypeRefund, status, at)
+	n.identify(r.ID, r.Intent, r.Charge)
+	n.Payment.ProcessorStatusCode, n.Payment.ProcessorMessage = oneOf(r.Reason, "fraudulent"), r.Reason.trimmed()
+	return n
+}
+
+func refundedChargeNotices(e *stripeEvent[stripeCharge]) []Notice {
+	c := &e.Data.Object
+	if c.Captured == "false" { // a released hold, such as a deposit, returns no money
+		n := c.notice(event.TypeAuthorization, event.StatusInfo, unixTime(e.Created))
+		n.identify(c.ID, c.Intent)
+		return []Notice{n}
+	}
+	refunds := c.Refunds.Data
+	if len(refunds) == 0 {
+		refunds = []stripeFollowUp{unlistedRefund(c, e.Data.Previous.AmountRefunded)}
+	}
+	// All are reported: the list does not say which is new, and the rest are repeats.
+	var notices []Notice
+	for _, r := range slices.Backward(refunds) {
+		r.Charge, r.Intent = c.ID, cmp.Or(r.Intent, c.Intent)
+		r.Currency, r.Customer = cmp.Or(r.Currency, c.Currency), c.Customer
+		n := r.refund(e.Created)
+		n.label(c.Metadata)
+		notices = append(notices, n)
+	}
+	return notices
+}
+
+// unlistedRefund names a refund by the running total, which differs for each
+// partial refund and is the same for each repeat.
+func unlistedRefund(c *stripeCharge, before text) (r stripeFollowUp) {
+	total := minorUnits(c.AmountRefunded)
+	r.Amount = text(strconv.FormatInt(total-minorUnits(before), 10))
+	if c.ID != "" {
+		r.ID = c.ID + ":refunded:" + text(strconv.FormatInt(total, 10))
+	}
+	return r
+}
+
+func disputeNotices(e *stripeEvent[stripeFollowUp]) []Notice {
+	d := &e.Data.Object
+	kind, status := event.TypeChargeback, event.StatusWarning
+	switch {
+	case d.Status == "warning_closed":
+		kind, status = event.TypeDispute, event.StatusInfo
+	case strings.HasPrefix(string(d.Status), "warning_"):
+		kind = event.TypeDispute
+	case d.Status == "lost":
+		status = event.StatusSuccess
+	case d.Status == "won" || d.Status == "prevented":
+		status = event.StatusFailure
+	}
+	// Any event of an open dispute may come first, so all carry its opening time.
+	at := unixTime(d.Created, e.Created)
+	if closed := unixTime(e.Created); status != event.StatusWarning && closed.After(at) {
+		at = closed
+	}
+	n := d.notice(kind, status, at)
+	n.identify(cmp.Or(d.ID, d.Charge), d.Intent, d.Charge) // early disputes had no id
+	// The reason is only the cardholder's claim. As a code, "fraudulent" would
+	// flag the guest even when the dispute is won.
+	n.Payment.ProcessorMessage = d.Reason.trimmed()
+	return []Notice{n}
+}
+
+// fraudWarningNotices reports a warning about the charge, since nobody has disputed it yet.
+func fraudWarningNotices(e *stripeEvent[stripeFollowUp]) []Notice {
+	w := &e.Data.Object
+	n := w.notice(event.TypeCharge, event.StatusWarning, unixTime(w.Created, e.Created))
+	n.identify(w.ID, w.Intent, w.Charge)
+	n.Payment.ProcessorStatusCode, n.Payment.ProcessorMessage = "fraudulent", w.FraudType.trimmed()
+	return []Notice{n}
+}
