@@ -88,16 +88,11 @@ func (it *adyenItem) meaning() (kind, status string) {
 		return event.TypeRefund, outcome
 	case "REFUND_FAILED", "REFUNDED_REVERSED":
 		return event.TypeRefund, event.StatusFailure
-	case "CANCELLATION", "TECHNICAL_CANCEL", "EXPIRE", "CANCEL_OR_REFUND":
+	case "CANCEL_OR_REFUND":
 		if it.Data["modification.action"] == "refund" {
 			return event.TypeRefund, outcome
 		}
-		if outcome == event.StatusSuccess {
-			return event.TypeAuthorization, event.StatusInfo
-		}
-	case "NOTIFICATION_OF_FRAUD":
-		return event.TypeCharge, event.StatusWarning
-	case "REQUEST_FOR_INFORMATION":
+	case "NOTIFICATION_OF_FRAUD", "REQUEST_FOR_INFORMATION":
 		return event.TypeDispute, event.StatusWarning
 	case "NOTIFICATION_OF_CHARGEBACK":
 		return event.TypeChargeback, event.StatusWarning

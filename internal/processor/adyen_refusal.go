@@ -37,7 +37,17 @@ func issuerCode(raw text) string {
 }
 
 func refusalCode(reason text) string {
+	// A reason may start with its number, and "3D" is not one.
+	if number, rest, _ := strings.Cut(reason.trimmed(), " "); strings.Trim(number, "0123456789:") == "" {
+		reason = text(rest)
+	}
 	switch fold(string(reason)) {
+	case "stolencard":
+		return "stolen_card"
+	case "lostcard":
+		return "lost_card"
+	case "donothonor":
+		return "do_not_honor"
 	case "fraud", "fraudcancelled", "acquirerfraud", "issuersuspectedfraud":
 		return "fraudulent"
 	case "notenoughbalance":

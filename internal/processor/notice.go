@@ -5,6 +5,9 @@
 // give one fact one identity, whichever webhook tells it. An optional value
 // that a payment event cannot hold is dropped: refusing the webhook would only
 // bring the same value back.
+//
+// Every charge or authorization event counts as an attempt to pay, whatever its
+// status. What is no attempt, such as a released hold, gives no such event.
 package processor
 
 import (

@@ -47,10 +47,9 @@ func Stripe(body []byte, signatureHeader, secret string, now time.Time) ([]Notic
 	switch envelope.Type {
 	case "":
 		return nil, errors.New("type: is required")
-	case "charge.succeeded", "charge.captured", "charge.failed", "charge.pending", "charge.expired":
+	case "charge.succeeded", "charge.captured", "charge.failed":
 		return readStripe(body, chargeNotices)
-	case "payment_intent.succeeded", "payment_intent.amount_capturable_updated",
-		"payment_intent.payment_failed", "payment_intent.canceled":
+	case "payment_intent.succeeded", "payment_intent.amount_capturable_updated", "payment_intent.payment_failed":
 		return readStripe(body, intentNotices)
 	case "charge.refunded":
 		return readStripe(body, refundedChargeNotices)

@@ -9,9 +9,8 @@ import (
 
 type stripeIntent struct {
 	stripeObject
-	Capturable   text `json:"amount_capturable"`
-	Received     text `json:"amount_received"`
-	CancelReason text `json:"cancellation_reason"`
+	Capturable text `json:"amount_capturable"`
+	Received   text `json:"amount_received"`
 	// Charges, newest first, gave way to LatestCharge in version 2022-11-15.
 	Charges struct {
 		Data []stripeCharge `json:"data"`
@@ -33,15 +32,11 @@ func chargeNotices(e *stripeEvent[stripeCharge]) []Notice {
 	switch {
 	case e.Type == "charge.failed":
 		status = event.StatusFailure
-	case e.Type == "charge.pending":
-		status = event.StatusInfo
-	case e.Type == "charge.expired":
-		kind, status = event.TypeAuthorization, event.StatusInfo
 	case e.Type == "charge.succeeded" && c.Captured == "false":
 		kind = event.TypeAuthorization
 	}
 	n := c.notice(kind, status, unixTime(e.Created, c.Created))
-	n.Opens = e.Type != "charge.expired"
+	n.Opens = true
 	n.identify(c.ID, c.Intent)
 	c.describe(&n.Payment)
 	if minorUnits(c.AmountCaptured) > 0 {
@@ -64,8 +59,6 @@ func intentNotices(e *stripeEvent[stripeIntent]) []Notice {
 	case "payment_intent.payment_failed":
 		// An intent can fail many times, and only the event tells those apart.
 		c, status, amount, withoutCharge = in.failed(), event.StatusFailure, in.Amount, cmp.Or(e.ID, in.ID)
-	case "payment_intent.canceled":
-		kind, status, amount = event.TypeAuthorization, event.StatusInfo, in.Amount
 	}
 
 	n := in.notice(kind, status, unixTime(e.Created, c.Created, in.Created))
@@ -74,10 +67,6 @@ func intentNotices(e *stripeEvent[stripeIntent]) []Notice {
 	p := &n.Payment
 	if minorUnits(amount) > 0 {
 		setAmount(p, amount, in.Currency, stripeDecimals)
-	}
-	if status == event.StatusInfo {
-		p.ProcessorStatusCode, p.ProcessorMessage = oneOf(in.CancelReason, "fraudulent"), in.CancelReason.trimmed()
-		return []Notice{n}
 	}
 	n.Opens = true
 	c.describe(p)
@@ -104,7 +93,7 @@ func (in *stripeIntent) charge(id text) (c stripeCharge) {
 }
 
 // failed returns the charge of the attempt that failed, or an empty one. An
-// attempt that stops at 3D Secure makes no charge, so the latest is then an
+// attempt that stops at 3D Secure may make no charge. The latest is then an
 // earlier attempt's, and taking its id would drop this one as a repeat.
 func (in *stripeIntent) failed() stripeCharge {
 	if in.Error.Charge != "" {

@@ -42,16 +42,16 @@ type stripeChecks struct {
 type stripeSource struct {
 	stripeCard
 	stripeChecks
-	Object     text       `json:"object"`
-	Wrapped    stripeCard `json:"card"`
-	ZipCheck   text       `json:"address_zip_check"`
-	Name       text       `json:"name"`
-	Line1      text       `json:"address_line1"`
-	Line2      text       `json:"address_line2"`
-	City       text       `json:"address_city"`
-	State      text       `json:"address_state"`
-	PostalCode text       `json:"address_zip"`
-	Homeland   text       `json:"address_country"`
+	Object         text       `json:"object"`
+	Wrapped        stripeCard `json:"card"`
+	ZipCheck       text       `json:"address_zip_check"`
+	Name           text       `json:"name"`
+	Line1          text       `json:"address_line1"`
+	Line2          text       `json:"address_line2"`
+	City           text       `json:"address_city"`
+	State          text       `json:"address_state"`
+	PostalCode     text       `json:"address_zip"`
+	BillingCountry text       `json:"address_country"`
 }
 
 type stripeBilling struct {
@@ -89,7 +89,7 @@ func (s *stripeSource) describe(p *event.Payment) {
 	card.Checks = stripeChecks{CVC: s.CVC, PostalCode: s.ZipCheck, Line1: s.stripeChecks.Line1}
 	card.describe(p)
 	stripeBilling{Name: s.Name, Address: stripeAddress{
-		Line1: s.Line1, Line2: s.Line2, City: s.City, State: s.State, PostalCode: s.PostalCode, Country: s.Homeland,
+		Line1: s.Line1, Line2: s.Line2, City: s.City, State: s.State, PostalCode: s.PostalCode, Country: s.BillingCountry,
 	}}.describe(p)
 }
 

@@ -36,9 +36,7 @@ func (r *stripeFollowUp) refund(told text) Notice {
 func refundedChargeNotices(e *stripeEvent[stripeCharge]) []Notice {
 	c := &e.Data.Object
 	if c.Captured == "false" { // a released hold, such as a deposit, returns no money
-		n := c.notice(event.TypeAuthorization, event.StatusInfo, unixTime(e.Created))
-		n.identify(c.ID, c.Intent)
-		return []Notice{n}
+		return nil
 	}
 	refunds := c.Refunds.Data
 	if len(refunds) == 0 {
@@ -93,10 +91,11 @@ func disputeNotices(e *stripeEvent[stripeFollowUp]) []Notice {
 	return []Notice{n}
 }
 
-// fraudWarningNotices reports a warning about the charge, since nobody has disputed it yet.
+// fraudWarningNotices takes an issuer's report of fraud for a dispute: it is no
+// attempt to pay, and no money has gone back.
 func fraudWarningNotices(e *stripeEvent[stripeFollowUp]) []Notice {
 	w := &e.Data.Object
-	n := w.notice(event.TypeCharge, event.StatusWarning, unixTime(w.Created, e.Created))
+	n := w.notice(event.TypeDispute, event.StatusWarning, unixTime(w.Created, e.Created))
 	n.identify(w.ID, w.Intent, w.Charge)
 	n.Payment.ProcessorStatusCode, n.Payment.ProcessorMessage = "fraudulent", w.FraudType.trimmed()
 	return []Notice{n}
