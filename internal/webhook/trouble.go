@@ -20,12 +20,19 @@ func (t *trouble) report(ctx context.Context, err error) {
 	}
 }
 
-// persist runs a task again and again, until ctx ends.
+// persist runs a task again and again, until ctx ends. The pause grows while
+// it keeps failing soon: a leader whose writes Kafka refuses repeats its
+// attempts in each term.
 func persist(ctx context.Context, logger *slog.Logger, task func() error) {
+	const shortest, longest = 250 * time.Millisecond, 15 * time.Second
 	t := trouble{logger: logger}
-	for ctx.Err() == nil {
+	for pause := shortest; ctx.Err() == nil; pause = min(2*pause, longest) {
+		began := time.Now()
 		t.report(ctx, task())
-		sleep(ctx, time.Second)
+		if time.Since(began) > time.Minute {
+			pause = shortest
+		}
+		sleep(ctx, pause)
 	}
 }
 
