@@ -16,8 +16,10 @@ import (
 
 	"latchkey/api"
 	"latchkey/event"
+	"latchkey/internal/account"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
+	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
 	"latchkey/scoring/cardknn"
@@ -30,14 +32,13 @@ var now = time.Date(2026, 3, 10, 12, 0, 0, 0, time.UTC)
 func options() api.Options {
 	return api.Options{
 		Config: config.Default(), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
-		Screener: func() *screening.Screener { return nil }, Ready: func() error { return nil },
-		Settings: func() *settings.Store { return nil }, Cards: func() *cardknn.Index { return nil },
+		Services: func() *api.Services { return nil }, Ready: func() error { return nil }, Cards: func() *cardknn.Index { return nil },
 	}
 }
 
 // withBookings returns the API over state that holds a booking under each id,
 // the first one made yesterday, and each other a day before the last.
-func withBookings(t *testing.T, account string, ids ...string) http.Handler {
+func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 	t.Helper()
 	redis, err := embedded.StartRedis()
 	if err != nil {
@@ -46,13 +47,17 @@ func withBookings(t *testing.T, account string, ids ...string) http.Handler {
 	t.Cleanup(redis.Close)
 	opts := options()
 	screener := screening.New(opts.Config, screening.Options{
-		Redis: redis.Client, Prefix: "test", Log: "log", Retention: screening.DefaultRetention, Now: opts.Now, Logger: opts.Logger,
+		Redis: redis.Client, Prefix: "test", Log: "log", Retention: screening.DefaultRetention, Files: true, Now: opts.Now, Logger: opts.Logger,
 	})
-	opts.Screener = func() *screening.Screener { return screener }
+	services := &api.Services{
+		Screener: screener, Desk: &reservation.Desk{State: screener.Current},
+		Accounts: account.NewDirectory(settings.New(settings.Options{}), nil, opts.Now),
+	}
+	opts.Services = func() *api.Services { return services }
 	_, err = screener.Rebuild(t.Context(), "", func(ctx context.Context, state *screening.State) (err error) {
 		for i, id := range ids {
 			r := &event.Reservation{
-				AccountID: account, ConfirmationCode: id, EventID: "e", Status: "CONFIRMED", Source: "direct", ListingID: "loft",
+				AccountID: owner, ConfirmationCode: id, EventID: "e", Status: "CONFIRMED", Source: "direct", ListingID: "loft",
 				CheckInDate: "2026-04-01", CheckOutDate: "2026-04-04", CreatedAt: now.AddDate(0, 0, -1-i),
 				Guest: event.Guest{Email: "ada@example.com", Phone: "+442079460958"},
 			}

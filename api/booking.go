@@ -29,7 +29,7 @@ type bookingResult struct {
 }
 
 func (h *bookingHandlers) analyze(c echo.Context) error {
-	body, err := readBookingBody(c)
+	body, err := readJSON(c)
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func (h *bookingHandlers) analyze(c echo.Context) error {
 }
 
 func (h *bookingHandlers) analyzeBatch(c echo.Context) error {
-	body, err := readBookingBody(c)
+	body, err := readJSON(c)
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (h *bookingHandlers) result(item []byte, weights *booking.Weights) bookingR
 // train refuses the whole request for one bad example, unlike a batch: leaving
 // some out would bias the weights, and nothing in them would show it.
 func (h *bookingHandlers) train(c echo.Context) error {
-	body, err := readBookingBody(c)
+	body, err := readJSON(c)
 	if err != nil {
 		return err
 	}

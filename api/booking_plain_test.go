@@ -16,7 +16,7 @@ func bookingDecodersAgree(t *testing.T, text string) (plain bool) {
 	if !decodePlainBooking([]byte(text), &got) {
 		return false
 	}
-	if err := json.Unmarshal([]byte(text), &want, bookingJSON); err != nil || !reflect.DeepEqual(got, want) {
+	if err := json.Unmarshal([]byte(text), &want, lenientJSON); err != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("%q: got %+v, but the library gives %+v, %v", text, got, want, err)
 	}
 	return true

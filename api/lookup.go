@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strings"
 	"time"
 
@@ -23,8 +22,8 @@ func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *scre
 	ctx, cancel := context.WithTimeout(c.Request().Context(), lookupTimeout)
 	defer cancel()
 	err = screening.ErrStateLost
-	if screener := h.Screener(); screener != nil {
-		found, err = read(ctx, screener)
+	if services := h.Services(); services != nil {
+		found, err = read(ctx, services.Screener)
 	}
 	if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
 		return found, notReady(err)
@@ -34,25 +33,10 @@ func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *scre
 
 // readDecisions returns those of the reservation in the path.
 func (h *handlers) readDecisions(c echo.Context) ([]*event.Decision, error) {
-	// echo routes on the escaped path only when it holds something like %2F.
-	id := c.Param("id")
-	if c.Request().URL.RawPath != "" {
-		id, _ = url.PathUnescape(id)
-	}
-	ref := event.Ref{Account: event.DefaultAccount, Reservation: norm.NFC.String(id)}
+	ref := event.Ref{Account: callerOf(c).AccountID, Reservation: param(c, "id")}
 	return lookup(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
 		return s.Decisions(ctx, ref)
 	})
-}
-
-func (h *handlers) decisions(c echo.Context) error {
-	decisions, err := h.readDecisions(c)
-	if err != nil {
-		return err
-	} else if len(decisions) == 0 {
-		return echo.NewHTTPError(http.StatusNotFound, "no such reservation")
-	}
-	return c.JSON(http.StatusOK, decisions)
 }
 
 type velocityReply struct {
@@ -74,7 +58,7 @@ func (h *handlers) velocity(c echo.Context) error {
 		}
 	}
 	found, err := lookup(h, c, func(ctx context.Context, s *screening.Screener) (screening.Velocity, error) {
-		return s.Velocity(ctx, event.DefaultAccount, kind, value, at)
+		return s.Velocity(ctx, callerOf(c).AccountID, kind, value, at)
 	})
 	if errors.Is(err, screening.ErrNotIdentifier) {
 		return echo.NewHTTPError(http.StatusBadRequest, fmt.Sprintf("%s: %v", kind, err))
@@ -102,11 +86,4 @@ func identifierParam(c echo.Context) (kind screening.Kind, value string, err err
 		value = "+" + strings.TrimLeft(value, " +")
 	}
 	return kind, norm.NFC.String(value), nil
-}
-
-func restoreOffset(text string) string {
-	if i := strings.LastIndexByte(text, ' '); i > len(time.DateOnly) && strings.ContainsAny(text[i:], "0123456789") {
-		return text[:i] + "+" + text[i+1:]
-	}
-	return text
 }

@@ -26,6 +26,7 @@ type Monitor struct {
 
 	mu      sync.Mutex
 	trouble error
+	reached string // the last generation that caught up
 }
 
 // NewMonitor returns a monitor. Of the options it uses Client, Topics, Group
@@ -61,6 +62,21 @@ func (m *Monitor) Trouble() error {
 	return m.trouble
 }
 
+// State returns the state, if it has caught up with the log. One that is still
+// catching up lacks events that have been acknowledged.
+func (m *Monitor) State(ctx context.Context) (*screening.State, error) {
+	state, err := m.opts.Screener.Current(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if state.Generation() != m.reached {
+		return nil, cmp.Or(m.trouble, errors.New("catching up with the log"))
+	}
+	return state, nil
+}
+
 func (m *Monitor) check(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
@@ -82,7 +98,9 @@ func (m *Monitor) check(ctx context.Context) error {
 	if err := m.reach(ctx, position); err != nil {
 		return err
 	}
-	m.goal = nil
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.goal, m.reached = nil, m.generation
 	return nil
 }
 

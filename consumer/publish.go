@@ -62,6 +62,7 @@ func (s *session) publish(ctx context.Context, b *batch, screened *screening.Scr
 
 func (s *session) output(b *batch, screened *screening.Screened) ([]*kgo.Record, error) {
 	records := make([]*kgo.Record, 0, len(screened.Decisions))
+	callbacks := b.callbacks()
 	for _, p := range screened.Decisions {
 		value, err := s.encoder.Decision(p.Decision)
 		if err != nil {
@@ -69,7 +70,7 @@ func (s *session) output(b *batch, screened *screening.Screened) ([]*kgo.Record,
 		}
 		record := &kgo.Record{Topic: s.opts.Topics.Decisions, Key: kafka.Key(p.Decision.Subject()), Value: value}
 		if p.Identity != "" {
-			record.Headers = []kgo.RecordHeader{{Key: identityHeader, Value: []byte(p.Identity)}}
+			record.Headers = append([]kgo.RecordHeader{{Key: identityHeader, Value: []byte(p.Identity)}}, callbacks[p.Identity]...)
 		}
 		records = append(records, record)
 	}
@@ -89,6 +90,17 @@ func (s *session) output(b *batch, screened *screening.Screened) ([]*kgo.Record,
 		records = append(records, &kgo.Record{Topic: s.opts.Topics.DeadLetters, Value: value})
 	}
 	return records, nil
+}
+
+// callbacks returns the headers that go from an event on to its decision.
+func (b *batch) callbacks() map[screening.Identity][]kgo.RecordHeader {
+	found := map[screening.Identity][]kgo.RecordHeader{}
+	for i, r := range b.records {
+		if sealed := kafka.Header(r, kafka.CallbackHeader); sealed != nil {
+			found[screening.IdentityOf(b.arrivals[i].Event)] = []kgo.RecordHeader{{Key: kafka.CallbackHeader, Value: sealed}}
+		}
+	}
+	return found
 }
 
 func (u unusable) deadLetter() event.DeadLetter {

@@ -98,7 +98,7 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		var published []screening.Published
 		for _, r := range records {
-			p := screening.Published{Identity: identityOf(r)}
+			p := screening.Published{Identity: screening.Identity(kafka.Header(r, identityHeader))}
 			var err error
 			if p.Decision, err = c.decoder.Decision(ctx, r.Topic, r.Value); errors.Is(err, codec.ErrRegistryDown) {
 				return err
@@ -116,15 +116,6 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 		return state.RestoreDecisions(ctx, published)
 	})
 	return decided, err
-}
-
-func identityOf(r *kgo.Record) screening.Identity {
-	for _, header := range r.Headers {
-		if header.Key == identityHeader {
-			return screening.Identity(header.Value)
-		}
-	}
-	return ""
 }
 
 func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ranges []kafka.Range) (restored int, err error) {

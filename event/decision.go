@@ -65,6 +65,8 @@ type Decision struct {
 	Capped           []string           `json:"capped"`
 	Models           map[string]Verdict `json:"models"`
 	ConfigVersion    string             `json:"config_version"`
+	Supervised       Outcome            `json:"supervised,omitempty"`
+	Reopened         bool               `json:"reopened,omitempty"`
 }
 
 // Subject returns the reservation that was decided.

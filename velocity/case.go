@@ -18,6 +18,10 @@ type Case struct {
 	Attempt *Attempt
 	// Previous is the last decision, if there is one and there has been a payment.
 	Previous *event.Decision
+	// Verdict is the latest that a person gave, or empty.
+	Verdict event.Outcome
+	// Approved is the decision that the person saw, if the verdict is approve and there was one.
+	Approved *event.Decision
 }
 
 // caseOf needs the tally's round to have been read.
@@ -27,7 +31,15 @@ func (s *Store) caseOf(j *journal, h *history, t *tally, attempt *Attempt) (c *C
 		c.Contact = s.hasher.unseal(h.latest.Booking.Contact)
 	}
 	if len(h.Payments) > 0 && j.current >= 0 {
-		c.Previous, err = s.decisionOf(j.ref, &j.entries[j.current])
+		if c.Previous, err = s.decisionOf(j.ref, &j.entries[j.current]); err != nil {
+			return nil, err
+		}
+	}
+	if h.verdict != nil {
+		c.Verdict = h.verdict.Review.Verdict
+	}
+	if c.Verdict == event.Approve {
+		c.Approved, err = s.decisionOf(j.ref, j.entryAt(h.verdict.Review.Seen))
 	}
 	return c, err
 }

@@ -44,6 +44,8 @@ type storedDecision struct {
 	Capped      []string           `cbor:"13,keyasint,omitempty"`
 	Models      []storedVerdict    `cbor:"14,keyasint"`
 	Config      string             `cbor:"15,keyasint"`
+	Supervised  event.Outcome      `cbor:"16,keyasint,omitempty"`
+	Reopened    bool               `cbor:"17,keyasint,omitempty"`
 }
 
 type storedVerdict struct {
@@ -80,6 +82,7 @@ func (s *Store) encode(d *event.Decision) (cbor.RawMessage, error) {
 		DecidedAt: d.DecidedAt.UnixMicro(), Outcome: d.Outcome, Probability: d.FraudProbability, Tier: d.RiskTier,
 		Reasons: d.Reasons, Capped: d.Capped, Models: make([]storedVerdict, 0, len(d.Models)), Config: d.ConfigVersion,
 		Numbers: make([]byte, 0, len(d.Features)), Values: make([]float64, 0, len(d.Features)),
+		Supervised: d.Supervised, Reopened: d.Reopened,
 	}
 	for name, v := range d.Models {
 		stored.Models = append(stored.Models, storedVerdict{name, v.Version, v.Score, v.Outcome, v.Label, v.Flags})
@@ -117,6 +120,7 @@ func (s *Store) decisionOf(ref event.Ref, e *entry) (*event.Decision, error) {
 		Outcome: stored.Outcome, FraudProbability: stored.Probability, RiskTier: stored.Tier,
 		Reasons: append([]event.Reason{}, stored.Reasons...), Capped: append([]string{}, stored.Capped...),
 		Features: stored.Named, Models: make(map[string]event.Verdict, len(stored.Models)), ConfigVersion: stored.Config,
+		Supervised: stored.Supervised, Reopened: stored.Reopened,
 	}
 	for _, v := range stored.Models {
 		d.Models[v.Model] = event.Verdict{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}

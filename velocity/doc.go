@@ -1,10 +1,11 @@
 // Package velocity keeps each reservation's facts and decisions in Redis, and
 // counts the reservations that share an identifier.
 //
-// There are two kinds of key. A journal is a list that holds one reservation's
-// facts and decisions. A roster is a sorted set of the reservations under one
-// identifier. No command touches two keys, and there are no scripts, so all
-// of it runs on Redis Cluster.
+// Deciding needs two kinds of key. A journal is a list that holds one
+// reservation's facts and decisions. A roster is a sorted set of the
+// reservations under one identifier. Shelves, aliases and queues serve only
+// those who read. No command touches two keys, and there are no scripts, so
+// all of it runs on Redis Cluster.
 //
 // Any number of processes may record events in any order, and die at any
 // point, because every change takes the same three round trips:

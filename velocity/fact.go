@@ -42,13 +42,32 @@ func (a *Arrival) Compare(b *Arrival) int {
 // It is stored with published decisions, so it must never change.
 type Identity string
 
-// fact is what is kept of an event. It holds nothing that names a person.
+// IdentityOf returns the identity of an event that has its event_id.
+func IdentityOf(e event.Event) Identity {
+	switch e := e.(type) {
+	case *event.Reservation:
+		return identityOf("reservation", e.AccountID, e.ID, e.EventID)
+	case *event.Payment:
+		return identityOf("payment", e.AccountID, e.EventSource, e.EventID, e.EventType, e.EventStatus)
+	}
+	s := e.(*event.Supervision)
+	return identityOf("supervision", s.AccountID, s.ReservationID, s.EventID)
+}
+
+// fact is what is kept of an event. Whatever names a person is hashed or sealed.
 // Times are in microseconds since 1970.
 type fact struct {
 	Identity Identity     `cbor:"1,keyasint"`
 	At       int64        `cbor:"2,keyasint"`
 	Booking  *bookingFact `cbor:"3,keyasint,omitempty"`
 	Payment  *paymentFact `cbor:"4,keyasint,omitempty"`
+	Review   *reviewFact  `cbor:"5,keyasint,omitempty"`
+	Document []byte       `cbor:"6,keyasint,omitempty"` // sealed
+}
+
+type reviewFact struct {
+	Verdict event.Outcome `cbor:"1,keyasint,omitempty"`
+	Seen    int64         `cbor:"2,keyasint,omitempty"` // the revision that the person saw
 }
 
 // Stay is what one event says of a booking.
@@ -68,6 +87,10 @@ type Stay struct {
 	FingerprintLength int `cbor:"11,keyasint,omitempty"`
 	// Kept is what Options.Keep picked.
 	Kept map[string]float64 `cbor:"12,keyasint,omitempty"`
+	// ListingID is empty if it is too long to name a stored listing.
+	ListingID string `cbor:"13,keyasint,omitempty"`
+	// Floating says that Arrives was written without an offset.
+	Floating bool `cbor:"14,keyasint,omitempty"`
 }
 
 type bookingFact struct {
@@ -85,6 +108,17 @@ type bookingFact struct {
 	Engine   string     `cbor:"12,keyasint,omitempty"`
 	Canceled bool       `cbor:"13,keyasint,omitempty"`
 	Contact  []byte     `cbor:"14,keyasint,omitempty"` // sealed
+	Code     string     `cbor:"15,keyasint,omitempty"` // the confirmation code, unless it is the id
+}
+
+func (b *bookingFact) status() string {
+	switch {
+	case b.Inquiry:
+		return event.StatusInquiry
+	case b.Canceled:
+		return event.StatusCanceled
+	}
+	return event.StatusConfirmed
 }
 
 func (b *bookingFact) identifiers() [4]identifier {
@@ -93,6 +127,11 @@ func (b *bookingFact) identifiers() [4]identifier {
 
 // listing is a hash of a listing's id, so that roster members stay small.
 type listing uint64
+
+func listingOf(id string) listing {
+	sum := sha256.Sum256([]byte(id))
+	return listing(binary.BigEndian.Uint64(sum[:]))
+}
 
 // PaymentKind is what payment events are tallied by.
 type PaymentKind struct {
@@ -126,16 +165,14 @@ type paymentFact struct {
 }
 
 func (s *Store) factOf(a *Arrival) *fact {
-	h, f := s.hasher, &fact{At: position(a.Time())}
+	h, f := s.hasher, &fact{Identity: IdentityOf(a.Event), At: position(a.Time())}
 	switch e := a.Event.(type) {
 	case *event.Reservation:
-		f.Identity = identityOf("reservation", e.AccountID, e.ID, e.EventID)
 		f.Booking = h.bookingOf(e, a.Received)
 		if s.opts.Keep != nil {
 			f.Booking.Stay.Kept = s.opts.Keep(e.Attributes)
 		}
 	case *event.Payment:
-		f.Identity = identityOf("payment", e.AccountID, e.EventSource, e.EventID, e.EventType, e.EventStatus)
 		card, links := cardOf(e)
 		f.Payment = &paymentFact{
 			Kind: PaymentKind{e.EventSource, e.EventType, e.EventStatus, keyword(e.ProcessorStatusCode)},
@@ -143,6 +180,11 @@ func (s *Store) factOf(a *Arrival) *fact {
 			Customer: h.identify(payer, e.CustomerID), Amount: e.Amount, Currency: e.Currency,
 			Billing: Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
 		}
+	case *event.Supervision:
+		f.Review = &reviewFact{e.Verdict, e.Revision}
+	}
+	if s.opts.Files {
+		f.Document = h.sealDocument(a.Event)
 	}
 	return f
 }
@@ -156,32 +198,38 @@ func (h *hasher) bookingOf(r *event.Reservation, received time.Time) *bookingFac
 	if created.IsZero() {
 		created = received
 	}
-	listingSum := sha256.Sum256([]byte(r.ListingID))
 	b := &bookingFact{
 		Stay: Stay{
 			CheckIn: r.CheckInDate.Day(), CheckOut: r.CheckOutDate.Day(), Zone: r.ListingTimezoneName,
 			Guests: r.NumberOfGuests, Price: r.TotalPrice, Currency: r.Currency,
 			NameWords: len(strings.Fields(name)), IDChecks: r.IDChecks,
-			Arrives: arrivalTime(r), FingerprintLength: utf8.RuneCountInString(r.Device.Fingerprint),
+			FingerprintLength: utf8.RuneCountInString(r.Device.Fingerprint),
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
-		Inquiry: r.Status == event.StatusInquiry, Listing: listing(binary.BigEndian.Uint64(listingSum[:])),
+		Inquiry: r.Status == event.StatusInquiry, Listing: listingOf(r.ListingID),
 		Email: h.identify(Email, r.Guest.Email), Phone: h.identify(Phone, r.Guest.Phone),
 		Device: h.identify(Device, r.Device.Fingerprint), IP: h.identify(IP, r.Device.IPAddress),
 		Engine: keyword(r.Device.Engine), Canceled: r.Status == event.StatusCanceled,
 		Contact: h.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
+	b.Stay.Arrives, b.Stay.Floating = arrivalTime(r)
+	if len(r.ListingID) <= 512 {
+		b.Stay.ListingID = r.ListingID
+	}
+	if r.ConfirmationCode != r.ID {
+		b.Code = r.ConfirmationCode
+	}
 	return b
 }
 
 // arrivalTime takes midnight for a date that had to be sent as a date-time.
-func arrivalTime(r *event.Reservation) time.Time {
+func arrivalTime(r *event.Reservation) (at time.Time, floating bool) {
 	if len(r.CheckInDate) == len(time.DateOnly) || strings.Contains(string(r.CheckInDate), "T00:00:00") {
-		return time.Time{}
+		return time.Time{}, false
 	}
 	t, _ := event.ParseTime(string(r.CheckInDate), event.Zone(r.ListingTimezoneName)) // Normalize has checked it.
-	return t.Truncate(time.Second)
+	return t.Truncate(time.Second), !strings.ContainsAny(string(r.CheckInDate[len(time.DateOnly):]), "Z+-")
 }
 
 func identityOf(parts ...string) Identity {

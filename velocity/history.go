@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	maxEvents = 10_000
+	maxEvents, spareReviews = 10_000, 100
 	// A reservation stands under each of its addresses once for each of its
 	// listings, so a sender that reuses one id for every booking must be stopped.
 	maxGuestDetails = 1_000
@@ -50,6 +50,7 @@ type history struct {
 	latest     *fact // the reservation event that describes it
 	firstPrint *fact // the earliest one with a fingerprint
 	billed     *fact // the payment that Billing is from
+	verdict    *fact // the latest that a person gave
 	standing   standing
 	links      []identifier // every one that it has had, in order of arrival
 	listings   []listing
@@ -78,7 +79,8 @@ func newHistory(id string) history { return history{id: id, seen: new(seen)} }
 
 // admit says why the reservation can take no such fact.
 func (h *history) admit(f *fact) error {
-	if h.events >= maxEvents {
+	// A reservation that is flooded is one that a person must be able to decline.
+	if h.events >= maxEvents && (f.Review == nil || h.events >= maxEvents+spareReviews) {
 		return fmt.Errorf("the reservation has reached the limit of %d events", maxEvents)
 	}
 	if f.Booking == nil {
@@ -101,10 +103,13 @@ func (h *history) admit(f *fact) error {
 
 func (h *history) add(f *fact) {
 	h.events++
-	if f.Booking != nil {
+	switch {
+	case f.Booking != nil:
 		h.addBooking(f)
-	} else {
+	case f.Payment != nil:
 		h.addPayment(f)
+	case f.Review.Verdict != "" && (h.verdict == nil || compareFacts(f, h.verdict) > 0):
+		h.verdict = f
 	}
 }
 
@@ -181,7 +186,7 @@ func (h *history) addPayment(f *fact) {
 		h.link(p.Card)
 	}
 	h.noteIP(p.IP)
-	if p.Billing != (Billing{}) && (h.billed == nil || cmp.Or(cmp.Compare(f.At, h.billed.At), cmp.Compare(f.Identity, h.billed.Identity)) > 0) {
+	if p.Billing != (Billing{}) && (h.billed == nil || compareFacts(f, h.billed) > 0) {
 		h.billed, h.Billing = f, p.Billing
 	}
 

@@ -35,6 +35,8 @@ type entry struct {
 	Decision cbor.RawMessage `cbor:"5,keyasint,omitempty"`
 	// Decides is the event that a restored decision was for.
 	Decides Identity `cbor:"6,keyasint,omitempty"`
+	// Filed is set if the step moved the reservation on its shelves.
+	Filed *filing `cbor:"7,keyasint,omitempty"`
 
 	decision *event.Decision // Decision, if it has been decoded or was just made
 }
@@ -58,6 +60,9 @@ type journal struct {
 	arrived time.Time
 	// settled is set when Redis is known to hold all the entries.
 	settled bool
+
+	filings   []*filing
+	unshelved int // how many of the last filings the shelves may not have seen
 
 	events set[Identity]
 	read   *redis.StringSliceCmd
@@ -120,6 +125,9 @@ func (j *journal) add(e entry) int {
 		j.events.add(e.Fact.Identity)
 		j.history.add(e.Fact)
 	}
+	if e.Filed != nil {
+		j.filings = append(j.filings, e.Filed)
+	}
 	if e.Revision > j.revision() {
 		j.current = len(j.entries) - 1
 	}
@@ -131,6 +139,17 @@ func (j *journal) revision() int64 {
 		return 0
 	}
 	return j.entries[j.current].Revision
+}
+
+// entryAt returns the entry that was current at a revision, or an empty one.
+func (j *journal) entryAt(revision int64) *entry {
+	found := new(entry)
+	for i := range j.entries {
+		if e := &j.entries[i]; e.Revision <= revision && e.Revision > found.Revision {
+			found = e
+		}
+	}
+	return found
 }
 
 // find returns the index of an event's entry, or -1.
@@ -145,8 +164,9 @@ func (j *journal) find(id Identity) int {
 	return -1
 }
 
-// save appends each journal's new entries as one step. A journal that is not
-// settled afterwards may have lost to another writer, and must be read again.
+// save appends each journal's new entries as one step, and then shelves it. A
+// journal that is not settled afterwards may have lost to another writer, and
+// must be read again.
 func (js *journals) save(ctx context.Context, restored bool) error {
 	store := js.state.store
 	pipe := store.redis.Pipeline()
@@ -155,6 +175,11 @@ func (js *journals) save(ctx context.Context, restored bool) error {
 		if j.saved == len(j.entries) {
 			continue
 		}
+		if store.opts.Files {
+			if err := store.file(j); err != nil {
+				return err
+			}
+		}
 		raw, err := storage.Marshal(step{Follows: j.steps, Restored: restored, Entries: j.entries[j.saved:]})
 		if err != nil {
 			return fmt.Errorf("encoding a journal: %w", err)
@@ -162,6 +187,7 @@ func (js *journals) save(ctx context.Context, restored bool) error {
 		lengths[i] = pipe.RPush(ctx, j.key, raw)
 		if !j.arrived.IsZero() {
 			pipe.Expire(ctx, j.key, store.lifetime(j.lastUse(j.arrived)))
+			js.state.keepAlias(ctx, pipe, j)
 		} else if j.length == 0 {
 			pipe.ExpireNX(ctx, j.key, minLifetime)
 		}
@@ -169,8 +195,12 @@ func (js *journals) save(ctx context.Context, restored bool) error {
 	if err := run(ctx, pipe, "saving reservations"); err != nil {
 		return err
 	}
+	shelving := js.state.newShelving()
 	for i, j := range js.order {
 		j.settled = lengths[i] == nil || lengths[i].Val() == j.length+1
+		if j.settled && j.unshelved > 0 {
+			shelving.move(j, j.unshelved)
+		}
 	}
-	return nil
+	return shelving.write(ctx)
 }

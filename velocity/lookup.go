@@ -21,9 +21,12 @@ func (s *State) Decisions(ctx context.Context, ref event.Ref) ([]*event.Decision
 	if err := journals.load(ctx, s.store.redis.Pipeline()); err != nil {
 		return nil, err
 	}
-	var decisions []*event.Decision
+	return s.store.decisionsOf(j)
+}
+
+func (s *Store) decisionsOf(j *journal) (decisions []*event.Decision, err error) {
 	for i := range j.entries {
-		d, err := s.store.decisionOf(ref, &j.entries[i])
+		d, err := s.decisionOf(j.ref, &j.entries[i])
 		if err != nil {
 			return nil, err
 		} else if d != nil {

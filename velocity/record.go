@@ -83,8 +83,8 @@ func (s *State) loadFor(ctx context.Context, batch []*pending) (*journals, error
 	journals, pipe := s.newJournals(), s.store.redis.Pipeline()
 	for _, a := range batch {
 		a.journal = journals.open(a.arrival.Event.Subject())
-		if a.fact.Payment != nil {
-			a.claim = s.claim(ctx, pipe, a.journal.ref, a.Identity, s.store.opts.Now())
+		if p, ok := a.arrival.Event.(*event.Payment); ok {
+			a.claim = s.claim(ctx, pipe, p, a.Identity, s.store.opts.Now())
 		}
 	}
 	return journals, journals.load(ctx, pipe)
@@ -92,15 +92,22 @@ func (s *State) loadFor(ctx context.Context, batch []*pending) (*journals, error
 
 // claim gives a payment event to the first reservation that it names. Its
 // identity leaves the reservation out, so no one journal can tell a repeat.
-func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, ref event.Ref, id Identity, arrived time.Time) *redis.StatusCmd {
+func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, p *event.Payment, id Identity, arrived time.Time) *redis.StatusCmd {
 	args := redis.SetArgs{Mode: "NX", Get: true, TTL: s.store.lifetime(arrived)}
-	return pipe.SetArgs(ctx, s.key(ref.Account, "x:"+string(id)), ref.Reservation, args)
+	if reference, ok := p.Attributes[ReferenceAttribute].Value().(string); ok && s.store.opts.Files {
+		pipe.SetArgs(ctx, s.claimKey(p.AccountID, referenceIdentity(p.AccountID, p.EventSource, reference)), p.ReservationID, args)
+	}
+	return pipe.SetArgs(ctx, s.claimKey(p.AccountID, id), p.ReservationID, args)
 }
+
+func (s *State) claimKey(account string, id Identity) string { return s.key(account, "x:"+string(id)) }
 
 // stage adds a new event to its journal, and queues its rows and its probes.
 func (s *State) stage(round *round, a *pending, place int) {
 	j, origin := a.journal, a.arrival.Origin.stored()
-	a.entry = j.find(a.Identity)
+	if a.entry = j.find(a.Identity); a.entry >= 0 {
+		j.reshelve()
+	}
 	switch {
 	case a.entry < 0:
 		if a.claim != nil && !errors.Is(a.claim.Err(), redis.Nil) && a.claim.Val() != j.id {
@@ -148,8 +155,11 @@ func (s *State) decide(a *pending, judge Judge) error {
 }
 
 func causeOf(e event.Event) (cause event.Cause, eventID string) {
-	if p, ok := e.(*event.Payment); ok {
-		return event.CausePayment, p.EventID
+	switch e := e.(type) {
+	case *event.Payment:
+		return event.CausePayment, e.EventID
+	case *event.Supervision:
+		return event.CauseReview, e.EventID
 	}
 	return event.CauseReservation, e.(*event.Reservation).EventID
 }

@@ -35,7 +35,10 @@ func (s *State) Rescreen(ctx context.Context, results []Result, judge Judge) ([]
 		}
 		round := s.newRound()
 		for _, r := range pending {
-			if r.open = r.unanswered(); len(r.open) > 0 {
+			if r.open = r.unanswered(); len(r.open) < len(r.triggers) {
+				r.journal.reshelve()
+			}
+			if len(r.open) > 0 {
 				r.tally = round.tally(r.ref.Account, &r.journal.history, 0)
 			}
 		}
@@ -119,7 +122,7 @@ func (s *State) answer(r *rescreen, judge Judge) error {
 		return err
 	}
 	d := judge(c)
-	if d.Outcome == last.Outcome && maps.Equal(d.Features, last.Features) && slices.Equal(d.Capped, last.Capped) {
+	if d.Outcome == last.Outcome && d.Reopened == last.Reopened && maps.Equal(d.Features, last.Features) && slices.Equal(d.Capped, last.Capped) {
 		return nil
 	}
 	trigger := r.open[len(r.open)-1]

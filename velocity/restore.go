@@ -59,8 +59,8 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 		was := j.history
 		j.add(entry{Fact: f, Origins: []storedOrigin{a.Origin.stored()}})
 		round.write(&change{account: j.ref.Account, fact: f, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
-		if f.Payment != nil {
-			s.claim(ctx, claims, j.ref, f.Identity, j.arrived)
+		if p, ok := a.Event.(*event.Payment); ok {
+			s.claim(ctx, claims, p, f.Identity, j.arrived)
 		}
 		restored++
 	}

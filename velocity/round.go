@@ -255,10 +255,7 @@ func (r *round) send(ctx context.Context, pipe redis.Pipeliner, roster *roster) 
 		pipe.ZRem(ctx, roster.key, roster.drops...)
 	}
 	if !roster.lastUse.IsZero() {
-		// GT alone would leave a new key without an expiry.
-		lifetime := r.state.store.lifetime(roster.lastUse)
-		pipe.ExpireNX(ctx, roster.key, lifetime)
-		pipe.ExpireGT(ctx, roster.key, lifetime)
+		prolong(ctx, pipe, roster.key, r.state.store.lifetime(roster.lastUse))
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 
 // formatVersion covers everything that this package writes to Redis. State in
 // an older format is rebuilt from the log; a newer one is refused.
-const formatVersion = 1
+const formatVersion = 2
 
 var (
 	// ErrStateLost means that Redis does not hold all that it was given: it is
@@ -44,6 +44,8 @@ type Options struct {
 	Vocabulary []string
 	// Keep picks what is stored of a reservation's attributes. It may be nil.
 	Keep func(event.Attributes) map[string]float64
+	// Files keeps what [State.Files] and [State.Search] read, which deciding does not need.
+	Files bool
 	// Now is the clock.
 	Now func() time.Time
 }
@@ -145,6 +147,12 @@ const minLifetime = 24 * time.Hour
 // lifetime returns how long to keep what was last of use at the given time.
 func (s *Store) lifetime(lastUse time.Time) time.Duration {
 	return max(lastUse.Add(s.opts.Retention).Sub(s.opts.Now()).Round(time.Second), minLifetime)
+}
+
+// prolong never shortens a key's life. GT alone would leave a new key without an expiry.
+func prolong(ctx context.Context, pipe redis.Pipeliner, key string, lifetime time.Duration) {
+	pipe.ExpireNX(ctx, key, lifetime)
+	pipe.ExpireGT(ctx, key, lifetime)
 }
 
 // run sends a pipeline. go-redis reports only its first error, which may be a

@@ -79,7 +79,7 @@ func (f *inputTopicFlags) topics() (kafka.Topics, error) {
 	if f.Partitions < 1 || f.Partitions > 1000 {
 		return t, fmt.Errorf("--partitions must be from 1 to 1000, got %d", f.Partitions)
 	}
-	return t, kafka.CheckNames(t.Inputs())
+	return t, kafka.CheckNames(t.Events())
 }
 
 // days is a duration written as a number of days, such as 400d.

@@ -12,18 +12,22 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/kafka"
 	"latchkey/internal/server"
+	"latchkey/internal/webhook"
 )
 
 const heapFloor = 16 << 20
 
 type serveCommand struct {
-	Listen     string      `default:"127.0.0.1:8080" help:"HTTP address."`
-	Data       string      `default:"./latchkey-data" help:"Folder for the embedded broker's log, the API key and the references' index."`
-	Config     string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
-	References string      `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
-	APIKey     string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
-	RequireKey bool        `help:"Ask for the key on every route, /ready and /health too."`
-	Role       server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`
+	Listen               string      `default:"127.0.0.1:8080" help:"HTTP address."`
+	Data                 string      `default:"./latchkey-data" help:"Folder for the embedded broker's log, the API key and the references' index."`
+	Config               string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	References           string      `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
+	APIKey               string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
+	RequireKey           bool        `help:"Ask for a key on the stateless scorers, /ready and /health too."`
+	RateLimit            int         `default:"200" help:"Requests a second for each key, on each instance, in bursts of five times that. 0 is no limit."`
+	PublicURL            string      `placeholder:"URL" help:"How others reach this server, for the links that it hands out. Default: the host of the request."`
+	AllowPrivateWebhooks bool        `help:"Let webhooks and callbacks go to private and loopback addresses."`
+	Role                 server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`
 
 	Brokers        []string     `group:"Kafka" placeholder:"HOST:PORT" help:"Kafka seed brokers. Without them, the embedded broker runs."`
 	KafkaListen    string       `group:"Kafka" default:"127.0.0.1:9092" help:"Where the embedded broker listens. Any address but loopback needs --sasl-user."`
@@ -32,9 +36,11 @@ type serveCommand struct {
 	BatchSize      int          `group:"Kafka" default:"2000" help:"Most records in one transaction."`
 	Kafka          kafkaFlags   `group:"Kafka" embed:""`
 
-	Inputs        inputTopicFlags  `group:"Topics" embed:""`
-	Outputs       outputTopicFlags `group:"Topics" embed:""`
-	SettingsTopic string           `group:"Topics" default:"latchkey-settings" help:"Where Latchkey keeps its own settings."`
+	Inputs          inputTopicFlags  `group:"Topics" embed:""`
+	Outputs         outputTopicFlags `group:"Topics" embed:""`
+	SettingsTopic   string           `group:"Topics" default:"latchkey-settings" help:"Where Latchkey keeps its own settings: accounts, keys, listings."`
+	ReviewsTopic    string           `group:"Topics" default:"latchkey-reviews" help:"Where Latchkey keeps verdicts and notes."`
+	DeliveriesTopic string           `group:"Topics" default:"latchkey-deliveries" help:"Where Latchkey keeps its webhook deliveries."`
 
 	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
 	RedisPrefix    string `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
@@ -81,15 +87,22 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 		Listen: c.Listen, KafkaListen: c.KafkaListen, Data: c.Data, Redis: c.Redis, RedisPrefix: c.RedisPrefix,
 		Format: c.DecisionFormat, Group: c.Group, BatchSize: c.BatchSize, Retention: time.Duration(c.StateRetention),
 		References: c.References, APIKey: c.APIKey, RequireKey: c.RequireKey, Role: c.Role, Now: time.Now, Logger: log,
+		RateLimit: c.RateLimit, PublicURL: c.PublicURL, AllowPrivateWebhooks: c.AllowPrivateWebhooks,
 	}
 	if c.BatchSize < 1 || c.BatchSize > 10_000 {
 		return opts, fmt.Errorf("--batch-size must be from 1 to 10000, got %d", c.BatchSize)
+	}
+	if c.RateLimit < 0 || c.RateLimit > 1_000_000 {
+		return opts, fmt.Errorf("--rate-limit must be from 0 to 1000000, got %d", c.RateLimit)
+	}
+	if err := webhook.CheckURL(c.PublicURL); c.PublicURL != "" && err != nil {
+		return opts, fmt.Errorf("--public-url: %w", err)
 	}
 	if opts.Topics, err = c.Inputs.topics(); err != nil {
 		return opts, err
 	}
 	opts.Topics.Decisions, opts.Topics.DeadLetters = c.Outputs.DecisionsTopic, c.Outputs.DeadLettersTopic
-	opts.Topics.Settings = c.SettingsTopic
+	opts.Topics.Settings, opts.Topics.Reviews, opts.Topics.Deliveries = c.SettingsTopic, c.ReviewsTopic, c.DeliveriesTopic
 	if err := kafka.CheckNames(opts.Topics.All()); err != nil {
 		return opts, err
 	}

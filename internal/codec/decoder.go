@@ -3,6 +3,7 @@ package codec
 import (
 	"bytes"
 	"context"
+	_ "embed" // for earlier schemas
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -20,6 +21,11 @@ const (
 	byteOrderMark     = "\xef\xbb\xbf"
 )
 
+// A stored decision names its schema by fingerprint, so each earlier one is kept.
+//
+//go:embed earlier/decision-1.avsc
+var firstDecisionSchema string
+
 // Decoder reads the values of Kafka records. It is safe for concurrent use.
 type Decoder struct {
 	registry  *Registry
@@ -33,6 +39,7 @@ func NewDecoder(registry *Registry) *Decoder {
 	d := &Decoder{registry: registry, known: map[uint64]*schema{}}
 	d.learn(event.ReservationSchema())
 	d.learn(event.PaymentSchema())
+	d.learn(firstDecisionSchema)
 	d.decisions = d.learn(event.DecisionSchema())
 	return d
 }
@@ -52,6 +59,9 @@ func (d *Decoder) learn(text string) *schema {
 func (d *Decoder) Event(ctx context.Context, k Kind, topic string, value []byte) (event.Event, error) {
 	if len(value) > event.MaxSize {
 		return nil, TooLarge(len(value))
+	}
+	if k == Supervision {
+		return decodeSupervision(value)
 	}
 	writer, body, err := d.unframe(ctx, topic, value)
 	if err != nil {

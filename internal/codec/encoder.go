@@ -43,7 +43,7 @@ func NewEncoder(ctx context.Context, format Format, schemaText string, registry 
 // Event encodes an event of the encoder's schema.
 func (enc *Encoder) Event(e event.Event) ([]byte, error) {
 	if enc.schema == nil {
-		return JSON(e)
+		return EventJSON(e)
 	}
 	return enc.avro(eventDatum(enc.schema.root, e))
 }

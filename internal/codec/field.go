@@ -16,21 +16,25 @@ import (
 	"latchkey/event"
 )
 
-// Kind tells reservations from payments.
+// Kind tells the input events apart.
 type Kind uint8
 
-// The kinds of input event.
+// The kinds of input event. Only Latchkey writes the last, which has no layout.
 const (
 	Reservation Kind = iota
 	Payment
+	Supervision
 )
 
-func (k Kind) String() string { return layouts[k].name }
+func (k Kind) String() string { return [...]string{"reservation", "payment", "supervision"}[k] }
 
 // KindOf returns the kind of e.
 func KindOf(e event.Event) Kind {
-	if _, ok := e.(*event.Payment); ok {
+	switch e.(type) {
+	case *event.Payment:
 		return Payment
+	case *event.Supervision:
+		return Supervision
 	}
 	return Reservation
 }
@@ -66,19 +70,18 @@ const AttributePrefix = "attributes."
 
 // layout is the fields of one kind of event, as its struct declares them.
 type layout struct {
-	name   string
 	event  reflect.Type
 	fields []Field
 	byName map[string]*Field
 }
 
 var layouts = [...]*layout{
-	Reservation: newLayout("reservation", reflect.TypeFor[event.Reservation]()),
-	Payment:     newLayout("payment", reflect.TypeFor[event.Payment]()),
+	Reservation: newLayout(reflect.TypeFor[event.Reservation]()),
+	Payment:     newLayout(reflect.TypeFor[event.Payment]()),
 }
 
-func newLayout(name string, t reflect.Type) *layout {
-	l := &layout{name: name, event: t, byName: map[string]*Field{}}
+func newLayout(t reflect.Type) *layout {
+	l := &layout{event: t, byName: map[string]*Field{}}
 	l.add("", t, nil)
 	for i := range l.fields {
 		l.fields[i].bit = 1 << i

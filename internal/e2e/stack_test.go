@@ -59,6 +59,7 @@ func onBothStacks(t *testing.T, test func(t *testing.T, s *stack)) {
 func embeddedStack(t testing.TB) *stack {
 	s := &stack{t: t, embedded: true, broker: freeAddress(t), name: "latchkey", data: t.TempDir(), topics: kafka.Topics{
 		Reservations: "reservations", Payments: "payment-events", Decisions: "fraud-decisions", DeadLetters: "fraud-dead-letters",
+		Reviews: "latchkey-reviews", Settings: "latchkey-settings", Deliveries: "latchkey-deliveries",
 	}}
 	s.set("KAFKA_LISTEN", s.broker)
 	s.set("DATA", s.data)
@@ -69,10 +70,12 @@ func realStack(t *testing.T) *stack {
 	name := strings.ToLower(rand.Text()[:10])
 	s := &stack{t: t, broker: testenv.Kafka(t), name: name, data: t.TempDir(), topics: kafka.Topics{
 		Reservations: name + "-reservations", Payments: name + "-payments", Decisions: name + "-decisions", DeadLetters: name + "-dead",
+		Reviews: name + "-reviews", Settings: name + "-settings", Deliveries: name + "-deliveries",
 	}}
 	for flag, value := range map[string]string{
 		"BROKERS": s.broker, "REDIS": testenv.Redis(t), "REDIS_PREFIX": name, "GROUP": name, "DATA": s.data,
-		"RESERVATIONS_TOPIC": s.topics.Reservations, "PAYMENTS_TOPIC": s.topics.Payments, "SETTINGS_TOPIC": name + "-settings",
+		"RESERVATIONS_TOPIC": s.topics.Reservations, "PAYMENTS_TOPIC": s.topics.Payments, "SETTINGS_TOPIC": s.topics.Settings,
+		"REVIEWS_TOPIC": s.topics.Reviews, "DELIVERIES_TOPIC": s.topics.Deliveries,
 		"DECISIONS_TOPIC": s.topics.Decisions, "DEAD_LETTERS_TOPIC": s.topics.DeadLetters,
 	} {
 		s.set(flag, value)

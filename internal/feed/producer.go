@@ -61,7 +61,7 @@ func Open(ctx context.Context, opts Options) (*Producer, error) {
 		return nil, err
 	}
 	p := &Producer{opts: opts, client: client, abandon: abandon, stamps: map[event.Ref]stamp{}}
-	topics := opts.Topics.Inputs()
+	topics := opts.Topics.Events()
 	p.Created, err = opts.Topics.Create(ctx, client, topics...)
 	for kind, schema := range []string{codec.Reservation: event.ReservationSchema(), codec.Payment: event.PaymentSchema()} {
 		if err == nil {
@@ -86,7 +86,7 @@ func (p *Producer) Send(e event.Event) (refused, err error) {
 		return codec.TooLarge(len(value)), nil
 	}
 	p.chunk = append(p.chunk, &kgo.Record{
-		Topic: p.opts.Topics.Inputs()[kind], Key: kafka.Key(e.Subject()), Value: value, Timestamp: p.stamp(e),
+		Topic: p.opts.Topics.Events()[kind], Key: kafka.Key(e.Subject()), Value: value, Timestamp: p.stamp(e),
 	})
 	if len(p.chunk) < chunkSize {
 		return nil, nil

@@ -17,7 +17,7 @@ import (
 const day = 24 * time.Hour
 
 var topics = kafka.Topics{
-	Reservations: "in-1", Payments: "in-2", Decisions: "out", DeadLetters: "dead", Settings: "settings",
+	Reservations: "in-1", Payments: "in-2", Decisions: "out", DeadLetters: "dead", Settings: "settings", Reviews: "reviews", Deliveries: "deliveries",
 	Partitions: 3, Retention: 1096 * day,
 }
 
@@ -40,7 +40,7 @@ func TestTopicsThatExistAreLeftAloneAndWarnedOf(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if created, err := topics.Create(t.Context(), client, topics.All()...); err != nil || !slices.Equal(created, []string{"in-2", "dead", "settings"}) {
+	if created, err := topics.Create(t.Context(), client, topics.All()...); err != nil || !slices.Equal(created, []string{"in-2", "reviews", "dead", "settings", "deliveries"}) {
 		t.Fatal(created, err)
 	}
 	got, err := topics.Shortfalls(t.Context(), client, 400*day)

@@ -21,22 +21,30 @@ import (
 type Topics struct {
 	Reservations string
 	Payments     string
+	Reviews      string
 	Decisions    string
 	DeadLetters  string
 	Settings     string
+	Deliveries   string
 
 	Partitions int32
 	Retention  time.Duration
 }
 
-// Inputs returns the input topics, indexed by [codec.Kind].
+// DeliveryRetention is how long the topic of webhook deliveries keeps a record.
+const DeliveryRetention = 7 * 24 * time.Hour
+
+// Inputs returns the topics that the consumer reads, indexed by [codec.Kind].
 func (t Topics) Inputs() []string {
-	return []string{codec.Reservation: t.Reservations, codec.Payment: t.Payments}
+	return []string{codec.Reservation: t.Reservations, codec.Payment: t.Payments, codec.Supervision: t.Reviews}
 }
+
+// Events returns the inputs that others produce to.
+func (t Topics) Events() []string { return t.Inputs()[:codec.Supervision] }
 
 // All returns every topic.
 func (t Topics) All() []string {
-	return append(t.Inputs(), t.Decisions, t.DeadLetters, t.Settings)
+	return append(t.Inputs(), t.Decisions, t.DeadLetters, t.Settings, t.Deliveries)
 }
 
 // Create makes those of the named topics that do not exist, and waits until
@@ -83,7 +91,10 @@ func (t Topics) create(ctx context.Context, admin *kadm.Client, name string) err
 	switch name {
 	case t.Settings:
 		partitions, configs = 1, map[string]*string{"cleanup.policy": new("compact")}
-	case t.DeadLetters:
+	case t.Deliveries:
+		partitions, configs["cleanup.policy"] = 1, new("compact,delete")
+		configs["retention.ms"] = new(strconv.FormatInt(DeliveryRetention.Milliseconds(), 10))
+	case t.DeadLetters, t.Reviews:
 		partitions = 1
 	}
 	const brokersReplication = -1

@@ -36,6 +36,8 @@ type harness struct {
 	prefix string
 	state  *screening.State
 	offset int64
+
+	listings map[string]screening.Listing
 }
 
 func embeddedRedis(t testing.TB) *redis.Client {
@@ -86,7 +88,7 @@ func (h *harness) screener(log, yaml string) *screening.Screener {
 	}
 	return screening.New(cfg, screening.Options{
 		Redis: h.redis, Prefix: h.prefix, Log: log, HashKey: []byte("key"), Retention: screening.DefaultRetention,
-		Cards: builtinCards(), Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
+		Cards: builtinCards(), Files: true, Listing: h.listing, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 	})
 }
 
@@ -198,3 +200,5 @@ func (around intercept) ProcessPipelineHook(next redis.ProcessPipelineHook) redi
 		return first
 	}
 }
+
+func (h *harness) listing(_, id string) screening.Listing { return h.listings[id] }

@@ -21,6 +21,7 @@ type judge struct {
 	cfg     *config.Config
 	cards   *cardknn.Index
 	weights func(account string) *booking.Weights
+	listing func(account, id string) Listing
 	log     *slog.Logger
 
 	unknownCurrencies sync.Map // those that have been warned of
@@ -35,6 +36,7 @@ type opinion struct {
 }
 
 func (j *judge) decide(c *velocity.Case) *event.Decision {
+	j.placeAtListing(c)
 	features, capped := j.features(c.Summary, c.Counters)
 	p := Predict(j.cfg, &features)
 	d := &event.Decision{
@@ -54,17 +56,22 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
+	j.supervise(d, c)
 	return d
 }
 
 // heed records an opinion, and lets it raise the outcome as far as it may.
 func (j *judge) heed(d *event.Decision, o opinion) {
 	d.Models[o.model] = o.verdict
-	outcome := slices.MinFunc([]event.Outcome{o.verdict.Outcome, j.cfg.MaxOutcome[o.model]}, event.Outcome.Compare)
-	if outcome != event.Approve {
+	if outcome := allowed(j.cfg, o.model, o.verdict); outcome != event.Approve {
 		d.Outcome = slices.MaxFunc([]event.Outcome{d.Outcome, outcome}, event.Outcome.Compare)
 		d.Reasons = append(d.Reasons, o.explain()...)
 	}
+}
+
+// allowed returns as much of what a model asks for as it may.
+func allowed(cfg *config.Config, model string, verdict event.Verdict) event.Outcome {
+	return slices.MinFunc([]event.Outcome{verdict.Outcome, cfg.MaxOutcome[model]}, event.Outcome.Compare)
 }
 
 // heedCard takes a card model's verdict, which is zero if the event is no attempt

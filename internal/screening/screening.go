@@ -37,7 +37,14 @@ type (
 	Published = velocity.Published
 	// State is one generation of what Redis holds.
 	State = velocity.State
+	// File is all that is known of one reservation.
+	File = velocity.File
+	// Search picks a page of an account's reservations.
+	Search = velocity.Search
 )
+
+// IdentityOf returns the identity of an event that has its event_id.
+func IdentityOf(e event.Event) Identity { return velocity.IdentityOf(e) }
 
 // The errors that callers act on.
 var (
@@ -45,6 +52,7 @@ var (
 	ErrForeignState  = velocity.ErrForeignState
 	ErrRebuilding    = velocity.ErrRebuilding
 	ErrNotIdentifier = velocity.ErrNotIdentifier
+	ErrTooBroad      = velocity.ErrTooBroad
 )
 
 // DefaultRetention is how long state outlasts its arrival and its check-out.
@@ -61,8 +69,12 @@ type Options struct {
 	Cards *cardknn.Index
 	// Weights returns an account's weights for the booking rules. Nil gives all the defaults.
 	Weights func(account string) *booking.Weights
-	Now     func() time.Time
-	Logger  *slog.Logger
+	// Listing returns what an account has stored of a listing. It may be nil.
+	Listing func(account, id string) Listing
+	// Files keeps what the API reads, which deciding does not need.
+	Files  bool
+	Now    func() time.Time
+	Logger *slog.Logger
 }
 
 // Screener decides events. It is safe for concurrent use.
@@ -87,9 +99,9 @@ func New(cfg *config.Config, opts Options) *Screener {
 	return &Screener{
 		Store: velocity.New(opts.Redis, velocity.Options{
 			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
-			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary, Keep: keep,
+			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary, Keep: keep, Files: opts.Files,
 		}),
-		judge: &judge{cfg: cfg, cards: opts.Cards, weights: opts.Weights, log: opts.Logger},
+		judge: &judge{cfg: cfg, cards: opts.Cards, weights: opts.Weights, listing: opts.Listing, log: opts.Logger},
 	}
 }
 

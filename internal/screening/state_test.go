@@ -50,7 +50,7 @@ func TestStateLastsPastTheLaterOfArrivalAndCheckOut(t *testing.T) {
 		h := newHarness(t, connect(t), "")
 		h.send(booking("future", ada, 182)) // It checks out 100 days from now, at midnight.
 		h.send(booking("past", ada, 0), payment("past", "p1", "charge", "success", "card-1", 0))
-		want := map[string]int{"r:future": 500, "e:": 500, "r:past": 400, "c:": 400, "x:": 400, "l:": 400}
+		want := map[string]int{"r:future": 500, "e:": 500, "r:past": 400, "c:": 400, "x:": 400, "l:": 400, "s:": 500}
 		for key := range h.dump() {
 			_, name, _ := strings.Cut(key, ":default:")
 			if name[0] != 'r' {
@@ -145,7 +145,7 @@ func TestRedisOfAnotherLogOrALaterReleaseIsRefused(t *testing.T) {
 	if _, err := h.screener("another-log", "").Rebuild(t.Context(), "", fill); !errors.Is(err, screening.ErrForeignState) {
 		t.Errorf("another log got %v", err)
 	}
-	h.redis.Set(t.Context(), h.prefix+":head", "2 log abc", 0)
+	h.redis.Set(t.Context(), h.prefix+":head", "99 log abc", 0)
 	if _, err := h.Rebuild(t.Context(), "", fill); !errors.Is(err, screening.ErrForeignState) {
 		t.Errorf("an earlier release got %v", err)
 	}

@@ -1,13 +1,14 @@
 package server
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"latchkey/internal/account"
 )
 
 // loadKey reads the API key from a file, making the file at the first start.
@@ -37,7 +38,7 @@ func createKey(path string) error {
 		return err
 	}
 	defer os.Remove(f.Name())
-	_, err = f.WriteString("lk_" + strings.ToLower(rand.Text()) + "\n")
+	_, err = f.WriteString(account.NewKeyValue() + "\n")
 	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}

@@ -9,23 +9,16 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/kafka"
-	"latchkey/internal/settings"
 )
 
-// openLog is Kafka once it has answered: its topics exist, and their settings are read.
-type openLog struct {
-	kafka.Log
-	client   *kgo.Client
-	settings *settings.Store
-}
-
-// awaitLog returns nil if ctx ends first, or with an error that waiting cannot mend.
-func (s *Server) awaitLog(ctx context.Context) (*openLog, error) {
+// awaitLog returns the pipeline once the topics exist and the settings are read.
+// It returns nil if ctx ends first, or with an error that waiting cannot mend.
+func (s *Server) awaitLog(ctx context.Context) (*pipeline, error) {
 	for attempt := 0; ; attempt++ {
-		log, err := s.tryLog(ctx)
+		p, err := s.tryLog(ctx)
 		switch {
 		case err == nil || errors.Is(err, kafka.ErrLaterRelease):
-			return log, err
+			return p, err
 		case ctx.Err() != nil:
 			return nil, nil //nolint:nilerr // being told to stop is no fault
 		case attempt%30 == 0:
@@ -39,7 +32,7 @@ func (s *Server) awaitLog(ctx context.Context) (*openLog, error) {
 	}
 }
 
-func (s *Server) tryLog(ctx context.Context) (*openLog, error) {
+func (s *Server) tryLog(ctx context.Context) (*pipeline, error) {
 	// The client ends with the attempt only if the attempt fails: a write in
 	// flight ignores any other context.
 	life, abandon := context.WithCancel(ctx)
@@ -50,16 +43,16 @@ func (s *Server) tryLog(ctx context.Context) (*openLog, error) {
 		abandon()
 		return nil, err
 	}
-	log, err := s.readLog(life, client)
+	p, err := s.readLog(life, client)
 	if err != nil {
 		abandon()
 		client.Close()
 		return nil, err
 	}
-	return log, nil
+	return p, nil
 }
 
-func (s *Server) readLog(ctx context.Context, client *kgo.Client) (*openLog, error) {
+func (s *Server) readLog(ctx context.Context, client *kgo.Client) (*pipeline, error) {
 	topics := s.opts.Topics
 	created, err := topics.Create(ctx, client, topics.All()...)
 	if err != nil {
@@ -67,10 +60,13 @@ func (s *Server) readLog(ctx context.Context, client *kgo.Client) (*openLog, err
 	} else if len(created) > 0 {
 		s.opts.Logger.Info("created topics", "names", strings.Join(created, ","))
 	}
-	log := &openLog{client: client}
-	if log.Log, err = kafka.OpenLog(ctx, client, topics.Settings); err != nil {
+	log, err := kafka.OpenLog(ctx, client, topics.Settings)
+	if err != nil {
 		return nil, err
 	}
-	log.settings, err = settings.Open(ctx, client, topics.Settings, s.opts.Logger)
-	return log, err
+	p := s.assemble(log, client)
+	if err := p.settings.Refresh(ctx); err != nil {
+		return nil, err
+	}
+	return p, p.Accounts.Found(ctx)
 }

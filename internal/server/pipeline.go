@@ -4,22 +4,25 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 	"golang.org/x/sync/errgroup"
 
+	"latchkey/api"
 	"latchkey/consumer"
 	"latchkey/internal/references"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
+	"latchkey/internal/webhook"
 )
 
 // pipeline is the part of a server that cannot exist before Kafka has answered,
 // because the key that identifiers are hashed with is kept there.
 type pipeline struct {
-	screener *screening.Screener
+	api.Services
+	client   *kgo.Client
+	webhooks webhook.Options
 	settings *settings.Store
 	monitor  *consumer.Monitor
 	consumer *consumer.Consumer // nil in the role api
@@ -43,32 +46,23 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	}
 	s.cards.Store(cards)
 	s.starting.Store(new(errors.New("connecting to Kafka")))
-	log, err := s.awaitLog(ctx)
-	if log == nil {
+	p, err := s.awaitLog(ctx)
+	if p == nil {
 		return err
 	}
-	client := log.client
-	defer client.Close()
-	s.checkRetention(ctx, client)
+	defer p.client.Close()
+	s.checkRetention(ctx, p.client)
 
-	o := &s.opts
-	// Two installations may share a settings topic and still be two logs.
-	logName := strings.Join([]string{log.ID, o.Topics.Reservations, o.Topics.Payments, o.Topics.Decisions}, "/")
-	p := &pipeline{settings: log.settings, screener: screening.New(o.Config, screening.Options{
-		Redis: s.redis, Prefix: o.RedisPrefix, Log: logName, HashKey: log.HashKey,
-		Retention: o.Retention, Cards: cards, Weights: log.settings.Weights, Now: o.Now, Logger: o.Logger,
-	})}
-	opts := consumer.Options{
-		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
-		Format: o.Format, Registry: o.Registry, Screener: p.screener, Distrust: s.crashed, Logger: o.Logger,
-	}
 	group, ctx := errgroup.WithContext(ctx)
-	p.monitor = consumer.NewMonitor(opts)
 	group.Go(func() error { return p.monitor.Run(ctx) })
-	group.Go(func() error { p.settings.Follow(ctx); return nil })
-	if o.Role != RoleAPI {
-		p.consumer = consumer.New(opts)
+	group.Go(func() error { return p.settings.Follow(ctx) })
+	if s.opts.Role != RoleAPI {
 		group.Go(func() error { return p.consumer.Run(ctx) })
+		group.Go(func() error { webhook.Dispatch(ctx, p.webhooks); return nil })
+	}
+	if s.opts.Role != RoleConsumer {
+		group.Go(func() error { p.Deliveries.Follow(ctx, p.webhooks); return nil })
+		group.Go(func() error { p.Intake.Sweep(ctx); return nil })
 	}
 	s.pipeline.Store(p)
 	group.Go(func() error { s.announce(ctx); return nil })

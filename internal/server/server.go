@@ -21,8 +21,6 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/kafka"
-	"latchkey/internal/screening"
-	"latchkey/internal/settings"
 	"latchkey/scoring/cardknn"
 )
 
@@ -54,12 +52,16 @@ type Options struct {
 	Retention   time.Duration
 	APIKey      string
 	RequireKey  bool
+	RateLimit   int
+	PublicURL   string
 	Role        Role
 	Config      *config.Config
 	// References is a file of labelled vectors. Empty uses the built-in ones.
 	References string
 	Now        func() time.Time
 	Logger     *slog.Logger
+
+	AllowPrivateWebhooks bool
 }
 
 // Server is an instance whose ports are open.
@@ -176,7 +178,8 @@ func (s *Server) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	web := &http.Server{
 		Handler: api.New(api.Options{
-			Config: s.opts.Config, Cards: s.cards.Load, Screener: s.screener, Settings: s.settings,
+			Config: s.opts.Config, Cards: s.cards.Load, Services: s.services,
+			RateLimit: s.opts.RateLimit, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
 			Ready: s.Ready, Closing: ctx.Done(), Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
 			ProbesOnly: s.opts.Role == RoleConsumer, Now: s.opts.Now, Logger: s.opts.Logger,
 		}),
@@ -211,16 +214,9 @@ func (s *Server) Ready() error {
 	return *s.starting.Load()
 }
 
-func (s *Server) screener() *screening.Screener {
+func (s *Server) services() *api.Services {
 	if p := s.pipeline.Load(); p != nil {
-		return p.screener
-	}
-	return nil
-}
-
-func (s *Server) settings() *settings.Store {
-	if p := s.pipeline.Load(); p != nil {
-		return p.settings
+		return &p.Services
 	}
 	return nil
 }

@@ -4,124 +4,119 @@ package settings
 
 import (
 	"context"
-	"encoding/json"
-	"fmt"
 	"log/slog"
-	"maps"
+	"net/url"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/kafka"
-	"latchkey/scoring/booking"
+	"latchkey/internal/lock"
 )
 
-// A record's key is this and an account. Its value is the weights' own JSON,
-// which names its format; none puts the defaults back.
-const weightsPrefix = "booking-weights/"
+// Options configure a [Store].
+type Options struct {
+	Connection kafka.Connection
+	Client     *kgo.Client
+	Topic      string
+	Locks      lock.Locks
+	Logger     *slog.Logger
+}
 
-// Store is an instance's copy of the settings. It is safe for concurrent use.
+// Store is an instance's copy of the settings. It is safe for concurrent use
+// once its tables have been made.
 type Store struct {
-	client   *kgo.Client
-	topic    string
-	log      *slog.Logger
-	defaults *booking.Weights
-	weights  atomic.Pointer[map[string]*booking.Weights] // replaced whole
+	opts   Options
+	tables map[string]func(*kgo.Record) error // by kind; each takes in a record
 
-	reading sync.Mutex
-	next    map[int32]int64 // by partition
+	mu   sync.Mutex
+	next map[int32]int64 // by partition
 }
 
-// Open returns a store that has read all that the topic holds.
-func Open(ctx context.Context, client *kgo.Client, topic string, log *slog.Logger) (*Store, error) {
-	s := &Store{client: client, topic: topic, log: log, defaults: booking.DefaultWeights(), next: map[int32]int64{}}
-	s.weights.Store(&map[string]*booking.Weights{})
-	return s, s.refresh(ctx)
+// New returns a store that is empty until [Store.Refresh].
+func New(opts Options) *Store {
+	return &Store{opts: opts, tables: map[string]func(*kgo.Record) error{}, next: map[int32]int64{}}
 }
 
-// Follow takes in other instances' changes, each within about a second, until
-// ctx ends. While Kafka is away, the last settings stay.
-func (s *Store) Follow(ctx context.Context) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(time.Second):
-			_ = s.refresh(ctx) // The readiness check reports an outage.
-		}
-	}
-}
-
-// Weights returns an account's weights for the booking rules.
-func (s *Store) Weights(account string) *booking.Weights {
-	if w, ok := (*s.weights.Load())[account]; ok {
-		return w
-	}
-	return s.defaults
-}
-
-// SaveWeights returns once the weights are on the topic and in use here. Nil
-// weights put the defaults back.
-func (s *Store) SaveWeights(ctx context.Context, account string, w *booking.Weights) (err error) {
-	record := &kgo.Record{Topic: s.topic, Key: []byte(weightsPrefix + account)}
-	if w != nil {
-		if record.Value, err = json.Marshal(w); err != nil {
+// Change runs a change to an account's settings, alone among all instances and
+// on all that was written before it.
+func (s *Store) Change(ctx context.Context, account string, change func(context.Context) error) error {
+	return s.opts.Locks.With(ctx, "settings:"+url.QueryEscape(account), func(ctx context.Context) error {
+		if err := s.Refresh(ctx); err != nil {
 			return err
 		}
-	}
-	// ProduceSync would outlast ctx once the record is in flight.
-	written := make(chan error, 1)
-	s.client.Produce(ctx, record, func(_ *kgo.Record, err error) { written <- err })
-	select {
-	case err = <-written:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
-	if err != nil {
-		return fmt.Errorf("writing to %s: %w", s.topic, err)
-	}
-	return s.refresh(ctx)
+		return change(ctx)
+	})
 }
 
-func (s *Store) refresh(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	s.reading.Lock()
-	defer s.reading.Unlock()
-	ranges, err := kafka.Ranges(ctx, s.client, kafka.Stable, s.topic)
+// Refresh takes in all that the topic holds.
+func (s *Store) Refresh(ctx context.Context) error {
+	ranges, err := kafka.Ranges(ctx, s.opts.Client, kafka.Stable, s.opts.Topic)
 	if err != nil {
 		return err
 	}
-	for _, r := range ranges {
-		r.Start = max(r.Start, s.next[r.Partition])
-		for records, err := range kafka.Scan(ctx, s.client, r) {
-			if err != nil {
-				return err
-			}
-			s.apply(records)
+	s.mu.Lock()
+	for i, r := range ranges {
+		ranges[i].Start = max(r.Start, s.next[r.Partition])
+	}
+	s.mu.Unlock()
+	for records, err := range kafka.Scan(ctx, s.opts.Client, ranges...) {
+		if err != nil {
+			return err
 		}
-		s.next[r.Partition] = r.End
+		s.apply(records)
 	}
 	return nil
 }
 
+// Follow takes in other instances' changes as they are written, until ctx ends.
+// While Kafka is away, the last settings stay.
+func (s *Store) Follow(ctx context.Context) error {
+	client, err := kgo.NewClient(s.opts.Connection.Options(kgo.WithContext(ctx),
+		kgo.ConsumeTopics(s.opts.Topic), kgo.ConsumeResetOffset(kgo.NewOffset().AtStart()), kgo.FetchMaxWait(time.Second))...)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	for ctx.Err() == nil {
+		s.apply(client.PollFetches(ctx).Records()) // The readiness check reports an outage.
+	}
+	return nil
+}
+
+// apply takes each record once. Every reader starts at or before the next
+// offset and skips none, so records are taken in order.
 func (s *Store) apply(records []*kgo.Record) {
-	weights := maps.Clone(*s.weights.Load())
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	for _, r := range records {
-		account, ok := strings.CutPrefix(string(r.Key), weightsPrefix)
-		if !ok {
+		if r.Offset < s.next[r.Partition] {
 			continue
 		}
-		if w := new(booking.Weights); r.Value == nil {
-			delete(weights, account)
-		} else if err := json.Unmarshal(r.Value, w); err != nil {
-			s.log.Warn("stored weights are left unused", "topic", s.topic, "offset", r.Offset, "reason", err)
-		} else {
-			weights[account] = w
+		s.next[r.Partition] = r.Offset + 1
+		kind, _, _ := strings.Cut(string(r.Key), "/")
+		if take, ok := s.tables[kind]; ok {
+			if err := take(r); err != nil {
+				s.opts.Logger.Warn("a stored setting is left unused", "topic", r.Topic, "offset", r.Offset, "kind", kind, "reason", err)
+			}
 		}
 	}
-	s.weights.Store(&weights)
+}
+
+// write returns once the record is on the topic and in use here.
+func (s *Store) write(ctx context.Context, r *kgo.Record) error {
+	r.Topic = s.opts.Topic
+	if err := kafka.Append(ctx, s.opts.Client, r); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	gap := r.Offset > s.next[r.Partition]
+	s.mu.Unlock()
+	if gap {
+		return s.Refresh(ctx)
+	}
+	s.apply([]*kgo.Record{r})
+	return nil
 }

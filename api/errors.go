@@ -1,0 +1,76 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/internal/refusal"
+)
+
+type errorReply struct {
+	Error string `json:"error"`
+}
+
+func notReady(reason error) error {
+	return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+reason.Error())
+}
+
+func statusOf(kind refusal.Kind) int {
+	return [...]int{
+		refusal.Invalid: http.StatusBadRequest, refusal.Unauthenticated: http.StatusUnauthorized,
+		refusal.Forbidden: http.StatusForbidden, refusal.NotFound: http.StatusNotFound, refusal.Conflict: http.StatusConflict,
+		refusal.TooLarge: http.StatusRequestEntityTooLarge, refusal.TooMany: http.StatusTooManyRequests,
+	}[kind]
+}
+
+// explain returns the answer for an error that was foreseen.
+func explain(err error) (status int, text string, foreseen bool) {
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return statusOf(refused.Kind), refused.Text, true
+	}
+	known, ok := errors.AsType[*echo.HTTPError](err)
+	if !ok {
+		return http.StatusInternalServerError, "internal error", false
+	}
+	if text = fmt.Sprint(known.Message); text == http.StatusText(known.Code) {
+		text = strings.ToLower(text)
+	}
+	return known.Code, text, true
+}
+
+// fail logs the route's pattern and not the URL, which may hold an address.
+func (h *handlers) fail(err error, c echo.Context) {
+	header := c.Response().Header()
+	status, text, foreseen := explain(err)
+	if !foreseen {
+		h.Logger.Error("a request failed", "route", c.Path(), "request_id", header.Get(echo.HeaderXRequestID), "error", err)
+	}
+	if c.Response().Committed {
+		return
+	}
+	if (status == http.StatusServiceUnavailable || status == http.StatusTooManyRequests) && header.Get(echo.HeaderRetryAfter) == "" {
+		header.Set(echo.HeaderRetryAfter, "1")
+	}
+	_ = c.JSON(status, errorReply{text}) // It fails only if the client has gone.
+}
+
+// identifyRequest keeps the caller's own id if it is safe to repeat and to log.
+func identifyRequest(next echo.HandlerFunc) echo.HandlerFunc {
+	unsafe := func(r rune) bool {
+		return (r < '0' || r > '9') && (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && !strings.ContainsRune("-_.:=", r)
+	}
+	return func(c echo.Context) error {
+		id := c.Request().Header.Get(echo.HeaderXRequestID)
+		if id == "" || len(id) > 128 || strings.ContainsFunc(id, unsafe) {
+			id = strconv.FormatUint(rand.Uint64()|1<<63, 16)
+		}
+		c.Response().Header()[echo.HeaderXRequestID] = []string{id}
+		return next(c)
+	}
+}

@@ -1,0 +1,71 @@
+package api
+
+import (
+	"net/http"
+	"net/url"
+
+	"latchkey/event"
+	"latchkey/internal/intake"
+)
+
+type processorReply struct {
+	Processor  string `json:"processor"`
+	Connected  bool   `json:"connected"`
+	WebhookURL string `json:"webhook_url"`
+}
+
+func (r *request) processor(source string) processorReply {
+	id := r.caller.AccountID
+	return processorReply{source, r.Intake.IsConnected(id, source), r.link("/webhooks/" + source + "/" + url.PathEscape(id))}
+}
+
+func listProcessors(r *request) error {
+	var all []processorReply
+	for _, source := range intake.Sources() {
+		all = append(all, r.processor(source))
+	}
+	return reply(r, all, nil)
+}
+
+func connectProcessor(r *request) error {
+	source := param(r, "processor")
+	body, err := decode[struct {
+		Secret string `json:"secret"`
+	}](r)
+	if err == nil {
+		err = r.Intake.Connect(r.ctx, r.caller.AccountID, source, body.Secret)
+	}
+	return reply(r, r.processor(source), err)
+}
+
+func disconnectProcessor(r *request) error {
+	source := param(r, "processor")
+	err := r.Intake.Disconnect(r.ctx, r.caller.AccountID, source)
+	return reply(r, r.processor(source), err)
+}
+
+func listHeld(r *request) error { return replyPage(r, r.Intake.Held(r.caller.AccountID), nil) }
+
+// receive takes a processor's webhook, whose signature stands for a key.
+func receive(source string) func(*request) error {
+	return func(r *request) error {
+		body, err := readBody(r)
+		if err != nil {
+			return err
+		}
+		id := param(r, "account")
+		notices, err := r.Intake.Verify(id, source, body, r.Request().Header.Get("Stripe-Signature"))
+		if err != nil {
+			return err
+		}
+		if err := r.Accounts.Admit(id); err != nil {
+			return err
+		}
+		tally, err := r.Intake.Receive(r.ctx, id, notices)
+		if err == nil && source == event.SourceAdyen {
+			// Adyen's older webhooks take any other body for a failure.
+			return r.String(http.StatusOK, "[accepted]")
+		}
+		return reply(r, tally, err)
+	}
+}

@@ -1,0 +1,92 @@
+package api
+
+import (
+	"cmp"
+
+	"latchkey/event"
+	"latchkey/internal/refusal"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+// reservationName reads the path as a confirmation code if a PMS is named. The
+// PMS's own id, which usepmsid asks for, is the reservation's id.
+func (r *request) reservationName() reservation.Name {
+	isCode, isPMSID := r.pms() != "", r.flag("usepmsid")
+	return reservation.Name{Ref: event.Ref{Account: r.caller.AccountID, Reservation: param(r, "id")}, IsCode: isCode && !isPMSID}
+}
+
+// file returns that of the reservation in the path, once the query has been read.
+func (r *request) file() (*screening.File, error) {
+	name := r.reservationName()
+	if r.check.Err != nil {
+		return nil, r.check.Err
+	}
+	return r.Desk.Find(r.ctx, name)
+}
+
+// show answers with one view of the reservation in the path.
+func show[T any](r *request, view func(*screening.File) T) error {
+	file, err := r.file()
+	if err != nil {
+		return err
+	}
+	return reply(r, view(file), nil)
+}
+
+func (r *request) view() (reservation.View, error) {
+	file, err := r.file()
+	if err != nil {
+		return reservation.View{}, err
+	} else if file.Reservation == nil {
+		return reservation.View{}, refusal.NotFound.New("no such reservation; only payments have named it so far")
+	}
+	return r.Presenter.View(file), nil
+}
+
+func getReservation(r *request) error {
+	v, err := r.view()
+	return reply(r, v, err)
+}
+
+func getStay(r *request) error {
+	// A token is for an id, and the same text may be another reservation's code.
+	r.check.That(r.QueryParam("pms") == "", "pms", "this route takes only an id")
+	v, err := r.view()
+	return reply(r, v.Stay, err)
+}
+
+func getSummary(r *request) error  { return show(r, r.Presenter.Summary) }
+func getStatus(r *request) error   { return show(r, reservation.StatusOf) }
+func listNotes(r *request) error   { return show(r, reservation.Notes) }
+func getPayments(r *request) error { return show(r, reservation.PaymentsOf) }
+
+func listDecisions(r *request) error {
+	return show(r, func(file *screening.File) []*event.Decision { return append([]*event.Decision{}, file.Decisions...) })
+}
+
+func listReservations(r *request) error {
+	p := emptyPage[reservation.View](r)
+	status := r.word("screening", reservation.Verified, reservation.InReview)
+	q := screening.Search{
+		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified,
+		BookedFrom: r.moment("created_from", false), BookedTo: r.moment("created_to", true),
+		CheckInFrom: r.day("check_in_from"), CheckInTo: r.day("check_in_to"),
+		Status:     r.word("status", event.StatusConfirmed, event.StatusCanceled, event.StatusInquiry),
+		Outcome:    event.Outcome(r.word("outcome", words(event.Approve, event.Review, event.Flag, event.Decline)...)),
+		Supervised: event.Outcome(r.word("supervised", words(event.Approve, event.Decline)...)),
+	}
+	if id := r.QueryParam("listing_id"); id != "" {
+		stored := r.Listings.Named(r.caller.AccountID, id)
+		q.Listings = []string{cmp.Or(stored.ID, id), cmp.Or(stored.MyID, id)}
+	}
+	if r.check.Err != nil {
+		return r.check.Err
+	}
+	files, total, err := r.Desk.Search(r.ctx, r.caller.AccountID, q)
+	for _, file := range files {
+		p.Items = append(p.Items, r.Presenter.View(file))
+	}
+	p.Total = total
+	return reply(r, p, err)
+}

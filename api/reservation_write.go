@@ -1,0 +1,164 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/refusal"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+type queuedReply struct {
+	Queued string `json:"queued"`
+}
+
+// decided answers once a write has its decision. If that takes too long, the
+// write still stands, and the answer is 202.
+func decided[T any](r *request, receipt reservation.Receipt, view func(*screening.File) T) error {
+	file := r.Desk.Await(r.ctx, receipt)
+	if file == nil {
+		return r.JSON(http.StatusAccepted, queuedReply{receipt.Event.Subject().Reservation})
+	}
+	return reply(r, view(file), nil)
+}
+
+// event reads the body as Kafka's JSON is read, with the key's account and the
+// given fields in place of its own.
+func (r *request) event(kind codec.Kind, fields map[string]string) (event.Event, error) {
+	body, err := r.body()
+	if err = cmp.Or(r.check.Err, err); err != nil {
+		return nil, err
+	}
+	fields["account_id"] = r.caller.AccountID
+	e, err := codec.ParseJSON(kind, body, fields)
+	if err != nil {
+		return nil, refusal.Invalid.New("%v", err)
+	}
+	return e, nil
+}
+
+func skipPortal(res *event.Reservation, skip bool) *event.Reservation {
+	if skip {
+		if res.Attributes == nil {
+			res.Attributes = event.Attributes{}
+		}
+		res.Attributes["skip_gp"] = event.Attr(true)
+	}
+	return res
+}
+
+func createReservation(r *request) error {
+	sync, skip, callback := r.flag("sync"), r.flag("skip_gp"), r.callback()
+	e, err := r.event(codec.Reservation, map[string]string{})
+	if err != nil {
+		return err
+	}
+	receipt, err := r.Desk.Create(r.ctx, skipPortal(e.(*event.Reservation), skip), callback...)
+	if err != nil || !sync {
+		return reply(r, queuedReply{e.Subject().Reservation}, err)
+	}
+	return decided(r, receipt, r.Presenter.View)
+}
+
+func updateReservation(r *request) error {
+	sync, skip, callback := r.flag("sync"), r.flag("skip_gp"), r.callback()
+	body, err := r.body()
+	if err != nil {
+		return err
+	}
+	file, err := r.file()
+	if err != nil {
+		return err
+	}
+	receipt, err := r.Desk.Update(r.ctx, file.Ref, func(current *event.Reservation) (*event.Reservation, error) {
+		edited, err := codec.Patch(current, body)
+		if err != nil {
+			return nil, refusal.Invalid.New("%v", err)
+		}
+		return skipPortal(edited, skip), nil
+	}, callback...)
+	if err != nil {
+		return err
+	} else if sync {
+		return decided(r, receipt, r.Presenter.View)
+	}
+	if file, err = r.Desk.Find(r.ctx, reservation.Name{Ref: file.Ref}); err != nil {
+		return err
+	}
+	return reply(r, r.Presenter.View(file), nil)
+}
+
+func addPayment(r *request) error {
+	sync, name := r.flag("sync"), r.reservationName()
+	if name.IsCode {
+		file, err := r.file()
+		if err != nil {
+			return err
+		}
+		name.Ref = file.Ref
+	}
+	r.check.That(name.Reservation != "", "id", "is required")
+	e, err := r.event(codec.Payment, map[string]string{"reservation_id": name.Reservation})
+	if err != nil {
+		return err
+	}
+	receipt, err := r.Desk.Pay(r.ctx, e.(*event.Payment))
+	if err != nil {
+		return err
+	}
+	answer := messageReply{"Payment event recorded"}
+	switch owner := receipt.Event.Subject(); {
+	case owner != name.Ref:
+		answer.Message = "Nothing recorded: this event is a repeat of one on the reservation " + owner.Reservation
+	case receipt.Repeat:
+		answer.Message = "Payment event already recorded"
+	case receipt.Before.Reservation == nil:
+		answer.Message += "; its reservation has not arrived yet"
+	}
+	if !sync {
+		return reply(r, answer, nil)
+	}
+	return decided(r, receipt, func(*screening.File) messageReply { return answer })
+}
+
+type supervisionBody struct {
+	Supervised event.Outcome `json:"supervised"`
+	Notes      string        `json:"notes"`
+	Note       string        `json:"note"`
+}
+
+func (r *request) supervise(verdict event.Outcome, body supervisionBody) (reservation.Receipt, error) {
+	file, err := r.file()
+	if err != nil {
+		return reservation.Receipt{}, err
+	}
+	return r.Desk.Supervise(r.ctx, file, event.Supervision{Verdict: verdict, Note: cmp.Or(body.Notes, body.Note), Author: r.caller.ID})
+}
+
+func supervise(r *request) error {
+	body, err := decode[supervisionBody](r)
+	if err != nil {
+		return err
+	}
+	receipt, err := r.supervise(body.Supervised, body)
+	if err != nil {
+		return err
+	}
+	return decided(r, receipt, reservation.StatusOf)
+}
+
+func addNote(r *request) error {
+	body, err := decode[supervisionBody](r)
+	if err != nil {
+		return err
+	}
+	r.check.That(body.Note+body.Notes != "", "note", "is required")
+	receipt, err := r.supervise("", body)
+	if err != nil {
+		return err
+	}
+	return reply(r, reservation.NoteOf(receipt.Event.(*event.Supervision)), nil)
+}

@@ -1,0 +1,88 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/event"
+)
+
+type route struct {
+	method, path string
+	access       access
+	handle       echo.HandlerFunc
+}
+
+// routes lists every route. A test holds it to the OpenAPI document.
+func (h *handlers) routes() []route {
+	const get, head, post, put, del, options = http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodOptions
+	bookings := &bookingHandlers{lists: h.Config.Lists, weights: h.weights, save: h.saveWeights}
+	return []route{
+		{get, "/health", probe, h.health},
+		{head, "/health", probe, h.health},
+		{get, "/ready", probe, h.ready},
+		{head, "/ready", probe, h.ready},
+
+		{post, "/predict/str-fraud", stateless, h.predict},
+		{post, "/fraud-score", stateless, fraudScore(h.Cards)},
+		{post, "/predict/fraud-shield", stateless, fraudShield(h.Config.Shield)},
+		{post, "/bookings/analyze", stateless, bookings.analyze},
+		{post, "/bookings/analyze/batch", stateless, bookings.analyzeBatch},
+		{get, "/metadata", stateless, h.metadata},
+		{post, "/bookings/train", private, bookings.train},
+		{del, "/bookings/train", private, h.resetWeights},
+		{get, "/bookings/:id/monitor", private, h.monitor},
+		{get, "/velocity", private, h.velocity},
+
+		{get, "/accounts/me", private, h.serve(getAccount)},
+		{put, "/accounts/me", private, h.serve(updateAccount)},
+		{get, "/accounts/keys", private, h.serve(listKeys)},
+		{post, "/accounts/keys", private, h.serve(createKey)},
+		{put, "/accounts/keys/:key", private, h.serve(updateKey)},
+		{del, "/accounts/keys/:key", private, h.serve(deleteKey)},
+		{post, "/accounts", private, h.serve(openAccount)},
+		{get, "/accounts/children", private, h.serve(listChildren)},
+		{get, "/accounts/children/keys", private, h.serve(listChildrenKeys)},
+		{get, "/accounts/:id", private, h.serve(getAccount)},
+		{put, "/accounts/:id", private, h.serve(updateAccount)},
+		{post, "/accounts/:id/keys", private, h.serve(createKey)},
+		{get, "/accounts/signup-link", private, h.serve(signUpLink)},
+		{get, "/signup/:token", public, h.serve(signUpForm)},
+		{post, "/signup/:token", public, h.serve(signUp)},
+
+		{get, "/accounts/webhooks", private, h.serve(listWebhooks)},
+		{post, "/accounts/webhooks", private, h.serve(addWebhook)},
+		{del, "/accounts/webhooks", private, h.serve(removeWebhook)},
+		{post, "/accounts/webhooks/secret", private, h.serve(rotateWebhookSecret)},
+		{get, "/accounts/webhooks/deliveries", private, h.serve(listDeliveries)},
+
+		{get, "/accounts/processors", private, h.serve(listProcessors)},
+		{get, "/accounts/processors/held", private, h.serve(listHeld)},
+		{put, "/accounts/processors/:processor", private, h.serve(connectProcessor)},
+		{del, "/accounts/processors/:processor", private, h.serve(disconnectProcessor)},
+		{post, "/webhooks/stripe/:account", public, h.serve(receive(event.SourceStripe))},
+		{post, "/webhooks/adyen/:account", public, h.serve(receive(event.SourceAdyen))},
+
+		{get, "/listings", private, h.serve(listListings)},
+		{post, "/listings", private, h.serve(createListing)},
+		{get, "/listings/property-types", private, h.serve(propertyTypes)},
+		{get, "/listings/:id", private, h.serve(getListing)},
+		{put, "/listings/:id", private, h.serve(updateListing)},
+
+		{get, "/reservations", private, h.serve(listReservations)},
+		{post, "/reservations", private, h.serve(createReservation)},
+		{get, "/reservations/:id", private, h.serve(getReservation)},
+		{put, "/reservations/:id", private, h.serve(updateReservation)},
+		{get, "/reservations/:id/summary", private, h.serve(getSummary)},
+		{get, "/reservations/:id/status", private, h.serve(getStatus)},
+		{post, "/reservations/:id/status", private, h.serve(supervise)},
+		{get, "/reservations/:id/notes", private, h.serve(listNotes)},
+		{post, "/reservations/:id/notes", private, h.serve(addNote)},
+		{get, "/reservations/:id/payments", private, h.serve(getPayments)},
+		{post, "/reservations/:id/payment-event", private, h.serve(addPayment)},
+		{get, "/reservations/:id/decisions", private, h.serve(listDecisions)},
+		{get, "/reservations/:id/stay", guestFacing, h.serve(getStay)},
+		{options, "/reservations/:id/stay", public, preflight},
+	}
+}

@@ -1,0 +1,121 @@
+package intake
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/processor"
+	"latchkey/internal/refusal"
+)
+
+// A processor's account may take payments for other things than bookings, which
+// never find a reservation. They wait only for as long as a processor retries,
+// and may not use the room that disputes need.
+const (
+	disputeWait, otherWait = 400 * 24 * time.Hour, 3 * 24 * time.Hour
+	disputeRoom, otherRoom = 20_000, 10_000
+)
+
+// Held is a notice that waits for its reservation.
+type Held struct {
+	ID string `json:"id"`
+	processor.Notice
+	ReceivedAt time.Time `json:"received_at"`
+	ExpiresAt  time.Time `json:"expires_at"`
+}
+
+// Held returns an account's notices that wait, oldest first.
+func (in *Intake) Held(account string) []Held {
+	held := in.held.Of(account)
+	slices.SortStableFunc(held, func(a, b Held) int { return a.ReceivedAt.Compare(b.ReceivedAt) })
+	return held
+}
+
+func (in *Intake) hold(ctx context.Context, n processor.Notice) error {
+	raw, err := json.Marshal(n)
+	if err != nil {
+		return err
+	}
+	sum, account, now := sha256.Sum256(raw), n.Payment.AccountID, in.now().UTC().Truncate(time.Microsecond)
+	wait, room, full := otherWait, otherRoom, refusal.Invalid
+	if n.Payment.EventType == event.TypeDispute || n.Payment.EventType == event.TypeChargeback {
+		wait, room, full = disputeWait, disputeRoom, refusal.TooMany
+	}
+	h := Held{ID: hex.EncodeToString(sum[:12]), Notice: n, ReceivedAt: now, ExpiresAt: now.Add(wait)}
+	if _, ok := in.held.Get(account, h.ID); ok {
+		return nil
+	} else if len(raw) > event.MaxSize {
+		return refusal.TooLarge.New("it is over the limit of 256 KiB for an event")
+	} else if in.held.Count(account) >= room {
+		return full.New("the account has reached the limit of %d notices without a reservation", room)
+	}
+	return in.held.Put(ctx, account, h.ID, h)
+}
+
+// release places what was waiting for a notice that has just been placed.
+func (in *Intake) release(ctx context.Context, placed processor.Notice, id string) error {
+	for _, h := range in.held.Where(func(h Held) bool {
+		return h.Payment.AccountID == placed.Payment.AccountID && h.Payment.EventSource == placed.Payment.EventSource &&
+			slices.ContainsFunc(h.Related, func(related string) bool { return slices.Contains(placed.Related, related) })
+	}) {
+		if err := in.settle(ctx, h, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// settle places a held notice, unless id is empty, and then forgets it. Placing
+// it twice is a repeat, so any instance may do so at any time.
+func (in *Intake) settle(ctx context.Context, h Held, id string) error {
+	if id != "" {
+		err := in.place(ctx, h.Notice, id)
+		if _, refused := errors.AsType[*refusal.Error](err); refused {
+			in.log.Warn("a processor's notice is dropped", "source", h.Payment.EventSource, "reason", err)
+		} else if err != nil {
+			return err
+		}
+	}
+	return in.held.Delete(ctx, h.Payment.AccountID, h.ID)
+}
+
+// Sweep looks for held notices' reservations until ctx ends, since a booking or
+// a charge may come by any way. The longer one has waited, the less often.
+func (in *Intake) Sweep(ctx context.Context) {
+	ticker := time.NewTicker(500 * time.Millisecond)
+	defer ticker.Stop()
+	for due := map[string]time.Time{}; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		next, now := map[string]time.Time{}, in.now()
+		var away error // Once Kafka or Redis fails, the rest wait for the next turn.
+		for _, h := range in.held.Where(func(Held) bool { return true }) {
+			if next[h.ID] = due[h.ID]; away != nil || now.Before(due[h.ID]) {
+				continue
+			}
+			if away = in.look(ctx, h); away == nil {
+				next[h.ID] = now.Add(min(now.Sub(h.ReceivedAt)/20, 5*time.Minute))
+			}
+		}
+		due = next
+	}
+}
+
+func (in *Intake) look(ctx context.Context, h Held) error {
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	id, err := in.find(ctx, &h.Notice)
+	if err != nil || id == "" && in.now().Before(h.ExpiresAt) {
+		return err
+	}
+	return in.settle(ctx, h, id)
+}

@@ -1,0 +1,55 @@
+package notify
+
+import (
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+// screeningBody is what the screening webhook carries.
+type screeningBody struct {
+	ID               string `json:"id"`
+	UserID           string `json:"user_id"`
+	ConfirmationCode string `json:"confirmation_code,omitempty"`
+	reservation.Status
+	// Notes is the latest note as of the decision.
+	Notes      string    `json:"notes"`
+	DecisionID string    `json:"decision_id"`
+	DecidedAt  time.Time `json:"decided_at"`
+}
+
+func screeningOf(file *screening.File, d *event.Decision) screeningBody {
+	body := screeningBody{
+		ID: d.ReservationID, UserID: d.AccountID, Status: reservation.StatusAt(file, d), DecisionID: d.DecisionID, DecidedAt: d.DecidedAt,
+	}
+	if file.Reservation != nil {
+		body.ConfirmationCode = file.Reservation.ConfirmationCode
+	}
+	known := map[string]bool{}
+	for _, earlier := range file.Decisions {
+		if earlier.Cause == event.CauseReview && earlier.Revision <= d.Revision {
+			known[earlier.EventID] = true
+		}
+	}
+	for _, s := range file.Supervisions {
+		if s.Note != "" && known[s.EventID] {
+			body.Notes = s.Note
+		}
+	}
+	return body
+}
+
+// changesScreening compares a decision with the revision before it, and not
+// with what was last sent, so the answer is the same whenever it is asked.
+func changesScreening(file *screening.File, d *event.Decision) bool {
+	var before *event.Decision
+	for _, earlier := range file.Decisions {
+		if earlier.Revision < d.Revision {
+			before = earlier
+		}
+	}
+	return before == nil || d.Cause == event.CauseReview || d.Outcome != before.Outcome || d.Reopened != before.Reopened ||
+		reservation.StatusAt(file, d).Status != reservation.StatusAt(file, before).Status
+}

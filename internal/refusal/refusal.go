@@ -1,0 +1,59 @@
+// Package refusal marks the errors that are the caller's to mend. Any other
+// error of a service means that Kafka or Redis is away, and to try again.
+package refusal
+
+import (
+	"fmt"
+	"net/mail"
+	"unicode/utf8"
+)
+
+// Kind says what is wrong with a request.
+type Kind uint8
+
+// The kinds of refusal.
+const (
+	Invalid Kind = iota
+	Unauthenticated
+	Forbidden
+	NotFound
+	Conflict
+	TooLarge
+	TooMany
+)
+
+// Error is a refusal. Its text is for the caller.
+type Error struct {
+	Kind Kind
+	Text string
+}
+
+func (e *Error) Error() string { return e.Text }
+
+// New returns a refusal of this kind.
+func (k Kind) New(format string, args ...any) error { return &Error{k, fmt.Sprintf(format, args...)} }
+
+// Check keeps the first fault among a request's fields.
+type Check struct{ Err error }
+
+// That refuses a field unless ok holds.
+func (c *Check) That(ok bool, field, format string, args ...any) {
+	if !ok && c.Err == nil {
+		c.Err = Invalid.New("%s: %s", field, fmt.Sprintf(format, args...))
+	}
+}
+
+// Text refuses more than so many characters.
+func (c *Check) Text(field, value string, most int) {
+	n := utf8.RuneCountInString(value)
+	c.That(n <= most, field, "must have at most %d characters, got %d", most, n)
+}
+
+// Email refuses what is neither empty nor a bare address.
+func (c *Check) Email(field, value string) {
+	c.Text(field, value, 254)
+	if value != "" && c.Err == nil {
+		parsed, err := mail.ParseAddress(value)
+		c.That(err == nil && parsed.Address == value, field, "must be an e-mail address")
+	}
+}

@@ -1,0 +1,95 @@
+package reservation
+
+import (
+	"slices"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
+)
+
+// Summary is a reservation's screening, for a person to read.
+type Summary struct {
+	GuestPortalStatus     string  `json:"guest_portal_status"`
+	GuestPortalLastScreen *string `json:"guest_portal_last_screen"`
+	// CompositeStatus takes a person's verdict into account, and Status does not.
+	CompositeStatus    string         `json:"verification_composite_status"`
+	Status             string         `json:"verification_status"`
+	Reason             string         `json:"verification_status_reason"`
+	RiskColor          *string        `json:"risk_color"`
+	TopRisks           []string       `json:"top_risks"`
+	TopRecommendations []string       `json:"top_recommendations"`
+	Details            SummaryDetails `json:"details"`
+	SupervisedStatus   *event.Outcome `json:"supervised_status"`
+}
+
+// SummaryDetails holds the current decision, once there is one.
+type SummaryDetails struct{ *event.Decision }
+
+// Summary sums up a file's current decision.
+func (p *Presenter) Summary(file *screening.File) Summary {
+	d := file.Current()
+	status := StatusAt(file, d)
+	s := Summary{
+		GuestPortalStatus: "DISABLED", CompositeStatus: status.Status, Status: status.Status, Reason: status.Reason,
+		RiskColor: status.RiskColor, SupervisedStatus: status.Supervised, Details: SummaryDetails{d},
+		TopRisks: []string{}, TopRecommendations: []string{},
+	}
+	if d != nil {
+		s.Status, s.TopRisks, s.TopRecommendations = statusOf(d, screening.ModelsOutcome(p.Config, d)), risksOf(d), recommend(d)
+	}
+	return s
+}
+
+// recommend returns the next step, and then up to three checks that answer the
+// weightiest reasons.
+func recommend(d *event.Decision) []string {
+	var steps []string
+	switch standing(d) {
+	case event.Approve:
+		return []string{}
+	case event.Decline:
+		return []string{"Cancel the stay, and refund only to the card that paid."}
+	case event.Flag:
+		steps = []string{"Hold back keys and door codes until a person has approved or declined."}
+	default:
+		steps = []string{"Have a person approve or decline before check-in."}
+	}
+	for _, r := range d.Reasons {
+		if step := checkFor(r); step != "" && len(steps) < 4 && !slices.Contains(steps, step) {
+			steps = append(steps, step)
+		}
+	}
+	return steps
+}
+
+func checkFor(r event.Reason) string {
+	const matchCard = "Ask for a payment with 3-D Secure, on a card in the guest's own name."
+	if r.Source == cardknn.Name || r.Source == fraudshield.Name {
+		return matchCard
+	}
+	switch r.Code {
+	case "has_chargeback", "has_dispute", "linked_chargebacks":
+		return "Read the dispute, and take no more payments from that card."
+	case "has_stolen_card_flag", "has_lost_card_flag", "has_fraudulent_flag", "has_highest_risk_flag", "has_blocklist_flag", "stripe_fraud_numeric":
+		return "Do not try the card again: its issuer or the processor reports it as unsafe."
+	case "payment_failure_count", "payment_failure_ratio", "stripe_decline_count", "payment_event_count", "payment_risk_score",
+		"distinct_cards", "multiple_cards_flag", "insufficient_funds_count", "do_not_honor_count",
+		"multiple_payment_declines", "multiple_payment_attempts", "country_mismatch":
+		return matchCard
+	case "prior_res_same_email_30d", "prior_res_same_email_90d", "prior_res_same_phone_30d", "prior_res_same_card_30d",
+		"prior_res_same_device_30d", "prior_res_same_ip_24h", "distinct_listings_24h", "distinct_listings_90d",
+		"high_velocity_flag", "high_cancellation_rate":
+		return "Look at the other recent bookings with the same details, and ask who will stay."
+	case "idv_failure_count", "has_idv_failure", "idv_attempt_count", "idv_success_ratio", "blurred_front_count", "blurred_back_count",
+		"new_user_high_value", "new_unverified_user", "high_risk_ip", "high_risk_device", "distinct_ips", "distinct_fingerprints":
+		return "Check an identity document against the name on the booking."
+	case "lead_time_days", "immediate_checkin", "last_minute_high_value", "has_phone", "disposable_email":
+		return "Speak to the guest by phone before they arrive."
+	case "price_total", "price_per_night", "guests_count", "first_booking_high_value", "high_value_single_night",
+		"high_value_single_guest", "price_significantly_above_market", "suspicious_round_pricing":
+		return "Ask about the purpose of the stay, and take a security deposit."
+	}
+	return ""
+}

@@ -1,0 +1,102 @@
+package reservation
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"latchkey/event"
+	"latchkey/internal/config"
+	"latchkey/internal/listing"
+	"latchkey/internal/refusal"
+	"latchkey/internal/screening"
+	"latchkey/internal/secret"
+)
+
+// Presenter turns files into what the API and the webhooks show.
+type Presenter struct {
+	Config   *config.Config
+	Listings *listing.Catalog
+	// Tokens signs guests' tokens.
+	Tokens secret.Key
+	Now    func() time.Time
+}
+
+// Stay is the part of a reservation that its guest may see.
+type Stay struct {
+	ID                  string     `json:"id"`
+	ConfirmationCode    string     `json:"confirmation_code"`
+	Status              string     `json:"status"`
+	ListingNickname     string     `json:"listing_nickname"`
+	ListingTimezoneName string     `json:"listing_timezone_name"`
+	NumberOfGuests      int        `json:"number_of_guests"`
+	Nights              int        `json:"nights"`
+	CheckInDate         event.Date `json:"check_in_date"`
+	CheckOutDate        event.Date `json:"check_out_date"`
+}
+
+// View is a reservation as its account sees it.
+type View struct {
+	Stay
+	UserID           string               `json:"user_id"`
+	Source           string               `json:"source"`
+	ListingID        string               `json:"listing_id"`
+	TotalPrice       float64              `json:"total_price"`
+	AverageDailyRate float64              `json:"average_daily_rate"`
+	Currency         string               `json:"currency"`
+	GuestPortalURL   *string              `json:"guest_portal_url"`
+	GuestToken       string               `json:"guest_token"`
+	Guest            event.Guest          `json:"guest"`
+	Identification   event.Identification `json:"identification"`
+	IDChecks         event.IDChecks       `json:"id_checks,omitzero"`
+	Device           event.Device         `json:"device,omitzero"`
+	Attributes       event.Attributes     `json:"attributes,omitempty"`
+	CreatedAt        time.Time            `json:"created_at"`
+	UpdatedAt        time.Time            `json:"updated_at"`
+	Screening        Status               `json:"screening"`
+}
+
+// View needs a file that has a reservation.
+func (p *Presenter) View(file *screening.File) View {
+	r := file.Reservation
+	stored := p.Listings.Named(r.AccountID, r.ListingID)
+	nights := int((r.CheckOutDate.Day().Unix() - r.CheckInDate.Day().Unix()) / (24 * 60 * 60))
+	v := View{
+		Stay: Stay{
+			ID: r.ID, ConfirmationCode: r.ConfirmationCode, Status: r.Status, ListingNickname: stored.Nickname,
+			ListingTimezoneName: cmp.Or(r.ListingTimezoneName, stored.Location.TimeZoneName, "UTC"),
+			NumberOfGuests:      r.NumberOfGuests, Nights: nights, CheckInDate: r.CheckInDate, CheckOutDate: r.CheckOutDate,
+		},
+		UserID: r.AccountID, Source: r.Source, ListingID: r.ListingID,
+		TotalPrice: r.TotalPrice, AverageDailyRate: math.Round(r.TotalPrice/float64(max(nights, 1))*100) / 100,
+		Currency: cmp.Or(r.Currency, p.Config.Rates.Base), GuestToken: p.token(r),
+		Guest: r.Guest, Identification: r.Identification, IDChecks: r.IDChecks, Device: r.Device, Attributes: r.Attributes,
+		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
+	}
+	v.Guest.FullName = cmp.Or(v.Guest.FullName, joinedName(v.Guest))
+	return v
+}
+
+// tokenLifetime runs from the later of check-out and the reservation's last change.
+const tokenLifetime = 30 * 24 * time.Hour
+
+func (p *Presenter) token(r *event.Reservation) string {
+	from := time.Unix(max(r.CheckOutDate.Day().Unix(), r.UpdatedAt.Unix()), 0)
+	return p.Tokens.Sign(jwt.RegisteredClaims{Issuer: r.AccountID, Subject: r.ID, ExpiresAt: jwt.NewNumericDate(from.Add(tokenLifetime))})
+}
+
+// CheckToken refuses any token but one that a view gave for this reservation.
+func (p *Presenter) CheckToken(token string, ref event.Ref) error {
+	if token == "" {
+		return refusal.Forbidden.New("an SDK key needs the reservation's guest_token, in the x-guest-token header")
+	}
+	var claims jwt.RegisteredClaims
+	if err := p.Tokens.Verify(token, &claims, p.Now); err != nil {
+		return refusal.Forbidden.New("the guest token %v", err)
+	} else if claims.Issuer != ref.Account || claims.Subject != ref.Reservation {
+		return refusal.Forbidden.New("the guest token is for another reservation")
+	}
+	return nil
+}

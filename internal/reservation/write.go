@@ -1,0 +1,134 @@
+package reservation
+
+import (
+	"context"
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/refusal"
+	"latchkey/internal/screening"
+)
+
+// Create states the whole of a reservation, whether or not it is known.
+func (d *Desk) Create(ctx context.Context, r *event.Reservation, headers ...kgo.RecordHeader) (Receipt, error) {
+	return d.write(ctx, r.Subject(), headers, func(file *screening.File) (event.Event, error) {
+		return d.successor(file.Reservation, r, len(headers) > 0), nil
+	})
+}
+
+// Update has edit make a reservation's next state from its current one.
+func (d *Desk) Update(ctx context.Context, ref event.Ref, edit func(*event.Reservation) (*event.Reservation, error), headers ...kgo.RecordHeader) (Receipt, error) {
+	return d.write(ctx, ref, headers, func(file *screening.File) (event.Event, error) {
+		current := file.Reservation
+		if current == nil {
+			return nil, ErrUnknown
+		}
+		r, err := edit(current)
+		if err != nil {
+			return nil, err
+		}
+		// A client that sends back what it read sends these too.
+		r.AccountID, r.ID, r.EventID, r.UpdatedAt = ref.Account, ref.Reservation, "", time.Time{}
+		if was := current.Guest; was.FullName == r.Guest.FullName && was.FullName == joinedName(was) && joinedName(r.Guest) != was.FullName {
+			r.Guest.FullName = ""
+		}
+		return d.successor(current, r, len(headers) > 0), nil
+	})
+}
+
+func joinedName(g event.Guest) string { return strings.TrimSpace(g.FirstName + " " + g.LastName) }
+
+// successor stamps what r leaves out, so that it follows the current event,
+// which may be nil. If it says nothing new it is that event, unless forced.
+func (d *Desk) successor(current, r *event.Reservation, force bool) *event.Reservation {
+	now := d.stamp()
+	switch {
+	case !r.CreatedAt.IsZero():
+	case current != nil:
+		r.CreatedAt = current.CreatedAt
+	case !r.UpdatedAt.IsZero():
+		r.CreatedAt = r.UpdatedAt
+	default:
+		r.CreatedAt = now
+	}
+	if r.UpdatedAt.IsZero() {
+		if r.UpdatedAt = now; current != nil {
+			if r.EventID == "" && !force && saysTheSame(current, r) {
+				return current
+			}
+			r.UpdatedAt = after(current.UpdatedAt, now)
+		}
+	}
+	codec.Identify(r, time.Time{})
+	return r
+}
+
+// saysTheSame overlooks a later created_at, since the earliest holds.
+func saysTheSame(current, r *event.Reservation) bool {
+	a, b := *current, *r
+	a.EventID, a.UpdatedAt = "", b.UpdatedAt
+	if b.CreatedAt.After(a.CreatedAt) {
+		b.CreatedAt = a.CreatedAt
+	}
+	return codec.ContentID(&a, time.Time{}) == codec.ContentID(&b, time.Time{})
+}
+
+func (d *Desk) stamp() time.Time { return d.Now().UTC().Truncate(time.Microsecond) }
+
+// after returns now, unless another clock has stamped the last event later.
+func after(last, now time.Time) time.Time {
+	if now.After(last) {
+		return now
+	}
+	return last.Add(time.Microsecond)
+}
+
+// Pay records a payment event, whether or not its reservation is known. If an
+// earlier one with its identity named another reservation, the receipt is for that.
+func (d *Desk) Pay(ctx context.Context, p *event.Payment) (Receipt, error) {
+	state, err := d.State(ctx)
+	if err != nil {
+		return Receipt{}, err
+	}
+	if owner, err := state.Claimant(ctx, p); err != nil {
+		return Receipt{}, err
+	} else if owner != "" {
+		p.ReservationID = owner
+	}
+	if p.Timestamp.IsZero() {
+		p.Timestamp = d.stamp()
+	}
+	return d.write(ctx, p.Subject(), nil, func(*screening.File) (event.Event, error) { return p, nil })
+}
+
+const maxNoteLength = 10_000
+
+// Supervise records a verdict or a note on a reservation that is known.
+func (d *Desk) Supervise(ctx context.Context, file *screening.File, s event.Supervision) (Receipt, error) {
+	var check refusal.Check
+	s.Verdict = event.Outcome(strings.ToLower(string(s.Verdict)))
+	check.That(s.Verdict != "" || s.Note != "", "supervised", "is required, unless there are notes")
+	check.That(s.Verdict == "" || s.Verdict == event.Approve || s.Verdict == event.Decline, "supervised", "must be approve or decline, got %.40q", s.Verdict)
+	if check.Text("notes", s.Note, maxNoteLength); check.Err != nil {
+		return Receipt{}, check.Err
+	}
+	// A verdict given at once is on the booking as it is about to be decided.
+	if file.Current() == nil && file.Reservation != nil {
+		d.Await(ctx, Receipt{Event: file.Reservation})
+	}
+	return d.write(ctx, file.Ref, nil, func(file *screening.File) (event.Event, error) {
+		s.AccountID, s.ReservationID, s.EventID, s.Timestamp = file.Ref.Account, file.Ref.Reservation, "rev_"+strings.ToLower(rand.Text()[:20]), d.stamp()
+		if n := len(file.Supervisions); n > 0 {
+			s.Timestamp = after(file.Supervisions[n-1].Timestamp, s.Timestamp)
+		}
+		if current := file.Current(); current != nil {
+			s.Revision = current.Revision
+		}
+		return &s, nil
+	})
+}

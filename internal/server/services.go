@@ -1,0 +1,63 @@
+package server
+
+import (
+	"strings"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/api"
+	"latchkey/consumer"
+	"latchkey/internal/account"
+	"latchkey/internal/codec"
+	"latchkey/internal/intake"
+	"latchkey/internal/kafka"
+	"latchkey/internal/listing"
+	"latchkey/internal/lock"
+	"latchkey/internal/notify"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+	"latchkey/internal/secret"
+	"latchkey/internal/settings"
+	"latchkey/internal/webhook"
+)
+
+// assemble makes the pipeline's parts. Their settings are yet to be read.
+func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
+	o, key := &s.opts, secret.Key(log.HashKey)
+	locks := lock.Locks{Redis: s.redis, Prefix: o.RedisPrefix}
+	p := &pipeline{client: client, settings: settings.New(settings.Options{
+		Connection: s.Connection, Client: client, Topic: o.Topics.Settings, Locks: locks, Logger: o.Logger,
+	})}
+	p.Services = api.Services{
+		Weights: settings.NewWeights(p.settings), Accounts: account.NewDirectory(p.settings, key, o.Now),
+		Listings: listing.NewCatalog(p.settings, o.Now), Hooks: notify.NewHooks(p.settings, key, o.Now), Deliveries: webhook.NewLog(),
+	}
+
+	// Two installations may share a settings topic and still be two logs.
+	logName := strings.Join([]string{log.ID, o.Topics.Reservations, o.Topics.Payments, o.Topics.Decisions}, "/")
+	p.Screener = screening.New(o.Config, screening.Options{
+		Redis: s.redis, Prefix: o.RedisPrefix, Log: logName, HashKey: log.HashKey, Retention: o.Retention, Files: true,
+		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Now: o.Now, Logger: o.Logger,
+	})
+	consuming := consumer.Options{
+		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
+		Format: o.Format, Registry: o.Registry, Screener: p.Screener, Distrust: s.crashed, Logger: o.Logger,
+	}
+	if p.monitor = consumer.NewMonitor(consuming); o.Role != RoleAPI {
+		p.consumer = consumer.New(consuming)
+	}
+
+	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
+	p.Presenter = &reservation.Presenter{Config: o.Config, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
+	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
+	planner := &notify.Planner{
+		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Screener: p.Screener,
+		Decoder: codec.NewDecoder(o.Registry), DecisionsTopic: o.Topics.Decisions, Now: o.Now,
+	}
+	p.webhooks = webhook.Options{
+		Connection: s.Connection, Client: client, Topic: o.Topics.Deliveries, Group: o.Group + "-webhooks",
+		Sources: []string{o.Topics.Decisions, o.Topics.Settings}, Plan: planner.Plan, Secret: p.Hooks.Secret, Wanted: p.Hooks.Wanted,
+		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
+	}
+	return p
+}

@@ -1,0 +1,94 @@
+package velocity
+
+import (
+	"context"
+	"net/url"
+	"slices"
+
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
+)
+
+// ReferenceAttribute names a payment's attribute that the processor's other
+// events about the same payment can be found by.
+const ReferenceAttribute = "payment_reference"
+
+func (s *State) codeKey(account, code string) string {
+	return s.key(account, "k:"+url.QueryEscape(code))
+}
+
+// keepAlias lists a reservation under its confirmation code, for as long as
+// its journal lasts. Codes that it no longer has are told apart when read.
+func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, j *journal) {
+	if !s.store.opts.Files || j.latest == nil || j.latest.Booking.Code == "" {
+		return
+	}
+	key := s.codeKey(j.ref.Account, j.latest.Booking.Code)
+	pipe.SAdd(ctx, key, j.id)
+	prolong(ctx, pipe, key, s.store.lifetime(j.lastUse(j.arrived)))
+}
+
+// ByCode returns the reservation that has a confirmation code, the last booked
+// if several do, or nil.
+func (s *State) ByCode(ctx context.Context, account, code string) (*File, error) {
+	pipe := s.store.redis.Pipeline()
+	ids := pipe.SMembers(ctx, s.codeKey(account, code))
+	if err := run(ctx, pipe, "reading a confirmation code"); err != nil {
+		return nil, err
+	}
+	var refs []event.Ref
+	for _, id := range slices.Sorted(slices.Values(append(ids.Val(), code))) {
+		refs = append(refs, event.Ref{Account: account, Reservation: id})
+	}
+	files, err := s.Files(ctx, refs...)
+	files = slices.DeleteFunc(files, func(f *File) bool { return f.Reservation == nil || f.Reservation.ConfirmationCode != code })
+	if len(files) == 0 {
+		return nil, err
+	}
+	return slices.MaxFunc(files, func(a, b *File) int { return a.Reservation.CreatedAt.Compare(b.Reservation.CreatedAt) }), nil
+}
+
+func referenceIdentity(account, source, reference string) Identity {
+	return identityOf("reference", account, source, reference)
+}
+
+// Claimant returns the reservation that a payment event was first recorded
+// for, or "".
+func (s *State) Claimant(ctx context.Context, p *event.Payment) (string, error) {
+	return s.firstClaim(ctx, p.AccountID, []Identity{IdentityOf(p)})
+}
+
+// Payee returns the reservation of an earlier payment event that has one of
+// the processor's ids as its event_id or its reference, or "".
+func (s *State) Payee(ctx context.Context, account, source string, ids []string) (string, error) {
+	var identities []Identity
+	for _, id := range ids {
+		identities = append(identities, referenceIdentity(account, source, id))
+		for _, kind := range []string{event.TypeCharge, event.TypeAuthorization, event.TypeChargeback, event.TypeDispute} {
+			for _, status := range []string{event.StatusSuccess, event.StatusFailure, event.StatusWarning, event.StatusInfo} {
+				identities = append(identities, IdentityOf(&event.Payment{
+					AccountID: account, EventSource: source, EventID: id, EventType: kind, EventStatus: status,
+				}))
+			}
+		}
+	}
+	return s.firstClaim(ctx, account, identities)
+}
+
+func (s *State) firstClaim(ctx context.Context, account string, identities []Identity) (string, error) {
+	pipe := s.store.redis.Pipeline()
+	claims := make([]*redis.StringCmd, len(identities))
+	for i, id := range identities {
+		claims[i] = pipe.Get(ctx, s.claimKey(account, id))
+	}
+	if err := run(ctx, pipe, "finding a payment"); err != nil {
+		return "", err
+	}
+	for _, claim := range claims {
+		if claim.Val() != "" {
+			return claim.Val(), nil
+		}
+	}
+	return "", nil
+}

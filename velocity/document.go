@@ -1,0 +1,124 @@
+package velocity
+
+import (
+	"fmt"
+	"time"
+
+	"latchkey/event"
+)
+
+// document is an event as it was sent, less what its journal's key says. It
+// names people, so it is stored sealed, and only where files are read.
+type document struct {
+	_          struct{} `cbor:",toarray"`
+	Texts      []string
+	Numbers    []float64
+	Attributes map[string]any
+}
+
+// fields points at what a document holds of an event. A field's place is its
+// name in storage, so each list may only grow at its end. Times are the fact's.
+type fields struct {
+	texts      []*string
+	amount     *float64
+	counts     []*int
+	attributes *event.Attributes
+}
+
+func fieldsOf(e event.Event) fields {
+	switch e := e.(type) {
+	case *event.Reservation:
+		g, id, d, checks := &e.Guest, &e.Identification, &e.Device, &e.IDChecks
+		return fields{
+			texts: []*string{
+				&e.EventID, &e.ConfirmationCode, &e.Status, &e.Source, &e.ListingID, &e.ListingTimezoneName, &e.Currency,
+				(*string)(&e.CheckInDate), (*string)(&e.CheckOutDate),
+				&g.FirstName, &g.LastName, &g.FullName, &g.Phone, &g.Email, &g.Location,
+				&d.IPAddress, &d.UserAgent, &d.Fingerprint, &d.Engine,
+				&id.FirstName, &id.MiddleName, &id.LastName, &id.DocumentNumber, &id.DocumentType, &id.Nationality,
+				&id.Sex, &id.Address, &id.BirthDate, &id.IssueDate, &id.ExpiryDate,
+			},
+			counts: []*int{&e.NumberOfGuests, &e.Nights, &checks.Passed, &checks.Failed, &checks.BlurredFront, &checks.BlurredBack},
+			amount: &e.TotalPrice, attributes: &e.Attributes,
+		}
+	case *event.Payment:
+		return fields{
+			texts: []*string{
+				&e.EventSource, &e.EventID, &e.EventType, &e.EventStatus, &e.CustomerID, &e.ProcessorStatusCode,
+				&e.ProcessorMessage, &e.NetworkStatusCode, &e.ThreeDSecure, &e.Currency, &e.ChargeDescriptor, &e.NameOnCard,
+				&e.PaymentMethod, &e.CardType, &e.CardProvider, &e.CardCountry, &e.CardIIN, &e.CardLast4, &e.CardExpiryMonth,
+				&e.CardExpiryYear, &e.CardFingerprint, &e.CardCVCCheck, &e.CardPostalCodeCheck, &e.CardLine1Check,
+				&e.BillingCountryCode, &e.BillingAddress, &e.BillingCity, &e.BillingStateCode, &e.BillingPostalCode,
+				&e.BillingPhone, &e.BillingEmail, &e.BillingName, &e.IPAddress, &e.UserAgent,
+			},
+			amount: &e.Amount, attributes: &e.Attributes,
+		}
+	}
+	s := e.(*event.Supervision)
+	return fields{
+		texts:  []*string{&s.EventID, (*string)(&s.Verdict), &s.Note, &s.Author},
+		amount: new(float64), attributes: new(event.Attributes),
+	}
+}
+
+func (h *hasher) sealDocument(e event.Event) []byte {
+	f := fieldsOf(e)
+	doc := document{Texts: make([]string, len(f.texts)), Numbers: append(make([]float64, 0, 1+len(f.counts)), *f.amount)}
+	for i, text := range f.texts {
+		doc.Texts[i] = *text
+	}
+	for _, count := range f.counts {
+		doc.Numbers = append(doc.Numbers, float64(*count))
+	}
+	if len(*f.attributes) > 0 {
+		doc.Attributes = make(map[string]any, len(*f.attributes))
+		for name, attribute := range *f.attributes {
+			doc.Attributes[name] = attribute.Value()
+		}
+	}
+	plain, _ := storage.Marshal(&doc) // Text, numbers and booleans always encode.
+	return h.sealer.Seal(nil, nil, plain, nil)
+}
+
+// eventOf returns the event that a fact was made from, with its time stated.
+func (h *hasher) eventOf(ref event.Ref, f *fact) (event.Event, error) {
+	var doc document
+	plain, err := h.sealer.Open(nil, nil, f.Document, nil)
+	if err != nil || storage.Unmarshal(plain, &doc) != nil || len(doc.Numbers) == 0 {
+		return nil, fmt.Errorf("%w: a document is damaged", ErrStateLost)
+	}
+	var e event.Event
+	switch at := time.UnixMicro(f.At).UTC(); {
+	case f.Booking != nil:
+		e = &event.Reservation{AccountID: ref.Account, ID: ref.Reservation, UpdatedAt: at}
+	case f.Payment != nil:
+		e = &event.Payment{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at}
+	default:
+		e = &event.Supervision{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at, Revision: f.Review.Seen}
+	}
+	doc.fill(fieldsOf(e))
+	return e, nil
+}
+
+func (doc *document) fill(f fields) {
+	for i := range min(len(f.texts), len(doc.Texts)) {
+		*f.texts[i] = doc.Texts[i]
+	}
+	*f.amount = doc.Numbers[0]
+	for i := range min(len(f.counts), len(doc.Numbers)-1) {
+		*f.counts[i] = int(doc.Numbers[1+i])
+	}
+	if len(doc.Attributes) > 0 {
+		*f.attributes = event.Attributes{}
+	}
+	for name, value := range doc.Attributes {
+		switch v := value.(type) {
+		case string:
+			(*f.attributes)[name] = event.Attr(v)
+		case float64:
+			(*f.attributes)[name] = event.Attr(v)
+		case bool:
+			(*f.attributes)[name] = event.Attr(v)
+		}
+	}
+}

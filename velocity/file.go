@@ -1,0 +1,149 @@
+package velocity
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
+)
+
+// queueLifetime bounds how long the consumer may be away before a queued event
+// drops out of its file until it is decided.
+const queueLifetime = 7 * 24 * time.Hour
+
+// File is all that is known of one reservation. It takes in the events that
+// were queued and are not decided yet, so a writer reads its own writes.
+type File struct {
+	Ref event.Ref
+	// Reservation is from the latest reservation event, with the time that it
+	// counts as booked at. It is nil until there is one.
+	Reservation *event.Reservation
+	// Payments, Supervisions and Decisions are oldest first.
+	Payments     []*event.Payment
+	Supervisions []*event.Supervision
+	Decisions    []*event.Decision
+
+	journal *journal
+	queued  []Identity // on the log, and not decided yet
+	stale   []string   // in the queue still, though decided
+}
+
+// IsEmpty reports whether the reservation is unknown.
+func (f *File) IsEmpty() bool { return f.journal.history.events == 0 }
+
+// Current returns the decision with the highest revision, or nil.
+func (f *File) Current() *event.Decision {
+	if len(f.Decisions) == 0 {
+		return nil
+	}
+	return f.Decisions[len(f.Decisions)-1]
+}
+
+// Has reports whether e would be a repeat of one of the file's events.
+func (f *File) Has(e event.Event) bool { return f.journal.events.has(IdentityOf(e)) }
+
+// Queued returns the events that are on the log and not decided yet.
+func (f *File) Queued() []Identity { return f.queued }
+
+// Files returns a file for each reservation, an empty one if it is unknown.
+func (s *State) Files(ctx context.Context, refs ...event.Ref) ([]*File, error) {
+	journals, pipe := s.newJournals(), s.store.redis.Pipeline()
+	queues := map[event.Ref]*redis.MapStringStringCmd{}
+	for _, ref := range refs {
+		if journals.open(ref); queues[ref] == nil {
+			queues[ref] = pipe.HGetAll(ctx, s.queueKey(ref))
+		}
+	}
+	if err := journals.load(ctx, pipe); err != nil {
+		return nil, err
+	}
+	made := make(map[event.Ref]*File, len(queues))
+	for _, j := range journals.order {
+		var err error
+		if made[j.ref], err = s.store.fileOf(j, queues[j.ref].Val()); err != nil {
+			return nil, err
+		}
+	}
+	files := make([]*File, len(refs))
+	for i, ref := range refs {
+		files[i] = made[ref]
+	}
+	return files, nil
+}
+
+func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err error) {
+	file = &File{Ref: j.ref, journal: j}
+	for id, raw := range queue {
+		f := new(fact)
+		if j.events.has(Identity(id)) {
+			file.stale = append(file.stale, id)
+		} else if err := storage.Unmarshal([]byte(raw), f); err != nil {
+			return nil, fmt.Errorf("%w: a queued event is damaged", ErrStateLost)
+		} else {
+			j.add(entry{Fact: f})
+			file.queued = append(file.queued, f.Identity)
+		}
+	}
+	if file.Decisions, err = s.decisionsOf(j); err != nil {
+		return nil, err
+	}
+	for _, f := range j.shownFacts() {
+		e, err := s.hasher.eventOf(j.ref, f)
+		switch e := e.(type) {
+		case *event.Reservation:
+			e.CreatedAt, file.Reservation = j.BookedAt, e
+		case *event.Payment:
+			file.Payments = append(file.Payments, e)
+		case *event.Supervision:
+			file.Supervisions = append(file.Supervisions, e)
+		default:
+			return nil, err
+		}
+	}
+	return file, nil
+}
+
+// shownFacts returns, in order of time, all but the superseded reservation events.
+func (j *journal) shownFacts() (facts []*fact) {
+	for _, e := range j.entries {
+		if e.Fact != nil && (e.Fact.Booking == nil || e.Fact == j.latest) {
+			facts = append(facts, e.Fact)
+		}
+	}
+	slices.SortFunc(facts, compareFacts)
+	return facts
+}
+
+func compareFacts(a, b *fact) int {
+	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Identity, b.Identity))
+}
+
+func (s *State) queueKey(ref event.Ref) string {
+	return s.key(ref.Account, "q:"+url.QueryEscape(ref.Reservation))
+}
+
+// Admit says which of its reservation's limits an event would pass.
+func (s *State) Admit(file *File, a *Arrival) error { return file.journal.admit(s.store.factOf(a)) }
+
+// Queue notes an event that has just been put on the log, so that its file
+// shows it until it is decided. It counts for nothing before then.
+func (s *State) Queue(ctx context.Context, file *File, a *Arrival) error {
+	f := s.store.factOf(a)
+	raw, err := storage.Marshal(f)
+	if err != nil {
+		return fmt.Errorf("encoding an event: %w", err)
+	}
+	key, pipe := s.queueKey(file.Ref), s.store.redis.Pipeline()
+	pipe.HSet(ctx, key, string(f.Identity), raw)
+	if len(file.stale) > 0 {
+		pipe.HDel(ctx, key, file.stale...)
+	}
+	pipe.Expire(ctx, key, queueLifetime)
+	return run(ctx, pipe, "queueing an event")
+}
