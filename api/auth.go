@@ -57,7 +57,7 @@ func (h *handlers) authenticate(access access) echo.MiddlewareFunc {
 			}
 			// Where the key could be left out, a limit on it would stop nobody.
 			if err == nil && required && access != probe {
-				err = h.limit(c, key)
+				err = h.limit(key)
 			}
 			if err != nil {
 				return err
@@ -87,7 +87,7 @@ func (h *handlers) admitGuest(c echo.Context, access access, key account.Key) er
 	return h.Services().Presenter.CheckToken(c.Request().Header.Get(tokenHeader), ref)
 }
 
-func (h *handlers) limit(c echo.Context, key account.Key) error {
+func (h *handlers) limit(key account.Key) error {
 	if h.RateLimit == 0 {
 		return nil
 	}

@@ -92,7 +92,7 @@ func (d *Directory) Update(ctx context.Context, caller, id string, standing Stan
 // set keeps the password unless the details have one.
 func (r *record) set(details Details) error {
 	var check refusal.Check
-	details.Contact.check(&check, "")
+	details.check(&check, "")
 	details.Company.check(&check, "company.")
 	n := len(details.Password)
 	check.That(n == 0 || n >= 8 && n <= 72, "password", "must have 8 to 72 bytes")
