@@ -42,7 +42,8 @@ func (j *judge) isNewEvidence(now, seen *event.Decision) bool {
 	}
 	return slices.ContainsFunc(now.Reasons, func(r event.Reason) bool {
 		if r.Source == booking.Name {
-			return !slices.Contains(seen.Models[booking.Name].Flags, r.Code)
+			// The attempts rise with a success too, and their declines were compared above.
+			return r.Code != "multiple_payment_attempts" && !slices.Contains(seen.Models[booking.Name].Flags, r.Code)
 		}
 		return now.Models[r.Source].Outcome.Compare(seen.Models[r.Source].Outcome) > 0
 	})
