@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/account"
 )
 
 // The readers of query parameters return the zero value for one that is absent
@@ -28,10 +29,7 @@ func (r *request) flag(name string) bool {
 }
 
 // pms returns the system whose own names the path holds.
-func (r *request) pms() string {
-	return r.word("pms", "api", "apaleo", "beds24", "booking", "cloudbeds", "guesty", "hostaway", "hostfully", "inforhms",
-		"impala", "lavanda", "myvr", "opera", "smartbnb", "stayntouch", "streamline", "trackhs")
-}
+func (r *request) pms() string { return r.word("pms", account.PMSNames()...) }
 
 func (r *request) number(name string, usual, most int) int {
 	given := r.QueryParam(name)

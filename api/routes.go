@@ -18,11 +18,17 @@ type route struct {
 func (h *handlers) routes() []route {
 	const get, head, post, put, del, options = http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodOptions
 	bookings := &bookingHandlers{lists: h.Config.Lists, weights: h.weights, save: h.saveWeights}
+	docs := newDocs()
 	return []route{
 		{get, "/health", probe, h.health},
 		{head, "/health", probe, h.health},
 		{get, "/ready", probe, h.ready},
 		{head, "/ready", probe, h.ready},
+
+		{get, "/openapi.json", public, docs.json},
+		{get, "/openapi.yaml", public, docs.yaml},
+		{get, "/docs", public, docsPage},
+		{get, "/docs/:asset", public, docsAsset},
 
 		{post, "/predict/str-fraud", stateless, h.predict},
 		{post, "/fraud-score", stateless, fraudScore(h.Cards)},

@@ -35,6 +35,14 @@ type Account struct {
 	PMS string `json:"pms,omitempty"`
 }
 
+// PMSNames lists the property management systems that a request may name.
+func PMSNames() []string {
+	return []string{
+		"api", "apaleo", "beds24", "booking", "cloudbeds", "guesty", "hostaway", "hostfully", "inforhms",
+		"impala", "lavanda", "myvr", "opera", "smartbnb", "stayntouch", "streamline", "trackhs",
+	}
+}
+
 // Profile is the part of an account that its holder may change.
 type Profile struct {
 	Contact
