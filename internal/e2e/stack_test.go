@@ -218,7 +218,10 @@ func (in *instance) call(method, path, key, body string) (status int, reply stri
 		return 0, err.Error()
 	}
 	defer resp.Body.Close()
-	text, _ := io.ReadAll(resp.Body)
+	text, err := io.ReadAll(resp.Body)
+	if err == nil { // A reply is cut short when a test kills its instance.
+		in.conform(req, resp.StatusCode, resp.Header, text)
+	}
 	return resp.StatusCode, string(text)
 }
 

@@ -1,0 +1,98 @@
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"latchkey/internal/testenv"
+)
+
+// For a deeper run, put more arguments in TEST_SCHEMATHESIS, such as
+// "--phases examples,coverage,fuzzing,stateful --max-examples 100 --seed 2".
+func TestSchemathesisFindsNoFault(t *testing.T) {
+	python := testenv.Python(t)
+	t.Parallel()
+	in := embeddedStack(t).serve("--rate-limit", "0", "--allow-private-webhooks")
+	g := in.newGate()
+	standIns, err := json.Marshal(g.storeExamples())
+	in.must(err)
+	hooks, err := filepath.Abs("testdata/schemathesis_hooks.py")
+	in.must(err)
+
+	cmd := exec.CommandContext(t.Context(), python, append([]string{
+		"-B", "-m", "schemathesis.cli", "run", g.url + "/openapi.json", "--url", g.url, "--header", "x-api-key: " + in.key(),
+		"--checks", "not_a_server_error,status_code_conformance,content_type_conformance," +
+			"response_headers_conformance,response_schema_conformance,ignored_auth",
+		"--exclude-operation-id", "monitorDecisions", "--seed", "1", "--max-examples", "20", "--max-redirects", "0",
+		"--phases", "examples,fuzzing,stateful", // The coverage phase alone takes over a minute.
+		"--generation-database", "none", "--suppress-health-check", "all", "--request-timeout", "60", "--no-color",
+	}, strings.Fields(os.Getenv("TEST_SCHEMATHESIS"))...)...)
+	cmd.Dir = t.TempDir()
+	cmd.Env = append(os.Environ(), "SCHEMATHESIS_HOOKS="+hooks, "SINK_URL="+g.sink, "STAND_INS="+string(standIns), "NO_PROXY=*")
+	out, err := cmd.CombinedOutput()
+	if t.Logf("%s", out); err != nil {
+		t.Fatal("schemathesis: ", err)
+	}
+
+	// A run that met only refusals would prove little. These need a signature, 40 bookings, or a stream's reader.
+	beyondIt := []string{"receiveStripe", "receiveAdyen", "trainWeights", "monitorDecisions"}
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	t.Logf("%d requests, and %d operations that succeeded", g.requests, len(g.succeeded))
+	for _, item := range g.doc.Paths.Map() {
+		for _, op := range item.Operations() {
+			if !g.succeeded[op.OperationID] && !slices.Contains(beyondIt, op.OperationID) {
+				t.Errorf("no request to %s succeeded", op.OperationID)
+			}
+		}
+	}
+}
+
+// storeExamples sends the document's own examples, so that the ids in its paths
+// name something, and waits for a webhook of each type. It returns the values
+// that take the place of the examples that cannot be chosen.
+func (g *gate) storeExamples() (standIns map[string]string) {
+	in := g.in
+	send := func(method, path, body string) (made struct{ ID, URL string }) {
+		status, text := in.call(method, path, in.key(), body)
+		if status != http.StatusOK {
+			in.t.Fatalf("%s %s: %d %s", method, path, status, text)
+		}
+		in.must(json.Unmarshal([]byte(text), &made))
+		return made
+	}
+	hooks := g.doc.Paths.Value("/accounts/webhooks").Post.Callbacks
+	for key := range hooks {
+		send(http.MethodPost, "/accounts/webhooks", fmt.Sprintf(`{"webhook_key": %q, "webhook_url": %q}`, key, g.sink))
+	}
+	for _, route := range [][2]string{
+		{"/accounts", "NewAccountInput"},
+		{"/listings", "ListingInput"},
+		{"/reservations?sync=1", "ReservationInput"},
+		{"/reservations/R-1001/payment-event?sync=1", "PaymentInput"},
+	} {
+		example, err := json.Marshal(g.doc.Components.Schemas[route[1]].Value.Example)
+		in.must(err)
+		send(http.MethodPost, route[0], string(example))
+	}
+	in.await(func() error {
+		g.mu.Lock()
+		defer g.mu.Unlock()
+		if len(g.notified) < len(hooks) {
+			return fmt.Errorf("the only webhooks so far are %v", g.notified)
+		}
+		return nil
+	})
+	// Each method has its own, as one of them uses it up.
+	key := func() string { return send(http.MethodPost, "/accounts/keys", "{}").ID }
+	token := func() string { return path.Base(send(http.MethodGet, "/accounts/signup-link?pms=api", "").URL) }
+	return map[string]string{"PUT KEY_ID": key(), "DELETE KEY_ID": key(), "GET TOKEN": token(), "POST TOKEN": token()}
+}
