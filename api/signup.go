@@ -98,6 +98,7 @@ func showSignUp(r *request, p signUpPage, err error) error {
 		var foreseen bool
 		if status, p.Problem, foreseen = explain(err); !foreseen {
 			status, p.Problem = http.StatusServiceUnavailable, "the service is not ready; try again in a moment"
+			r.Response().Header().Set(echo.HeaderRetryAfter, "1")
 		}
 	}
 	reseller, _ := r.Accounts.Get(p.Issuer)
