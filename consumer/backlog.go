@@ -59,6 +59,8 @@ type batch struct {
 	records  []*kgo.Record // of the arrivals
 	unusable []unusable
 	ends     map[screening.Partition]*kgo.Record // the last that was taken from each
+	deep     bool                                // more was waiting than it could take
+	screened *screening.Screened
 }
 
 type unusable struct {
@@ -155,6 +157,7 @@ func (b *backlog) take(ctx context.Context, limit int, published screening.Offse
 			break
 		}
 	}
+	taken.deep = true
 	return taken, nil
 }
 

@@ -18,6 +18,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/codec"
 	"latchkey/internal/kafka"
+	"latchkey/internal/metrics"
 	"latchkey/internal/screening"
 )
 
@@ -37,6 +38,7 @@ type Options struct {
 	// Distrust makes the consumer rebuild the state before it starts, for a
 	// broker that may have committed only part of a transaction.
 	Distrust bool
+	Metrics  *metrics.Metrics
 	Logger   *slog.Logger
 }
 

@@ -29,8 +29,8 @@ type Monitor struct {
 	reached string // the last generation that caught up
 }
 
-// NewMonitor returns a monitor. Of the options it uses Client, Topics, Group
-// and Screener.
+// NewMonitor returns a monitor. Of the options it uses Client, Topics, Group,
+// Screener and Metrics.
 func NewMonitor(opts Options) *Monitor {
 	return &Monitor{opts: opts, trouble: errors.New("looking at the state")}
 }
@@ -80,12 +80,12 @@ func (m *Monitor) State(ctx context.Context) (*screening.State, error) {
 func (m *Monitor) check(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	state, err := m.opts.Screener.Current(ctx)
-	if err != nil {
-		return err
-	}
+	// The lag is of most interest while Redis is away. The log's ends are read
+	// after the state's name, so that they cover all that its forerunner was told.
+	state, stateErr := m.opts.Screener.Current(ctx)
 	position, err := m.opts.log().position(ctx)
-	if err != nil {
+	m.observe(position)
+	if err = cmp.Or(stateErr, err); err != nil {
 		return err
 	}
 	state.Expect(position.committed)

@@ -2,6 +2,7 @@ package consumer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,11 +19,14 @@ import (
 // from it which events have been decided.
 const identityHeader = "latchkey-event"
 
+var errAborted = errors.New("a rebalance aborted the transaction")
+
 // publish commits a batch's output together with its offsets, or neither. If a
 // rebalance gets in the way, whoever is given the partitions screens the batch
 // again, and finds the same decisions stored.
-func (s *session) publish(ctx context.Context, b *batch, screened *screening.Screened) error {
-	records, err := s.output(b, screened)
+func (s *session) publish(ctx context.Context, b *batch) error {
+	defer s.timeStage("publish")()
+	records, err := s.output(b)
 	if err != nil {
 		return err
 	}
@@ -51,16 +55,14 @@ func (s *session) publish(ctx context.Context, b *batch, screened *screening.Scr
 	if err != nil {
 		return fmt.Errorf("committing a transaction: %w", err)
 	} else if !committed {
-		s.backlog.clear(s.group.Client())
-		return nil
+		return errAborted
 	}
-	if n := len(b.unusable) + len(screened.Refusals); n > 0 {
-		s.opts.Logger.Warn("records went to the dead letters", "count", n, "topic", s.opts.Topics.DeadLetters)
-	}
+	s.observe(b)
 	return s.state.Mark(ctx, screening.Progress{Published: ends})
 }
 
-func (s *session) output(b *batch, screened *screening.Screened) ([]*kgo.Record, error) {
+func (s *session) output(b *batch) ([]*kgo.Record, error) {
+	screened := b.screened
 	records := make([]*kgo.Record, 0, len(screened.Decisions))
 	callbacks := b.callbacks()
 	for _, p := range screened.Decisions {

@@ -62,6 +62,8 @@ func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
 // decisions, and facts from the events that they decided. It publishes nothing.
 func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
 	c.report(errRebuilding)
+	c.opts.Metrics.Rebuilding.Set(1)
+	defer c.opts.Metrics.Rebuilding.Set(0)
 	began := time.Now()
 	decided, err := c.restoreDecisions(ctx, state)
 	if err != nil {
@@ -76,6 +78,7 @@ func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
 		if restored, err = c.restoreEvents(ctx, state, position.ranges); err != nil {
 			return err
 		}
+		c.opts.Metrics.Rebuilds.Inc()
 		c.opts.Logger.Info("rebuilt the state from the log", "events", restored, "took", time.Since(began).Round(time.Millisecond))
 	}
 	if restored < decided {
@@ -84,6 +87,7 @@ func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
 	if err := c.findBuried(ctx, position.committed); err != nil {
 		return err
 	}
+	c.opts.Metrics.RebuildProgress.Set(1)
 	c.report(errJoining)
 	return state.Mark(ctx, screening.Progress{Stored: position.committed, Published: position.committed})
 }
@@ -95,7 +99,9 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 	if err != nil {
 		return 0, err
 	}
+	progress := c.gaugeHalf(0, ranges)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
+		progress.advance(len(records))
 		var published []screening.Published
 		for _, r := range records {
 			p := screening.Published{Identity: screening.Identity(kafka.Header(r, identityHeader))}
@@ -119,7 +125,9 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 }
 
 func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ranges []kafka.Range) (restored int, err error) {
+	progress := c.gaugeHalf(0.5, ranges)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
+		progress.advance(len(records))
 		var arrivals []screening.Arrival
 		for _, r := range records {
 			kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)

@@ -1,6 +1,7 @@
 package consumer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
+	"golang.org/x/sync/errgroup"
 
 	"latchkey/internal/codec"
 	"latchkey/internal/screening"
@@ -24,6 +26,8 @@ type session struct {
 	abandon func() // fails all that the client has under way
 	backlog *backlog
 	began   time.Time
+	// These wait for their next stage. Both are nil unless the backlog is deep.
+	taken, screened *batch
 
 	assigned, revoked atomic.Bool // set by the client, cleared once acted on
 }
@@ -37,14 +41,20 @@ func (s *session) run(stop context.Context) error {
 		if err := s.poll(stop); err != nil {
 			return err
 		}
-		if err := s.step(ctx); err != nil {
+		if err := s.step(ctx); errors.Is(err, errAborted) {
+			// The client has gone back to the committed offsets.
+			s.taken, s.screened = nil, nil
+			s.backlog.clear(s.group.Client())
+		} else if err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.flush(ctx)
 }
 
-// step takes one batch from the log to its decisions.
+// step takes one batch from the log to its decisions. Under a backlog, the
+// next is decoded and the last published meanwhile, which is safe because a
+// batch that is screened but never committed is what any crash leaves behind.
 func (s *session) step(ctx context.Context) error {
 	if s.revoked.Swap(false) {
 		return s.rewind(ctx)
@@ -54,25 +64,68 @@ func (s *session) step(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	batch, stuck := s.backlog.take(ctx, s.opts.BatchSize, progress.Published)
-	if len(batch.ends) > 0 {
-		screened, err := s.opts.Screener.Screen(ctx, s.state, batch.arrivals)
-		if err != nil {
-			return err
-		}
-		if err := s.publish(ctx, batch, screened); err != nil {
-			return err
+	last, this := s.screened, s.taken
+	s.screened, s.taken = nil, nil
+	if this == nil {
+		if this = s.take(ctx, progress); this == nil {
+			return nil
 		}
 	}
-	s.noteRegistry(ctx, stuck)
+
+	var beside errgroup.Group
+	if this.deep {
+		beside.Go(func() error { s.taken = s.take(ctx, progress); return nil })
+	}
+	if last != nil {
+		beside.Go(func() error { return s.publish(ctx, last) })
+	}
+	if err := cmp.Or(s.screen(ctx, this), beside.Wait()); err != nil {
+		return err
+	}
+	if s.screened = this; s.taken == nil {
+		return s.flush(ctx)
+	}
 	return nil
+}
+
+// take returns nil if the backlog has nothing to give. It waits for a registry
+// that is down without leaving the group, since every other member would meet
+// the same record.
+func (s *session) take(ctx context.Context, progress screening.Progress) *batch {
+	defer s.timeStage("decode")()
+	b, stuck := s.backlog.take(ctx, s.opts.BatchSize, progress.Published)
+	if stuck != nil {
+		s.report(stuck)
+		sleep(ctx, 250*time.Millisecond)
+	} else if errors.Is(s.Trouble(), codec.ErrRegistryDown) {
+		s.report(nil)
+	}
+	if len(b.ends) == 0 {
+		return nil
+	}
+	return b
+}
+
+func (s *session) screen(ctx context.Context, b *batch) (err error) {
+	defer s.timeStage("screen")()
+	b.screened, err = s.opts.Screener.Screen(ctx, s.state, b.arrivals)
+	return err
+}
+
+// flush publishes the batch that has been screened, if there is one.
+func (s *session) flush(ctx context.Context) error {
+	b := s.screened
+	if s.screened = nil; b == nil {
+		return nil
+	}
+	return s.publish(ctx, b)
 }
 
 // poll moves what has been fetched into the backlog. It waits only when the
 // backlog has nothing to give.
 func (s *session) poll(ctx context.Context) error {
 	var fetches kgo.Fetches
-	if wait := s.backlog.wait(); wait > 0 {
+	if wait := s.backlog.wait(); wait > 0 && s.taken == nil {
 		if !s.joined {
 			wait = min(wait, 50*time.Millisecond)
 		}
@@ -107,17 +160,5 @@ func (s *session) rewind(ctx context.Context) error {
 	if _, err := s.group.End(ctx, kgo.TryAbort); err != nil {
 		return fmt.Errorf("rewinding after a rebalance: %w", err)
 	}
-	s.backlog.clear(s.group.Client())
-	return nil
-}
-
-// noteRegistry waits for a registry that is down without leaving the group,
-// since every other member would meet the same record.
-func (s *session) noteRegistry(ctx context.Context, stuck error) {
-	if stuck != nil {
-		s.report(stuck)
-		sleep(ctx, 250*time.Millisecond)
-	} else if errors.Is(s.Trouble(), codec.ErrRegistryDown) {
-		s.report(nil)
-	}
+	return errAborted
 }

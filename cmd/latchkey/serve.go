@@ -27,6 +27,8 @@ type serveCommand struct {
 	RateLimit            int         `default:"200" help:"Requests a second for each key, on each instance, in bursts of five times that. 0 is no limit."`
 	PublicURL            string      `placeholder:"URL" help:"How others reach this server, for the links that it hands out. Default: the host of the request."`
 	AllowPrivateWebhooks bool        `help:"Let webhooks and callbacks go to private and loopback addresses."`
+	LogFormat            string      `default:"text" enum:"text,json" help:"Logs as key=value text, or as JSON Lines."`
+	LogLevel             slog.Level  `default:"info" help:"The least that is logged: debug, info, warn or error."`
 	Role                 server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`
 
 	Brokers        []string     `group:"Kafka" placeholder:"HOST:PORT" help:"Kafka seed brokers. Without them, the embedded broker runs."`
@@ -61,7 +63,10 @@ func (c *serveCommand) Run(ctx context.Context, con *console) error {
 	// second under load. Memory that is never touched makes it wait longer.
 	defer runtime.KeepAlive(make([]byte, heapFloor))
 
-	log := newLogger(con.err, slog.LevelInfo)
+	log := newLogger(con.err, c.LogLevel)
+	if c.LogFormat == "json" {
+		log = slog.New(slog.NewJSONHandler(con.err, &slog.HandlerOptions{Level: c.LogLevel}))
+	}
 	opts, err := c.options(log)
 	if err != nil {
 		return err

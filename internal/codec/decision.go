@@ -4,55 +4,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/linkedin/goavro/v2"
-
 	"latchkey/event"
 )
-
-func decisionDatum(d *event.Decision) map[string]any {
-	reasons := make([]any, len(d.Reasons))
-	for i, r := range d.Reasons {
-		reasons[i] = map[string]any{"source": r.Source, "code": r.Code, "text": r.Text, "weight": r.Weight}
-	}
-	models := make(map[string]any, len(d.Models))
-	for name, v := range d.Models {
-		models[name] = map[string]any{
-			"version": v.Version, "score": v.Score, "outcome": string(v.Outcome), "label": optional(v.Label), "flags": v.Flags,
-		}
-	}
-	features := make(map[string]any, len(d.Features))
-	for name, value := range d.Features {
-		features[name] = value
-	}
-	return map[string]any{
-		"decision_id":       d.DecisionID,
-		"account_id":        d.AccountID,
-		"reservation_id":    d.ReservationID,
-		"revision":          d.Revision,
-		"cause":             string(d.Cause),
-		"event_id":          d.EventID,
-		"event_time":        d.EventTime.UnixMicro(),
-		"triggered_by":      optional(d.TriggeredBy),
-		"decided_at":        d.DecidedAt.UnixMicro(),
-		"outcome":           string(d.Outcome),
-		"supervised":        optional(string(d.Supervised)),
-		"reopened":          d.Reopened,
-		"fraud_probability": d.FraudProbability,
-		"risk_tier":         string(d.RiskTier),
-		"reasons":           reasons,
-		"features":          features,
-		"capped":            d.Capped,
-		"models":            models,
-		"config_version":    d.ConfigVersion,
-	}
-}
-
-func optional(text string) any {
-	if text == "" {
-		return nil
-	}
-	return goavro.Union("string", text)
-}
 
 // decisionFrom reads a decision by field name, so that one written by an
 // earlier or a later release is read too.

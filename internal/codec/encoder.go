@@ -45,7 +45,7 @@ func (enc *Encoder) Event(e event.Event) ([]byte, error) {
 	if enc.schema == nil {
 		return EventJSON(e)
 	}
-	return enc.avro(eventDatum(enc.schema.root, e))
+	return enc.schema.codec.BinaryFromNative(append(make([]byte, 0, 768), enc.header...), eventDatum(enc.schema.root, e))
 }
 
 // Decision encodes a decision.
@@ -53,9 +53,5 @@ func (enc *Encoder) Decision(d *event.Decision) ([]byte, error) {
 	if enc.schema == nil {
 		return JSON(d)
 	}
-	return enc.avro(decisionDatum(d))
-}
-
-func (enc *Encoder) avro(datum map[string]any) ([]byte, error) {
-	return enc.schema.codec.BinaryFromNative(append(make([]byte, 0, 768), enc.header...), datum)
+	return appendDecision(append(make([]byte, 0, 1024), enc.header...), d), nil
 }

@@ -21,6 +21,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/kafka"
+	"latchkey/internal/metrics"
 	"latchkey/scoring/cardknn"
 )
 
@@ -72,6 +73,7 @@ type Server struct {
 	KeyFile string
 
 	opts     Options
+	metrics  *metrics.Metrics
 	listener net.Listener
 	redis    redis.UniversalClient
 	crashed  bool // the embedded broker did not close last time
@@ -86,6 +88,7 @@ type Server struct {
 // caller must then call [Server.Run], which closes them.
 func Open(ctx context.Context, opts Options) (*Server, error) {
 	s := &Server{opts: opts, Connection: opts.Connection}
+	s.metrics = metrics.New(func() bool { return s.Ready() == nil })
 	s.starting.Store(new(errors.New("loading the references")))
 	if err := s.open(ctx); err != nil {
 		return nil, errors.Join(err, s.close())

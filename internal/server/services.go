@@ -41,7 +41,7 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	})
 	consuming := consumer.Options{
 		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
-		Format: o.Format, Registry: o.Registry, Screener: p.Screener, Distrust: s.crashed, Logger: o.Logger,
+		Format: o.Format, Registry: o.Registry, Screener: p.Screener, Distrust: s.crashed, Metrics: s.metrics, Logger: o.Logger,
 	}
 	if p.monitor = consumer.NewMonitor(consuming); o.Role != RoleAPI {
 		p.consumer = consumer.New(consuming)
@@ -57,6 +57,7 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.webhooks = webhook.Options{
 		Connection: s.Connection, Client: client, Topic: o.Topics.Deliveries, Group: o.Group + "-webhooks",
 		Sources: []string{o.Topics.Decisions, o.Topics.Settings}, Plan: planner.Plan, Secret: p.Hooks.Secret, Wanted: p.Hooks.Wanted,
+		Attempted:    func(left webhook.State) { s.metrics.Deliveries.WithLabelValues(string(left)).Inc() },
 		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
 	}
 	return p

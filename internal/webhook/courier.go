@@ -68,6 +68,9 @@ func (c *courier) attempt(j *job) {
 		j.end(Canceled, "the webhook was removed")
 	}
 	c.journal.post(j.record())
+	if c.opts.Attempted != nil {
+		c.opts.Attempted(j.State)
+	}
 	if j.State == Pending {
 		c.schedule(j)
 		return

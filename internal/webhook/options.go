@@ -36,6 +36,9 @@ type Options struct {
 	// goroutines, before each attempt and while a retry waits.
 	Wanted func(Message) bool
 
+	// Attempted, which may be nil, is told the state that each turn leaves a delivery in.
+	Attempted func(State)
+
 	// AllowPrivate lets attempts connect to addresses that are not public.
 	AllowPrivate bool
 	Now          func() time.Time
