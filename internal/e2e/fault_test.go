@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"github.com/twmb/franz-go/pkg/kadm"
 
 	"latchkey/event"
@@ -138,20 +137,13 @@ func TestEmptiedRedisIsRebuiltFromTheLog(t *testing.T) {
 	t.Parallel()
 	s := realStack(t)
 	s.set("BATCH_SIZE", "8")
-	opts, err := redis.ParseURL(testenv.Redis(t))
-	s.must(err)
-	client := redis.NewClient(opts)
-	defer client.Close()
-
 	l := s.newLoad(5, 3)
 	s.serve("--role", "consumer")
 	s.serve("--role", "consumer")
 	api := s.serve("--role", "api")
 	for range l.waves {
 		l.send()
-		// As FLUSHALL would, but for this test's keys alone.
-		const flush = `for _, key in ipairs(redis.call('KEYS', ARGV[1])) do redis.call('DEL', key) end return 1`
-		s.must(client.Eval(t.Context(), flush, nil, s.name+":*").Err())
+		s.emptyRedis()
 	}
 	l.check()
 	api.awaitStatus("/ready", http.StatusOK)
