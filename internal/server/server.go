@@ -22,6 +22,7 @@ import (
 	"latchkey/internal/embedded"
 	"latchkey/internal/kafka"
 	"latchkey/internal/metrics"
+	"latchkey/internal/redisconn"
 	"latchkey/scoring/cardknn"
 )
 
@@ -126,7 +127,7 @@ func (s *Server) open(ctx context.Context) (err error) {
 
 func (s *Server) openRedis(ctx context.Context) (err error) {
 	if s.opts.Redis != "" {
-		if s.redis, err = connectRedis(ctx, s.opts.Redis); err != nil {
+		if s.redis, err = redisconn.Connect(ctx, s.opts.Redis); err != nil {
 			return fmt.Errorf("--redis: %w", err)
 		}
 		s.closers = append(s.closers, s.redis.Close)

@@ -1,4 +1,6 @@
-package server
+// Package redisconn reaches a real Redis, be it one server, a Sentinel's master
+// or a Cluster, and asks it whether it is fit to hold the state.
+package redisconn
 
 import (
 	"cmp"
@@ -17,10 +19,10 @@ import (
 // writes, and the consumer must see that and check the state.
 const noRetries, redisTimeout = -1, 10 * time.Second
 
-// connectRedis reads a redis:// or rediss:// URL. With master_name it names
+// Connect reads a redis:// or rediss:// URL. With master_name it names
 // Sentinels, and with addr but no master_name the nodes of a Cluster. A lone
 // address is asked what it is; if it does not answer, it is taken for one server.
-func connectRedis(ctx context.Context, address string) (redis.UniversalClient, error) {
+func Connect(ctx context.Context, address string) (redis.UniversalClient, error) {
 	u, err := url.Parse(address)
 	if err != nil || u.Scheme != "redis" && u.Scheme != "rediss" {
 		// The parser's own message would repeat the password.
