@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
+	"latchkey/internal/metrics"
 	"latchkey/internal/notify"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
@@ -47,10 +48,11 @@ type Options struct {
 	PublicURL string
 	// AllowPrivateWebhooks says that the deliveries' guard is off.
 	AllowPrivateWebhooks bool
-	// ProbesOnly leaves out every route but /ready and /health.
+	// ProbesOnly leaves out every route but /ready, /health and /metrics.
 	ProbesOnly bool
 	// Closing ends open streams when it is closed.
 	Closing <-chan struct{}
+	Metrics *metrics.Metrics
 	Now     func() time.Time
 	Logger  *slog.Logger
 }
@@ -90,7 +92,7 @@ func New(opts Options) http.Handler {
 			continue
 		}
 		for _, prefix := range []string{"", "/v1"} {
-			e.Add(r.method, prefix+r.path, r.handle, h.authenticate(r.access))
+			e.Add(r.method, prefix+r.path, r.handle, h.measure(r), h.authenticate(r.access))
 		}
 	}
 	return e

@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/account"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
+	"latchkey/internal/metrics"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
@@ -31,7 +32,7 @@ var now = time.Date(2026, 3, 10, 12, 0, 0, 0, time.UTC)
 
 func options() api.Options {
 	return api.Options{
-		Config: config.Default(), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
+		Config: config.Default(), Metrics: metrics.New(nil), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 		Services: func() *api.Services { return nil }, Ready: func() error { return nil }, Cards: func() *cardknn.Index { return nil },
 	}
 }

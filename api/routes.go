@@ -24,6 +24,7 @@ func (h *handlers) routes() []route {
 		{head, "/health", probe, h.health},
 		{get, "/ready", probe, h.ready},
 		{head, "/ready", probe, h.ready},
+		{get, "/metrics", probe, echo.WrapHandler(h.Metrics.Handler())},
 
 		{get, "/openapi.json", public, docs.json},
 		{get, "/openapi.yaml", public, docs.yaml},

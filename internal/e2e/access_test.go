@@ -76,7 +76,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	for _, route := range slices.Concat(slices.DeleteFunc(slices.Clone(routes), creates), slices.DeleteFunc(routes, func(r string) bool { return !creates(r) })) {
 		method, path, _ := strings.Cut(ownersIDs.Replace(route), " ")
 		keyless := method == http.MethodOptions || hasAnyPrefix(route,
-			"/health", "/ready", "/predict/", "/fraud-score", "/bookings/analyze", "/metadata", "/signup/", "/docs", "/openapi.")
+			"/health", "/ready", "/predict/", "/fraud-score", "/bookings/analyze", "/metadata", "/metrics", "/signup/", "/docs", "/openapi.")
 		for _, prefix := range []string{"", "/v1"} {
 			for _, tc := range []struct {
 				caller, key string

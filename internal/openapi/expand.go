@@ -2,6 +2,7 @@ package openapi
 
 import (
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 )
@@ -20,7 +21,7 @@ func expandSchemas(schemas object) (expanded object, err error) {
 			return nil, err
 		}
 		if strings.HasSuffix(name, "Input") || strings.HasSuffix(name, "Patch") {
-			s = takingNull(s)
+			s = takingNull(s, schemas)
 		}
 		expanded = with(expanded, name, s)
 	}
@@ -49,15 +50,18 @@ func flatten(schemas object, name string) (object, error) {
 	return with(flat, "required", required), nil
 }
 
-// takingNull passes over a $ref, beside which OpenAPI 3.0 reads nothing.
-func takingNull(s object) object {
+func takingNull(s, schemas object) object {
 	properties := child(s, "properties")
 	if properties == nil {
 		return s
 	}
 	for _, m := range properties {
-		p := takingNull(child(properties, m.Key))
-		if !slices.Contains(list(s, "required"), m.Key) && !has(p, "$ref") {
+		p := takingNull(child(properties, m.Key), schemas)
+		if !slices.Contains(list(s, "required"), m.Key) {
+			// OpenAPI 3.0 reads nothing beside a $ref, so its target is copied.
+			if target := member[string](p, "$ref"); target != "" {
+				p = child(schemas, path.Base(target))
+			}
 			if p = with(p, "nullable", true); has(p, "enum") {
 				p = with(p, "enum", slices.Concat(list(p, "enum"), []any{nil}))
 			}

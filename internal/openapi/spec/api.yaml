@@ -7,7 +7,7 @@ info:
     Fraud screening for bookings and their payments.
 
     - Each route also answers under `/v1`. Send your key as `x-api-key`; a wrong one is refused even where none is needed.
-    - A body may hold 1 MiB and nest 32 deep. Unknown fields are ignored, and null means that a value is not given.
+    - A body may hold 1 MiB and nest 32 deep. Unknown fields are ignored, and null means that a value is not given. An optional text or query parameter may be empty.
     - Reservations, payment events and the `/predict` routes also take numbers written as text.
     - A reply may gain fields in a later release, so ignore those that you do not know.
 servers:
@@ -114,4 +114,4 @@ components:
       anyOf:
         - format: date
         - format: date-time
-        - pattern: '^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?$'
+        - pattern: '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])[T ]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?$'

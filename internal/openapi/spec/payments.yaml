@@ -53,6 +53,7 @@ components:
         card_last4: {pattern: '^[0-9]{1,4}$'}
         card_expiry_month: {pattern: '^[0-9]{1,2}$'}
         card_expiry_year: {pattern: '^([0-9]{2}){1,2}$'}
+        attributes: {additionalProperties: {oneOf: [{type: string, nullable: true}, {type: boolean}, {type: number}]}}
     Payments:
       type: object
       description: Grouped by the attribute `purpose`. Any other purpose, or none, counts as `payment_validation`.

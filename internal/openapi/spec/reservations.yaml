@@ -147,6 +147,7 @@ components:
         confirmation_code: {maxLength: 512}
         currency: {pattern: '^[A-Za-z]{3}$'}
         listing_timezone_name: {example: Europe/Lisbon}
+        attributes: {additionalProperties: {oneOf: [{type: string, nullable: true}, {type: boolean}, {type: number}]}}
     ReservationPatch:
       x-patches: ReservationInput
       example: {number_of_guests: 3}

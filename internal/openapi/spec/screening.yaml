@@ -154,6 +154,7 @@ components:
             - {type: object, maxProperties: 0}
     SupervisionInput:
       type: object
+      anyOf: [{required: [supervised]}, {required: [notes]}]
       example: {supervised: approve, notes: The guest confirmed by phone.}
       properties:
         supervised: {type: string, enum: [approve, decline]}

@@ -16,6 +16,16 @@ paths:
       security: [{}, {apiKey: []}]
       responses:
         '200': {description: It runs.}
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [service]
+      summary: Read this instance's metrics
+      security: [{}, {apiKey: []}]
+      responses:
+        '200':
+          description: The metrics, in Prometheus's text format.
+          content: {text/plain: {schema: {type: string}}}
   /ready:
     get:
       operationId: getReady
