@@ -15,7 +15,9 @@ import (
 
 const (
 	// A partition is not fetched while it has this many bytes waiting.
-	queueLimit = 2 << 20
+	queueLimit = 1 << 20
+	// Dead letters are large, and a transaction has little time to publish them.
+	batchBytes = 8 << 20
 	// The merge waits so long for a partition that is known to hold more, and
 	// for new ones that may turn out to. Going on without them is still
 	// correct; it only costs re-screens.
@@ -138,8 +140,7 @@ func (b *backlog) take(ctx context.Context, limit int, published screening.Offse
 	if b.wait() > 0 {
 		return taken, nil
 	}
-	// Dead letters are large, and a transaction has little time to publish them.
-	for bytes := 0; limit > 0 && bytes < 4*queueLimit; limit-- {
+	for bytes := 0; limit > 0 && bytes < batchBytes; limit-- {
 		q, err := b.earliest(ctx, published)
 		if q == nil {
 			return taken, err

@@ -103,6 +103,7 @@ func (s *session) take(ctx context.Context, progress screening.Progress) *batch 
 	if len(b.ends) == 0 {
 		return nil
 	}
+	s.opts.Screener.Prepare(b.arrivals)
 	return b
 }
 

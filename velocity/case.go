@@ -5,7 +5,7 @@ import (
 )
 
 // Judge returns a decision's features, scores and outcome. It must have no
-// effects: it is called again when a step is lost.
+// effects: it is called again when a step is lost, and from several goroutines.
 type Judge func(*Case) *event.Decision
 
 // Case is what a reservation is judged on.

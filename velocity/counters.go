@@ -44,7 +44,7 @@ type tally struct {
 }
 
 func (r *round) tally(account string, h *history, asOf int) tally {
-	var t tally
+	t := tally{priors: make([]probe, 0, 4), chargebacks: make([]probe, 0, len(h.links))}
 	priors := func(probes []probe, id identifier) []probe {
 		at := h.standing.position
 		return r.probe(probes, account, id, query{score: at, id: h.id, limit: at - window(id), self: h.id, asOf: asOf})

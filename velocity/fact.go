@@ -19,6 +19,16 @@ type Arrival struct {
 	// Received is the record's timestamp, which stands in for a time that the
 	// event does not state.
 	Received time.Time
+
+	fact *fact // set by Prepare
+}
+
+// Prepare does the part of recording that needs no state, such as hashing, so
+// that it can be done for one batch while another is recorded. It is optional.
+func (s *Store) Prepare(arrivals []Arrival) {
+	for i := range arrivals {
+		arrivals[i].fact = s.factOf(&arrivals[i])
+	}
 }
 
 // Time returns the event's time.
@@ -165,6 +175,9 @@ type paymentFact struct {
 }
 
 func (s *Store) factOf(a *Arrival) *fact {
+	if a.fact != nil {
+		return a.fact
+	}
 	h, f := s.hasher, &fact{Identity: IdentityOf(a.Event), At: position(a.Time())}
 	switch e := a.Event.(type) {
 	case *event.Reservation:

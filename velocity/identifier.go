@@ -10,8 +10,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/nyaruka/phonenumbers"
-
 	"latchkey/event"
 )
 
@@ -90,31 +88,6 @@ func mailbox(address string) string {
 		local, domain = strings.ReplaceAll(local, ".", ""), "gmail.com"
 	}
 	return local + "@" + domain
-}
-
-// phoneNumber returns E.164 where it can, and else the bare digits, which at
-// least link the same spelling. Too few digits, or only zeros, are a placeholder.
-func phoneNumber(text, region string) string {
-	digits := phonenumbers.NormalizeDigitsOnly(text)
-	if len(digits) < 6 || strings.Trim(digits, "0") == "" || strings.Contains(text, "@") {
-		return ""
-	}
-	var readings []string
-	switch {
-	case strings.Contains(text, "+"):
-		readings = []string{text}
-	case strings.HasPrefix(digits, "00"):
-		readings = []string{"+" + digits[2:]}
-	default: // a national number, or one whose plus a spreadsheet dropped
-		readings = []string{text, "+" + digits}
-	}
-	for _, reading := range readings {
-		number, err := phonenumbers.Parse(reading, region)
-		if err == nil && (len(readings) == 1 || phonenumbers.IsPossibleNumberWithReason(number) == phonenumbers.IS_POSSIBLE) {
-			return phonenumbers.Format(number, phonenumbers.E164)
-		}
-	}
-	return digits
 }
 
 // parseIP returns the zero Addr for what is no address, or a placeholder.

@@ -52,6 +52,7 @@ type journal struct {
 	history
 	ref     event.Ref
 	key     string
+	place   int   // among the batch's journals
 	length  int64 // of the list, void steps included
 	steps   int
 	entries []entry
@@ -82,7 +83,7 @@ func (js *journals) open(ref event.Ref) *journal {
 	j, ok := js.byRef[ref]
 	if !ok {
 		j = &journal{
-			history: newHistory(ref.Reservation), ref: ref, current: -1,
+			history: newHistory(ref.Reservation), ref: ref, place: len(js.order), current: -1,
 			key: js.state.key(ref.Account, "r:"+url.QueryEscape(ref.Reservation)),
 		}
 		js.byRef[ref] = j

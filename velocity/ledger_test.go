@@ -92,11 +92,13 @@ func TestAttemptSeesItsCustomersFiftyLatestBeforeIt(t *testing.T) {
 		for i, e := range events {
 			arrivals = append(arrivals, velocity.Arrival{Event: e, Origin: velocity.Origin{Offset: int64(i)}})
 		}
-		var got []*velocity.Attempt
+		got := make([]*velocity.Attempt, len(events))
 		for batch := range slices.Chunk(arrivals, batchSize) {
 			if err == nil {
 				_, err = state.Record(t.Context(), batch, func(c *velocity.Case) *event.Decision {
-					got = append(got, c.Attempt)
+					if c.Attempt != nil {
+						got[slices.Index(events, event.Event(c.Attempt.Payment))] = c.Attempt
+					}
 					return new(event.Decision)
 				})
 			}

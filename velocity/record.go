@@ -3,9 +3,11 @@ package velocity
 import (
 	"context"
 	"errors"
+	"runtime"
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"golang.org/x/sync/errgroup"
 
 	"latchkey/event"
 )
@@ -64,10 +66,8 @@ func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		for _, a := range batch {
-			if err := s.decide(a, judge); err != nil {
-				return nil, err
-			}
+		if err := s.decideAll(batch, judge); err != nil {
+			return nil, err
 		}
 		if err := journals.save(ctx, false); err != nil {
 			return nil, err
@@ -132,6 +132,27 @@ func (s *State) stage(round *round, a *pending, place int) {
 		now := j.history
 		a.entry, a.affected = -1, round.affected(&change{account: j.ref.Account, was: &history{}, now: &now, place: place})
 	}
+}
+
+// decideAll shares a large batch among the cores. The rosters are only read by
+// now, and each journal stays with one worker, which takes its events in order.
+func (s *State) decideAll(batch []*pending, judge Judge) error {
+	workers := min(runtime.GOMAXPROCS(0), 1+len(batch)/64)
+	work := func(worker int) error {
+		for _, a := range batch {
+			if a.journal.place%workers == worker {
+				if err := s.decide(a, judge); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	var others errgroup.Group
+	for worker := 1; worker < workers; worker++ {
+		others.Go(func() error { return work(worker) })
+	}
+	return errors.Join(work(0), others.Wait())
 }
 
 func (s *State) decide(a *pending, judge Judge) error {

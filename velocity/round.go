@@ -60,6 +60,9 @@ func (r *round) probe(probes []probe, account string, under identifier, q query)
 		return probes
 	}
 	roster := r.roster(account, under)
+	if roster.queries == nil {
+		roster.queries = make([]query, 0, 3) // Most have a count, the chargebacks and the later bookings.
+	}
 	roster.queries = append(roster.queries, q)
 	return append(probes, probe{roster, q})
 }

@@ -69,11 +69,7 @@ func (d *Decoder) Event(ctx context.Context, k Kind, topic string, value []byte)
 	}
 	walk := func(visit Visitor) error { return WalkJSON(body, visit) }
 	if writer != nil {
-		datum, err := writer.decode(body)
-		if err != nil {
-			return nil, err
-		}
-		walk = func(visit Visitor) error { return writer.walk(datum, visit) }
+		walk = func(visit Visitor) error { return writer.scan(body, visit) }
 	}
 	e, err := build(k, walk)
 	if err != nil {

@@ -84,7 +84,8 @@ func walkMembers(dec *jsontext.Decoder, prefix string, visit Visitor) error {
 			err = skipRest(dec)
 		case '{':
 			visit(name, Value{Form: Object})
-			if prefix == "" {
+			// The name is copied for each member, and no field has a long one.
+			if prefix == "" && len(name) <= 64 {
 				err = walkMembers(dec, name+".", visit)
 			} else {
 				err = skipRest(dec)

@@ -112,8 +112,8 @@ func TestAvroThatWouldExhaustMemoryIsRefused(t *testing.T) {
 	fake, registry := newRegistry(t)
 	huge := binary.AppendVarint(nil, 1<<30)
 	for i, tc := range []struct{ field, want string }{
-		{`{"type": "array", "items": "long"}`, "invalid Avro"},
-		{`{"type": "map", "values": "long"}`, "invalid Avro"},
+		{`{"type": "array", "items": "long"}`, "truncated Avro"},
+		{`{"type": "map", "values": "long"}`, "truncated Avro"},
 		{`"string"`, "truncated Avro"},
 		{`{"type": "array", "items": "null"}`, "must take up space"},
 		{`"R"`, "must not contain itself"},

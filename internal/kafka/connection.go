@@ -37,8 +37,8 @@ func (c Connection) Options(more ...kgo.Opt) []kgo.Opt {
 		kgo.DisableClientMetrics(),
 		// The default would read the records of aborted transactions.
 		kgo.FetchIsolationLevel(kgo.ReadCommitted()),
-		kgo.FetchMaxBytes(8 << 20),
-		kgo.FetchMaxPartitionBytes(512 << 10),
+		kgo.FetchMaxBytes(4 << 20),
+		kgo.FetchMaxPartitionBytes(256 << 10),
 		kgo.MetadataMinAge(250 * time.Millisecond),
 	}
 	if c.TLS != nil {

@@ -1,0 +1,178 @@
+package codec
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+)
+
+// scan visits a record in Avro's binary encoding, as [schema.walk] visits one
+// that goavro has decoded. goavro makes a map of every record and union, which
+// was a sixth of the consumer's time; a fuzz target holds this to its answers.
+func (s *schema) scan(data []byte, visit Visitor) error {
+	r := avroReader{data: data, text: string(data), visit: visit}
+	if root := r.branch(s.root); root.kind == "record" {
+		r.members(root, "", 0)
+	} else {
+		r.fail(errors.New("invalid Avro: the value is not a record"))
+	}
+	if r.at < len(data) {
+		r.fail(fmt.Errorf("invalid Avro: %d bytes follow the record", len(data)-r.at))
+	}
+	return r.err
+}
+
+// avroReader keeps its first fault, and from then on reads only zeros.
+type avroReader struct {
+	data  []byte
+	text  string // the same, so that strings are cut from it and not copied
+	at    int
+	visit Visitor
+	err   error
+}
+
+var errTruncated = errors.New("truncated Avro: the record ends early")
+
+func (r *avroReader) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+	r.at = len(r.data)
+}
+
+func (r *avroReader) long() int64 {
+	n, size := binary.Varint(r.data[r.at:])
+	switch {
+	case size == 0:
+		r.fail(errTruncated)
+	case size < 0:
+		r.fail(errors.New("invalid Avro: a number is over 64 bits"))
+	default:
+		r.at += size
+	}
+	return n
+}
+
+// take returns where the next n bytes start and end.
+func (r *avroReader) take(n int64) (from, to int) {
+	if n < 0 {
+		r.fail(errors.New("invalid Avro: a length is negative"))
+	} else if n > int64(len(r.data)-r.at) {
+		r.fail(errTruncated)
+	} else {
+		r.at += int(n)
+		return r.at - int(n), r.at
+	}
+	return 0, 0
+}
+
+func (r *avroReader) bytes(n int64) []byte { from, to := r.take(n); return r.data[from:to] }
+
+func (r *avroReader) string() string { from, to := r.take(r.long()); return r.text[from:to] }
+
+func (r *avroReader) littleEndian(n int64) uint64 {
+	var word [8]byte
+	copy(word[:], r.bytes(n))
+	return binary.LittleEndian.Uint64(word[:])
+}
+
+// index reads which of n alternatives was written, or gives -1.
+func (r *avroReader) index(n int) int {
+	i := r.long()
+	if r.err != nil || i < 0 || i >= int64(n) {
+		r.fail(fmt.Errorf("invalid Avro: a union or an enum has no alternative %d", i))
+		return -1
+	}
+	return int(i)
+}
+
+var nullNode = &node{kind: "null"}
+
+func (r *avroReader) branch(n *node) *node {
+	for n.kind == "union" {
+		i := r.index(len(n.children))
+		if i < 0 {
+			return nullNode
+		}
+		n = n.children[i]
+	}
+	return n
+}
+
+// members reads a record, a map or an array. Values are visited two levels
+// down, and not within an array, whose depth therefore starts past that.
+func (r *avroReader) members(n *node, prefix string, depth int) {
+	if depth > MaxDepth {
+		r.fail(fmt.Errorf("invalid Avro: %w", errTooDeep))
+		return
+	}
+	for _, f := range n.fields {
+		r.value(f.node, prefix, f.name, depth)
+	}
+	if n.kind == "record" {
+		return
+	}
+	for count := r.long(); count != 0 && r.err == nil; count = r.long() {
+		if count < 0 {
+			count, _ = -count, r.long() // The block's size follows.
+		}
+		// Every item takes up space, so the data's end bounds this loop.
+		for ; count != 0 && r.err == nil; count-- {
+			if n.kind == "map" {
+				r.value(n.children[0], prefix, r.string(), depth)
+			} else {
+				r.value(n.children[0], "", "", max(depth, 2))
+			}
+		}
+	}
+}
+
+func (r *avroReader) value(n *node, prefix, name string, depth int) {
+	if n = r.branch(n); n.kind == "null" || r.err != nil {
+		return
+	}
+	v := r.simple(n)
+	if depth < 2 && r.err == nil {
+		r.visit(prefix+name, v)
+	}
+	if v.Form == Object || v.Form == List {
+		r.members(n, name+".", depth+1)
+	}
+}
+
+// simple reads a value that has no members. Of any other it gives only the form.
+func (r *avroReader) simple(n *node) Value {
+	switch n.kind {
+	case "string":
+		return Value{Form: Text, Text: r.string()}
+	case "int", "long":
+		x := r.long()
+		if n.kind == "int" && x != int64(int32(x)) {
+			r.fail(errors.New("invalid Avro: an int is over 32 bits"))
+		}
+		return n.integer(x)
+	case "double":
+		return n.value(math.Float64frombits(r.littleEndian(8)))
+	case "float":
+		return n.value(math.Float32frombits(uint32(r.littleEndian(4))))
+	case "boolean":
+		b := r.littleEndian(1)
+		if b > 1 {
+			r.fail(errors.New("invalid Avro: a boolean is neither 0 nor 1"))
+		}
+		return n.value(b == 1)
+	case "bytes":
+		return n.value(r.bytes(r.long()))
+	case "fixed":
+		return n.value(r.bytes(int64(n.size)))
+	case "enum":
+		if i := r.index(len(n.symbols)); i >= 0 {
+			return Value{Form: Text, Text: n.symbols[i]}
+		}
+		return Value{}
+	case "array":
+		return Value{Form: List}
+	}
+	return Value{Form: Object}
+}
