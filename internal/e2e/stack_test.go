@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -48,6 +49,7 @@ type stack struct {
 	name     string // its group, and the prefix of its topics and keys
 	data     string
 	env      []string
+	wrapper  []string // a program that runs each command
 }
 
 func onBothStacks(t *testing.T, test func(t *testing.T, s *stack)) {
@@ -116,7 +118,8 @@ var ports struct {
 }
 
 func (s *stack) command(args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(s.t.Context(), binary, args...)
+	args = slices.Concat(s.wrapper, []string{binary}, args)
+	cmd := exec.CommandContext(s.t.Context(), args[0], args[1:]...)
 	for _, v := range os.Environ() {
 		if !strings.HasPrefix(v, "LATCHKEY_") {
 			cmd.Env = append(cmd.Env, v)
