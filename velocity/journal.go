@@ -173,23 +173,22 @@ func (js *journals) save(ctx context.Context, restored bool) error {
 	pipe := store.redis.Pipeline()
 	lengths := make([]*redis.IntCmd, len(js.order))
 	for i, j := range js.order {
-		if j.saved == len(j.entries) {
-			continue
-		}
-		if store.opts.Files {
-			if err := store.file(j); err != nil {
-				return err
+		if j.saved < len(j.entries) {
+			if store.opts.Files {
+				if err := store.file(j); err != nil {
+					return err
+				}
 			}
+			raw, err := storage.Marshal(step{Follows: j.steps, Restored: restored, Entries: j.entries[j.saved:]})
+			if err != nil {
+				return fmt.Errorf("encoding a journal: %w", err)
+			}
+			lengths[i] = pipe.RPush(ctx, j.key, raw)
 		}
-		raw, err := storage.Marshal(step{Follows: j.steps, Restored: restored, Entries: j.entries[j.saved:]})
-		if err != nil {
-			return fmt.Errorf("encoding a journal: %w", err)
-		}
-		lengths[i] = pipe.RPush(ctx, j.key, raw)
 		if !j.arrived.IsZero() {
 			pipe.Expire(ctx, j.key, store.lifetime(j.lastUse(j.arrived)))
 			js.state.keepAlias(ctx, pipe, j)
-		} else if j.length == 0 {
+		} else if j.length == 0 && lengths[i] != nil {
 			pipe.ExpireNX(ctx, j.key, minLifetime)
 		}
 	}

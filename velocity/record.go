@@ -131,6 +131,9 @@ func (s *State) stage(round *round, a *pending, place int) {
 		// so its re-screens may not have been published either.
 		now := j.history
 		a.entry, a.affected = -1, round.affected(&change{account: j.ref.Account, was: &history{}, now: &now, place: place})
+	default:
+		// A replay. Redis may have taken the step, and not the expiry and the alias that follow it.
+		j.arrived = s.store.opts.Now()
 	}
 }
 
