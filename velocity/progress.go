@@ -48,7 +48,8 @@ func (s *State) Expect(committed Offsets) {
 }
 
 // Progress reads the marks. It returns [ErrStateLost] if the state has been
-// replaced, or has stored less than was expected of it or seen before.
+// replaced, has stored less than was expected of it or seen before, or is on a
+// Cluster with a node that may have lost something.
 func (s *State) Progress(ctx context.Context) (Progress, error) {
 	s.mu.Lock()
 	floor := maps.Clone(s.floor)
@@ -64,6 +65,9 @@ func (s *State) Progress(ctx context.Context) (Progress, error) {
 		return Progress{}, err
 	} else if generation != s.generation {
 		return Progress{}, ErrStateLost
+	}
+	if err := s.hearWitnesses(ctx); err != nil {
+		return Progress{}, err
 	}
 
 	progress := Progress{Stored: Offsets{}, Published: Offsets{}}

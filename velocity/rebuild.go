@@ -37,6 +37,7 @@ func (s *Store) Rebuild(ctx context.Context, stale string, fill func(context.Con
 	for _, step := range []func() error{
 		func() error { return s.redis.Set(ctx, s.headKey(), s.head(unbuilt), 0).Err() },
 		func() error { return s.sweep(ctx) },
+		func() error { return state.placeWitnesses(ctx) },
 		func() error { return fill(ctx, state) },
 		func() error { return s.renew(ctx, state.generation) },
 		// XX fails if Redis was emptied a moment ago.
