@@ -22,7 +22,10 @@ func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *scre
 	ctx, cancel := context.WithTimeout(c.Request().Context(), lookupTimeout)
 	defer cancel()
 	err = screening.ErrStateLost
-	if services := h.Services(); services != nil {
+	// A Redis that has gone back still names its state, until a rebuild begins.
+	if trouble := h.Ready(); errors.Is(trouble, screening.ErrStateLost) || errors.Is(trouble, screening.ErrRebuilding) {
+		err = trouble
+	} else if services := h.Services(); services != nil {
 		found, err = read(ctx, services.Screener)
 	}
 	if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {

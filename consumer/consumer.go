@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/codec"
 	"latchkey/internal/kafka"
 	"latchkey/internal/metrics"
+	"latchkey/internal/redisconn"
 	"latchkey/internal/screening"
 )
 
@@ -35,6 +36,8 @@ type Options struct {
 	Format    codec.Format
 	Registry  *codec.Registry // may be nil
 	Screener  *screening.Screener
+	// Pin is on the screener's Redis client. It may be nil.
+	Pin *redisconn.Pin
 	// Distrust makes the consumer rebuild the state before it starts, for a
 	// broker that may have committed only part of a transaction.
 	Distrust bool
@@ -102,6 +105,12 @@ func (c *Consumer) runOnce(ctx context.Context) (err error) {
 			return fatal{err}
 		}
 	}
+	// What is verified next holds only for this run of Redis.
+	release, err := c.opts.Pin.Hold(ctx)
+	if err != nil {
+		return err
+	}
+	defer release()
 	state, err := c.openState(ctx)
 	if err != nil {
 		return err
@@ -111,6 +120,7 @@ func (c *Consumer) runOnce(ctx context.Context) (err error) {
 		return fatal{err}
 	}
 	defer s.leave()
+	defer release() // Leaving can take seconds, and the API need not wait for it.
 	if err = s.run(ctx); errors.Is(err, screening.ErrStateLost) {
 		c.lost = state.Generation()
 	}

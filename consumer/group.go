@@ -9,6 +9,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"latchkey/internal/screening"
 )
@@ -46,6 +47,11 @@ func (c *Consumer) join(state *screening.State) (*session, error) {
 		kgo.HeartbeatInterval(time.Second),
 		kgo.MetadataMaxAge(15*time.Second), // finds added partitions
 		kgo.OnPartitionsAssigned(func(context.Context, *kgo.Client, map[string][]int32) { s.assigned.Store(true) }),
+		// Only by now has a transaction that the last owner left open been settled.
+		kgo.OnOffsetsFetched(func(context.Context, *kgo.Client, *kmsg.OffsetFetchResponse) error {
+			s.assigned.Store(true)
+			return nil
+		}),
 		kgo.OnPartitionsRevoked(revoked),
 		kgo.OnPartitionsLost(revoked),
 		// Markers let the committed offset reach the end of a transactional topic.

@@ -44,7 +44,9 @@ func (m *Monitor) Run(ctx context.Context) error {
 			return err
 		}
 		m.mu.Lock()
-		m.trouble = err
+		if m.trouble = err; errors.Is(err, screening.ErrStateLost) {
+			m.reached = "" // Its name stays in Redis until a rebuild begins.
+		}
 		m.mu.Unlock()
 		if err == nil {
 			sleep(ctx, time.Second)

@@ -54,8 +54,12 @@ func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
 		}
 	}
 	state.Expect(position.committed)
-	_, err = state.Progress(ctx)
-	return err
+	if progress, err = state.Progress(ctx); err != nil {
+		return err
+	}
+	// This changes nothing, but a Redis that is full or read-only refuses it.
+	// Joining then would only upset the group, and make /ready flap.
+	return state.Mark(ctx, progress)
 }
 
 // restore fills a new state from the log: revisions from the committed

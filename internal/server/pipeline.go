@@ -11,6 +11,7 @@ import (
 
 	"latchkey/api"
 	"latchkey/consumer"
+	"latchkey/internal/redisconn"
 	"latchkey/internal/references"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
@@ -54,6 +55,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	s.checkRetention(ctx, p.client)
 
 	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { s.checkEviction(ctx); return nil })
 	group.Go(func() error { return p.monitor.Run(ctx) })
 	group.Go(func() error { return p.settings.Follow(ctx) })
 	if s.opts.Role != RoleAPI {
@@ -80,6 +82,26 @@ func (s *Server) checkRetention(ctx context.Context, client *kgo.Client) {
 	}
 	for _, shortfall := range shortfalls {
 		s.opts.Logger.Warn("a rebuild could miss history", "reason", shortfall)
+	}
+}
+
+// checkEviction waits for a Redis that is away, as the rest does.
+func (s *Server) checkEviction(ctx context.Context) {
+	for s.opts.Redis != "" && ctx.Err() == nil {
+		risks, err := redisconn.EvictionRisks(ctx, s.redis)
+		for _, risk := range risks {
+			s.opts.Logger.Warn("counts could be too low", "reason", risk)
+		}
+		if err != nil && s.Ready() == nil {
+			s.opts.Logger.Warn("could not check Redis's eviction policy; Latchkey also needs INFO to notice a restart", "reason", err)
+		} else if err != nil && len(risks) == 0 {
+			select {
+			case <-ctx.Done():
+			case <-time.After(time.Second):
+			}
+			continue
+		}
+		return
 	}
 }
 

@@ -77,7 +77,8 @@ type Server struct {
 	metrics  *metrics.Metrics
 	listener net.Listener
 	redis    redis.UniversalClient
-	crashed  bool // the embedded broker did not close last time
+	pin      *redisconn.Pin // nil unless Redis is one real server
+	crashed  bool           // the embedded broker did not close last time
 	closers  []func() error
 
 	cards    atomic.Pointer[cardknn.Index] // nil until it is loaded
@@ -130,6 +131,7 @@ func (s *Server) openRedis(ctx context.Context) (err error) {
 		if s.redis, err = redisconn.Connect(ctx, s.opts.Redis); err != nil {
 			return fmt.Errorf("--redis: %w", err)
 		}
+		s.pin = redisconn.NewPin(s.redis)
 		s.closers = append(s.closers, s.redis.Close)
 		return nil
 	}
