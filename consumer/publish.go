@@ -110,6 +110,7 @@ func (u unusable) deadLetter() event.DeadLetter {
 	cut := func(b []byte) []byte { return append([]byte{}, b[:min(len(b), event.MaxSize)]...) }
 	return event.DeadLetter{
 		Topic: r.Topic, Partition: r.Partition, Offset: r.Offset, Reason: u.reason.Error(),
+		ID: event.LetterID(r.Topic, r.Partition, r.Offset, r.Timestamp.UnixMilli()), Timestamp: r.Timestamp.UnixMilli(),
 		Key: cut(r.Key), Value: cut(r.Value), Truncated: max(len(r.Key), len(r.Value)) > event.MaxSize,
 	}
 }

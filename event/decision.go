@@ -90,15 +90,3 @@ type Verdict struct {
 	// Flags are the rules that matched, for a model made of rules.
 	Flags []string `json:"flags,omitempty"`
 }
-
-// DeadLetter reports an input record that could not be used. Key and Value
-// are each cut at [MaxSize] bytes, and then Truncated is set.
-type DeadLetter struct {
-	Topic     string `json:"topic"`
-	Partition int32  `json:"partition"`
-	Offset    int64  `json:"offset"`
-	Reason    string `json:"reason"`
-	Key       []byte `json:"key"`
-	Value     []byte `json:"value"`
-	Truncated bool   `json:"truncated"`
-}

@@ -59,11 +59,15 @@ func (f *kafkaFlags) connection(brokers []string) (kafka.Connection, error) {
 	return c, nil
 }
 
-type inputTopicFlags struct {
+type eventTopicFlags struct {
 	ReservationsTopic string `default:"reservations" help:"Where reservation events arrive."`
 	PaymentsTopic     string `default:"payment-events" help:"Where payment events arrive."`
-	Partitions        int32  `default:"4" help:"Partitions of a topic that has to be created."`
-	TopicRetention    days   `default:"1096d" help:"How long a topic that has to be created keeps records."`
+}
+
+type inputTopicFlags struct {
+	Names          eventTopicFlags `embed:""`
+	Partitions     int32           `default:"4" help:"Partitions of a topic that has to be created."`
+	TopicRetention days            `default:"1096d" help:"How long a topic that has to be created keeps records."`
 }
 
 type outputTopicFlags struct {
@@ -71,9 +75,31 @@ type outputTopicFlags struct {
 	DeadLettersTopic string `default:"fraud-dead-letters" help:"Where unusable records are reported."`
 }
 
+type ownTopicFlags struct {
+	SettingsTopic   string `default:"latchkey-settings" help:"Where Latchkey keeps its own settings: accounts, keys, listings."`
+	ReviewsTopic    string `default:"latchkey-reviews" help:"Where Latchkey keeps verdicts and notes."`
+	DeliveriesTopic string `default:"latchkey-deliveries" help:"Where Latchkey keeps its webhook deliveries."`
+}
+
+// topicNameFlags name every topic, for a command that makes none of its own design.
+type topicNameFlags struct {
+	Events  eventTopicFlags  `embed:""`
+	Outputs outputTopicFlags `embed:""`
+	Own     ownTopicFlags    `embed:""`
+}
+
+func (f topicNameFlags) topics() (kafka.Topics, error) {
+	t := kafka.Topics{
+		Reservations: f.Events.ReservationsTopic, Payments: f.Events.PaymentsTopic,
+		Decisions: f.Outputs.DecisionsTopic, DeadLetters: f.Outputs.DeadLettersTopic,
+		Settings: f.Own.SettingsTopic, Reviews: f.Own.ReviewsTopic, Deliveries: f.Own.DeliveriesTopic,
+	}
+	return t, kafka.CheckNames(t.All())
+}
+
 func (f *inputTopicFlags) topics() (kafka.Topics, error) {
 	t := kafka.Topics{
-		Reservations: f.ReservationsTopic, Payments: f.PaymentsTopic,
+		Reservations: f.Names.ReservationsTopic, Payments: f.Names.PaymentsTopic,
 		Partitions: f.Partitions, Retention: time.Duration(f.TopicRetention),
 	}
 	if f.Partitions < 1 || f.Partitions > 1000 {

@@ -10,7 +10,6 @@ import (
 
 	"latchkey/internal/codec"
 	"latchkey/internal/config"
-	"latchkey/internal/kafka"
 	"latchkey/internal/server"
 	"latchkey/internal/webhook"
 )
@@ -38,11 +37,9 @@ type serveCommand struct {
 	BatchSize      int          `group:"Kafka" default:"2000" help:"Most records in one transaction."`
 	Kafka          kafkaFlags   `group:"Kafka" embed:""`
 
-	Inputs          inputTopicFlags  `group:"Topics" embed:""`
-	Outputs         outputTopicFlags `group:"Topics" embed:""`
-	SettingsTopic   string           `group:"Topics" default:"latchkey-settings" help:"Where Latchkey keeps its own settings: accounts, keys, listings."`
-	ReviewsTopic    string           `group:"Topics" default:"latchkey-reviews" help:"Where Latchkey keeps verdicts and notes."`
-	DeliveriesTopic string           `group:"Topics" default:"latchkey-deliveries" help:"Where Latchkey keeps its webhook deliveries."`
+	Inputs  inputTopicFlags  `group:"Topics" embed:""`
+	Outputs outputTopicFlags `group:"Topics" embed:""`
+	Own     ownTopicFlags    `group:"Topics" embed:""`
 
 	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
 	RedisPrefix    string `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
@@ -103,14 +100,14 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 	if err := webhook.CheckURL(c.PublicURL); c.PublicURL != "" && err != nil {
 		return opts, fmt.Errorf("--public-url: %w", err)
 	}
-	if opts.Topics, err = c.Inputs.topics(); err != nil {
+	inputs, err := c.Inputs.topics()
+	if err != nil {
 		return opts, err
 	}
-	opts.Topics.Decisions, opts.Topics.DeadLetters = c.Outputs.DecisionsTopic, c.Outputs.DeadLettersTopic
-	opts.Topics.Settings, opts.Topics.Reviews, opts.Topics.Deliveries = c.SettingsTopic, c.ReviewsTopic, c.DeliveriesTopic
-	if err := kafka.CheckNames(opts.Topics.All()); err != nil {
+	if opts.Topics, err = (topicNameFlags{c.Inputs.Names, c.Outputs, c.Own}).topics(); err != nil {
 		return opts, err
 	}
+	opts.Topics.Partitions, opts.Topics.Retention = inputs.Partitions, inputs.Retention
 	if opts.Connection, err = c.Kafka.connection(c.Brokers); err != nil {
 		return opts, err
 	}

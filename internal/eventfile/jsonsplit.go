@@ -16,6 +16,7 @@ type jsonSplitter struct {
 	in     *bufio.Reader
 	window []byte // the unread part of what in has buffered
 	err    error  // why peek returned false
+	limit  int    // the most bytes that are kept of an object
 	line   int
 	column int // of the next byte, from 0
 
@@ -27,7 +28,7 @@ type jsonSplitter struct {
 
 // jsonObject is what stands where an object should.
 type jsonObject struct {
-	data           []byte // at most event.MaxSize bytes, valid until the next object
+	data           []byte // at most the limit, valid until the next object
 	size           int
 	line, lastLine int
 	item           int // its place in an array, or 0
@@ -35,7 +36,7 @@ type jsonObject struct {
 
 func newJSONSplitter(in *bufio.Reader) *jsonSplitter {
 	window, _ := in.Peek(in.Buffered())
-	return &jsonSplitter{in: in, window: window, line: 1}
+	return &jsonSplitter{in: in, window: window, line: 1, limit: event.MaxSize}
 }
 
 func (s *jsonSplitter) next() (jsonObject, error) {
@@ -180,7 +181,7 @@ func (s *jsonSplitter) skip(b byte) {
 
 // take is skip for a byte of the object.
 func (s *jsonSplitter) take(b byte) {
-	if s.object.size++; s.object.size <= event.MaxSize {
+	if s.object.size++; s.object.size <= s.limit {
 		s.object.data = append(s.object.data, b)
 	}
 	if !isJSONSpace(b) {

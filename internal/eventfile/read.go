@@ -74,13 +74,9 @@ func open(r io.Reader, opts Options) (rowReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := buffer(r)
-	if startsWith(in, gzipMagic) {
-		unzipped, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, gzipError(err)
-		}
-		in = buffer(gzipReader{unzipped})
+	in, err := unzip(r)
+	if err != nil {
+		return nil, err
 	}
 	switch {
 	case startsWith(in, codec.ContainerMagic):
@@ -98,6 +94,18 @@ func open(r io.Reader, opts Options) (rowReader, error) {
 		return &jsonFile{objects: newJSONSplitter(text), record: newRecord(opts)}, nil
 	}
 	return openDelimited(text, opts)
+}
+
+func unzip(r io.Reader) (*bufio.Reader, error) {
+	in := buffer(r)
+	if !startsWith(in, gzipMagic) {
+		return in, nil
+	}
+	unzipped, err := gzip.NewReader(in)
+	if err != nil {
+		return nil, gzipError(err)
+	}
+	return buffer(gzipReader{unzipped}), nil
 }
 
 // checked fills in the defaults, and makes Warn say each thing once.

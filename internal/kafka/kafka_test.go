@@ -45,7 +45,7 @@ func TestTopicsThatExistAreLeftAloneAndWarnedOf(t *testing.T) {
 	}
 	got, err := topics.Shortfalls(t.Context(), client, 400*day)
 	slices.Sort(got)
-	want := []string{"in-1 keeps records for 7 days and state lasts 400; raise retention.ms", "out is compacted; set cleanup.policy=delete"}
+	want := []string{"in-1 keeps records for 7 days and state lasts 400; set retention.ms=94694400000", "out is compacted; set cleanup.policy=delete"}
 	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v", got, err)
 	}

@@ -83,6 +83,23 @@ func Scan(ctx context.Context, client *kgo.Client, ranges ...Range) iter.Seq2[[]
 	}
 }
 
+// Each is [Scan], a record at a time.
+func Each(ctx context.Context, client *kgo.Client, ranges ...Range) iter.Seq2[*kgo.Record, error] {
+	return func(yield func(*kgo.Record, error) bool) {
+		for records, err := range Scan(ctx, client, ranges...) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, r := range records {
+				if !yield(r, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // fetch reads from the start of the range, and moves the start on.
 func (r *Range) fetch(ctx context.Context, client *kgo.Client, decompressor kgo.Decompressor) ([]*kgo.Record, error) {
 	const maxBytes, readCommitted = 512 << 10, 1

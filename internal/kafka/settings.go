@@ -17,6 +17,29 @@ type Log struct {
 	Version int    `json:"version"`
 	ID      string `json:"id"`
 	HashKey []byte `json:"hash_key"`
+	// Unfinished marks a log that is still being copied from another. The
+	// record is written again without it once the copy is whole.
+	Unfinished bool `json:"unfinished,omitempty"`
+	// CopyOf is a digest of the log that this one was copied from, if it was.
+	CopyOf string `json:"copy_of,omitempty"`
+}
+
+// Name is what a Redis remembers of the log that it projects. Two installations
+// may share a settings topic and still be two logs.
+func (l Log) Name(t Topics) string {
+	return strings.Join([]string{l.ID, t.Reservations, t.Payments, t.Decisions}, "/")
+}
+
+// Record returns the identity as it is kept on the settings topic.
+func (l Log) Record(topic string) *kgo.Record {
+	value, _ := json.Marshal(l) // None of its types can fail.
+	return &kgo.Record{Topic: topic, Key: []byte(logKeyPrefix + l.ID), Value: value}
+}
+
+// LogOf returns the identity in a record of the settings topic, if it holds one.
+func LogOf(r *kgo.Record) (log Log, ok bool) {
+	ok = bytes.HasPrefix(r.Key, []byte(logKeyPrefix)) && json.Unmarshal(r.Value, &log) == nil
+	return log, ok
 }
 
 const (
@@ -27,49 +50,50 @@ const (
 // ErrLaterRelease means that a record is in a format that this release does not know.
 var ErrLaterRelease = errors.New("written by a later release of Latchkey")
 
+// ErrUnfinished means that the topics hold part of a copy. Screening on them
+// would decide events whose decisions are yet to be copied.
+var ErrUnfinished = errors.New("a migration to these topics has not finished; run latchkey migrate again")
+
 // OpenLog reads the log's identity from the settings topic, and makes one if
 // there is none. Instances that start together may each write one, under keys
 // that compaction keeps apart, and all of them use the first.
 func OpenLog(ctx context.Context, client *kgo.Client, topic string) (Log, error) {
-	if log, err := readLog(ctx, client, topic); err != nil || log.ID != "" {
+	if log, err := ReadLog(ctx, client, topic); err != nil || log.ID != "" {
 		return log, err
 	}
 	log := Log{Version: logVersion, ID: strings.ToLower(rand.Text()[:16]), HashKey: []byte(rand.Text())}
-	value, err := json.Marshal(log)
-	if err != nil {
-		return Log{}, err
-	}
-	record := &kgo.Record{Topic: topic, Key: []byte(logKeyPrefix + log.ID), Value: value}
-	if err := client.ProduceSync(ctx, record).FirstErr(); err != nil {
+	if err := client.ProduceSync(ctx, log.Record(topic)).FirstErr(); err != nil {
 		return Log{}, fmt.Errorf("writing to %s: %w", topic, err)
 	}
-	if log, err = readLog(ctx, client, topic); err == nil && log.ID == "" {
+	log, err := ReadLog(ctx, client, topic)
+	if err == nil && log.ID == "" {
 		err = fmt.Errorf("reading %s: the record just written is not there yet", topic)
 	}
 	return log, err
 }
 
-func readLog(ctx context.Context, client *kgo.Client, topic string) (Log, error) {
+// ReadLog returns the log's identity, which has no ID if none has been made.
+func ReadLog(ctx context.Context, client *kgo.Client, topic string) (Log, error) {
 	ranges, err := Ranges(ctx, client, Written, topic)
 	if err != nil {
 		return Log{}, err
 	}
+	var unfinished error
 	for records, err := range Scan(ctx, client, ranges...) {
 		if err != nil {
 			return Log{}, err
 		}
 		for _, record := range records {
-			var log Log
-			if !bytes.HasPrefix(record.Key, []byte(logKeyPrefix)) || json.Unmarshal(record.Value, &log) != nil {
-				continue
-			}
-			if log.Version > logVersion {
+			switch log, ok := LogOf(record); {
+			case !ok:
+			case log.Version > logVersion:
 				return Log{}, fmt.Errorf("%s, offset %d: %w", topic, record.Offset, ErrLaterRelease)
-			}
-			if log.ID != "" && len(log.HashKey) > 0 {
+			case log.Unfinished:
+				unfinished = ErrUnfinished
+			case log.ID != "" && len(log.HashKey) > 0:
 				return log, nil
 			}
 		}
 	}
-	return Log{}, nil
+	return Log{}, unfinished
 }

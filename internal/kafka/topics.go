@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
@@ -111,40 +110,6 @@ func hasLeaders(topic kadm.TopicDetail) bool {
 		}
 	}
 	return len(topic.Partitions) > 0
-}
-
-// Shortfalls says which topics may delete records that a rebuild needs, given
-// how long state is kept.
-func (t Topics) Shortfalls(ctx context.Context, client *kgo.Client, state time.Duration) ([]string, error) {
-	topics, err := kadm.NewClient(client).DescribeTopicConfigs(ctx, append(t.Inputs(), t.Decisions, t.Settings)...)
-	if err != nil {
-		return nil, fmt.Errorf("reading the topics' settings: %w", err)
-	}
-	var found []string
-	for _, topic := range topics {
-		configs := map[string]string{}
-		for _, c := range topic.Configs {
-			configs[c.Key] = c.MaybeValue()
-		}
-		millis, _ := strconv.ParseInt(configs["retention.ms"], 10, 64)
-		size, _ := strconv.ParseInt(configs["retention.bytes"], 10, 64)
-		compacted := strings.Contains(configs["cleanup.policy"], "compact")
-		switch {
-		case topic.Name == t.Settings:
-			if strings.Contains(configs["cleanup.policy"], "delete") && millis > 0 {
-				found = append(found, topic.Name+" deletes old records; set cleanup.policy=compact")
-			}
-		case compacted:
-			found = append(found, topic.Name+" is compacted; set cleanup.policy=delete")
-		case millis > 0 && millis < state.Milliseconds():
-			const day = 24 * 60 * 60 * 1000
-			found = append(found, fmt.Sprintf("%s keeps records for %d days and state lasts %d; raise retention.ms",
-				topic.Name, millis/day, state.Milliseconds()/day))
-		case size > 0:
-			found = append(found, topic.Name+" is limited in size; set retention.bytes=-1")
-		}
-	}
-	return found, nil
 }
 
 // CheckNames refuses a name that Kafka would, and one that is given twice.

@@ -1,0 +1,77 @@
+package deadletter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/kafka"
+)
+
+// limitReason starts the reason of an event that is sound, but that its
+// reservation has no room for. Decoding cannot tell that.
+const limitReason = "the reservation has reached the limit"
+
+// record returns what goes back on the input topic, or why nothing does.
+func (r *Replayer) record(ctx context.Context, l *Letter) (*kgo.Record, error) {
+	topics := r.opts.Topics
+	kind := codec.Kind(slices.Index(topics.Inputs(), l.Topic))
+	switch {
+	case !slices.Contains(topics.Inputs(), l.Topic):
+		return nil, fmt.Errorf("its topic is not an input; those are %s", strings.Join(topics.Events(), " and "))
+	case kind == codec.Supervision && l.Line > 0:
+		return nil, errors.New("a verdict is not taken from a file; give it again through the API")
+	case l.Mended == nil && l.Truncated:
+		return nil, errors.New(`the letter is truncated; put the whole event in "mended"`)
+	case l.Mended == nil && strings.HasPrefix(l.Reason, limitReason):
+		return nil, errors.New(l.Reason)
+	}
+	e, err := r.decoder.Event(ctx, kind, l.Topic, l.value())
+	if err != nil {
+		return nil, err
+	}
+	stamp, err := timestamp(l, e, r.configs[l.Topic], r.opts.Now())
+	if err != nil {
+		return nil, err
+	}
+	// The event's own key, since the letter's may be cut short. Any gives the same answer.
+	return &kgo.Record{Topic: l.Topic, Key: kafka.Key(e.Subject()), Value: l.value(), Timestamp: stamp}, nil
+}
+
+// timestamp returns the original record's. It is part of the id of an event
+// that states none, stands in for missing times, and keeps a replayed edit from
+// overriding a later one. If the topic would not keep a record with it, the
+// present serves, but only for an event that takes nothing from it.
+func timestamp(l *Letter, e event.Event, topic kafka.Config, now time.Time) (time.Time, error) {
+	const timeToConsume, brokersTolerance = 24 * time.Hour, time.Hour
+	original := time.UnixMilli(l.Timestamp)
+	var obstacle string
+	switch {
+	case l.Timestamp <= 0:
+		obstacle = "the letter has no timestamp"
+	case original.After(now.Add(brokersTolerance)):
+		obstacle = "its timestamp is in the future"
+	case topic.Restamps():
+		obstacle = "the topic replaces timestamps (LogAppendTime)"
+	case topic.Expires(now.Add(timeToConsume).Sub(original)):
+		obstacle = "its timestamp is so old that the topic would delete it"
+	default:
+		return original, nil
+	}
+	needs := "timestamp"
+	stated := !e.Time().IsZero()
+	if r, ok := e.(*event.Reservation); ok {
+		needs, stated = "created_at and updated_at", !r.CreatedAt.IsZero() && !r.UpdatedAt.IsZero()
+	}
+	if !stated {
+		return time.Time{}, fmt.Errorf(`%s, and the event takes its time from that; state %s in "mended"`, obstacle, needs)
+	}
+	return now, nil
+}
