@@ -61,7 +61,7 @@ func StartBroker(opts BrokerOptions) (_ *Broker, err error) {
 		return nil, fmt.Errorf("--kafka-listen: %w", err)
 	}
 	kfakeOpts := []kfake.Opt{
-		kfake.NumBrokers(1), kfake.ClusterID("latchkey"), kfake.DataDir(opts.Dir), kfake.SyncWrites(),
+		kfake.NumBrokers(1), kfake.ClusterID(ClusterID), kfake.DataDir(opts.Dir), kfake.SyncWrites(),
 		kfake.ListenFn(func(string, string) (net.Listener, error) { return listener, nil }),
 		kfake.WithLogger(brokerLogger{opts.Logger}),
 		// kfake's cleaner deletes everything before a single record with an old
