@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 	"time"
 )
 
@@ -29,7 +30,7 @@ func (c *readyCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	if err := c.ask(ctx, server.JoinPath("ready").String()); err != nil {
-		fmt.Fprintln(con.out, "not ready:", err)
+		fmt.Fprintln(con.out, "not ready:", strings.TrimPrefix(err.Error(), "not ready: "))
 		return errPartly // Docker takes 1 for unhealthy, and reserves 2.
 	}
 	fmt.Fprintln(con.out, "ready")

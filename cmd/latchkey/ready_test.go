@@ -15,7 +15,7 @@ func TestReadySaysWhetherTheServerIsAndWhyNot(t *testing.T) {
 		case "/ready ", "/locked/ready sesame":
 		case "/behind/ready ":
 			w.WriteHeader(http.StatusServiceUnavailable)
-			_, _ = io.WriteString(w, `{"error": "catching up with the log"}`)
+			_, _ = io.WriteString(w, `{"error": "not ready: catching up with the log"}`)
 		case "/moved/ready ":
 			http.Redirect(w, r, "/ready", http.StatusFound)
 		case "/dead/ready ":

@@ -1,0 +1,2 @@
+# Every key is optional: see "Config" in docs/commands.md.
+currency: USD
