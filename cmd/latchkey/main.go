@@ -28,6 +28,7 @@ type cli struct {
 	Score    scoreCommand    `cmd:"" help:"Screen the events in files, with no server, and print the decisions."`
 	Import   importCommand   `cmd:"" help:"Put the events in files on the input topics."`
 	Tail     tailCommand     `cmd:"" help:"Print decisions as JSON Lines, as they are published."`
+	Ready    readyCommand    `cmd:"" help:"Ask a server whether it is ready, as a health check does."`
 	Schema   schemaCommand   `cmd:"" help:"Print an Avro schema."`
 	Simulate simulateCommand `cmd:"" help:"Print simulated events as JSON Lines."`
 }
