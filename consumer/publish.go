@@ -38,7 +38,7 @@ func (s *session) publish(ctx context.Context, b *batch) error {
 	if err := s.group.Begin(); err != nil {
 		return fmt.Errorf("beginning a transaction: %w", err)
 	}
-	if err := s.group.ProduceSync(ctx, records...).FirstErr(); err != nil {
+	if err := kafka.Produce(s.group.Client(), records...); err != nil {
 		return fmt.Errorf("publishing decisions: %w", err)
 	}
 	// The state is checked with the transaction open. If it is lost after this,

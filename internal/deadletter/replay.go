@@ -126,7 +126,7 @@ func (r *Replayer) Flush() error {
 	for _, records := range steps {
 		// Records in flight ignore their context, and would wait for a broker for ever.
 		watchdog := time.AfterFunc(flushTimeout, r.abandon)
-		err := r.client.ProduceSync(context.Background(), records...).FirstErr()
+		err := kafka.Produce(r.client, records...)
 		if !watchdog.Stop() {
 			err = errors.New("no answer within " + flushTimeout.String())
 		}

@@ -122,7 +122,7 @@ func (p *Producer) stamp(e event.Event) time.Time {
 func (p *Producer) Flush() error {
 	// Records in flight ignore their context, and would wait for a broker for ever.
 	watchdog := time.AfterFunc(flushTimeout, p.abandon)
-	err := p.client.ProduceSync(context.Background(), p.chunk...).FirstErr()
+	err := kafka.Produce(p.client, p.chunk...)
 	if !watchdog.Stop() {
 		err = errors.New("no answer within " + flushTimeout.String())
 	}

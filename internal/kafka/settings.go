@@ -62,8 +62,8 @@ func OpenLog(ctx context.Context, client *kgo.Client, topic string) (Log, error)
 		return log, err
 	}
 	log := Log{Version: logVersion, ID: strings.ToLower(rand.Text()[:16]), HashKey: []byte(rand.Text())}
-	if err := client.ProduceSync(ctx, log.Record(topic)).FirstErr(); err != nil {
-		return Log{}, fmt.Errorf("writing to %s: %w", topic, err)
+	if err := Append(ctx, client, log.Record(topic)); err != nil {
+		return Log{}, err
 	}
 	log, err := ReadLog(ctx, client, topic)
 	if err == nil && log.ID == "" {

@@ -56,7 +56,7 @@ func (t *target) copy(ctx context.Context, from *source) error {
 func (t *target) send(records []*kgo.Record) error {
 	// Records in flight ignore their context, and would wait for a broker for ever.
 	watchdog := time.AfterFunc(sendTimeout, t.abandon)
-	err := t.client.ProduceSync(context.Background(), records...).FirstErr()
+	err := kafka.Produce(t.client, records...)
 	if !watchdog.Stop() {
 		err = errors.New("no answer within " + sendTimeout.String())
 	}
