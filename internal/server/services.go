@@ -1,8 +1,6 @@
 package server
 
 import (
-	"strings"
-
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/api"
@@ -33,15 +31,13 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 		Listings: listing.NewCatalog(p.settings, o.Now), Hooks: notify.NewHooks(p.settings, key, o.Now), Deliveries: webhook.NewLog(),
 	}
 
-	// Two installations may share a settings topic and still be two logs.
-	logName := strings.Join([]string{log.ID, o.Topics.Reservations, o.Topics.Payments, o.Topics.Decisions}, "/")
 	p.Screener = screening.New(o.Config, screening.Options{
-		Redis: s.redis, Prefix: o.RedisPrefix, Log: logName, HashKey: log.HashKey, Retention: o.Retention, Files: true,
+		Redis: s.redis, Prefix: o.RedisPrefix, Log: log.Name(o.Topics), HashKey: log.HashKey, Retention: o.Retention, Files: true,
 		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Now: o.Now, Logger: o.Logger,
 	})
 	consuming := consumer.Options{
 		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
-		Format: o.Format, Registry: o.Registry, Screener: p.Screener, Distrust: s.crashed, Metrics: s.metrics, Logger: o.Logger,
+		Format: o.Format, Registry: o.Registry, Screener: p.Screener, Pin: s.pin, Distrust: s.crashed, Metrics: s.metrics, Logger: o.Logger,
 	}
 	if p.monitor = consumer.NewMonitor(consuming); o.Role != RoleAPI {
 		p.consumer = consumer.New(consuming)
