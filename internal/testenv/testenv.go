@@ -26,6 +26,12 @@ func Kafka(t testing.TB) string {
 	return variable(t, "TEST_KAFKA", "the host:port of a Kafka broker")
 }
 
+// KafkaJars returns the folder of Kafka's jars, for a test that runs a broker of its own.
+func KafkaJars(t testing.TB) string {
+	t.Helper()
+	return variable(t, "TEST_KAFKA_JARS", "the folder of Kafka's jars, which .ci/install fetches")
+}
+
 // Redis returns the URL of a real Redis.
 func Redis(t testing.TB) string {
 	t.Helper()
