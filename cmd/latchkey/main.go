@@ -29,6 +29,9 @@ type cli struct {
 	Import   importCommand   `cmd:"" help:"Put the events in files on the input topics."`
 	Tail     tailCommand     `cmd:"" help:"Print decisions as JSON Lines, as they are published."`
 	Ready    readyCommand    `cmd:"" help:"Ask a server whether it is ready, as a health check does."`
+	Doctor   doctorCommand   `cmd:"" help:"Check Kafka, Redis and the models, and say how to mend what is wrong."`
+	Replay   replayCommand   `cmd:"" help:"Put dead letters back on their input topics, once mended."`
+	Migrate  migrateCommand  `cmd:"" help:"Copy the embedded broker's log to a real Kafka."`
 	Schema   schemaCommand   `cmd:"" help:"Print an Avro schema."`
 	Simulate simulateCommand `cmd:"" help:"Print simulated events as JSON Lines."`
 }
