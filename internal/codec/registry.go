@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync"
 	"time"
 
@@ -35,6 +36,8 @@ func NewRegistry(address string) (*Registry, error) {
 	u, err := url.Parse(address)
 	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return nil, errors.New("schema registry: must be an http:// or https:// URL")
+	} else if strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") { // Errors would show the password as part of the path.
+		return nil, errors.New("schema registry: special characters in the URL's password must be escaped")
 	}
 	opts := []sr.ClientOpt{sr.HTTPClient(&http.Client{Timeout: 5 * time.Second})}
 	if user := u.User; user != nil {

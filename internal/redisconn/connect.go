@@ -24,7 +24,7 @@ const noRetries, redisTimeout = -1, 10 * time.Second
 // address is asked what it is; if it does not answer, it is taken for one server.
 func Connect(ctx context.Context, address string) (redis.UniversalClient, error) {
 	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "redis" && u.Scheme != "rediss" {
+	if err != nil || u.Scheme != "redis" && u.Scheme != "rediss" || u.User == nil && strings.Contains(address, "@") && !u.Query().Has("password") {
 		// The parser's own message would repeat the password.
 		return nil, errors.New("must be a redis:// or rediss:// URL, with special characters in its password escaped")
 	}
