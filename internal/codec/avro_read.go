@@ -5,18 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 )
 
-// scan visits a record in Avro's binary encoding, as [schema.walk] visits one
-// that goavro has decoded. goavro makes a map of every record and union, which
-// was a sixth of the consumer's time; a fuzz target holds this to its answers.
+// scan visits the fields of a record that fills data, and of the records and
+// maps directly within it. goavro makes a map of every record and union, which
+// costs three times as much; a fuzz target holds this to its answers.
 func (s *schema) scan(data []byte, visit Visitor) error {
-	r := avroReader{data: data, text: string(data), visit: visit}
-	if root := r.branch(s.root); root.kind == "record" {
-		r.members(root, "", 0)
-	} else {
-		r.fail(errors.New("invalid Avro: the value is not a record"))
-	}
+	r := newAvroReader(data)
+	r.record(s.root, visit)
 	if r.at < len(data) {
 		r.fail(fmt.Errorf("invalid Avro: %d bytes follow the record", len(data)-r.at))
 	}
@@ -30,6 +27,17 @@ type avroReader struct {
 	at    int
 	visit Visitor
 	err   error
+}
+
+func newAvroReader(data []byte) avroReader { return avroReader{data: data, text: string(data)} }
+
+func (r *avroReader) record(root *node, visit Visitor) {
+	if root = r.branch(root); root.kind != "record" {
+		r.fail(errors.New("invalid Avro: the value is not a record"))
+		return
+	}
+	r.visit = visit
+	r.members(root, "", 0)
 }
 
 var errTruncated = errors.New("truncated Avro: the record ends early")
@@ -153,19 +161,19 @@ func (r *avroReader) simple(n *node) Value {
 		}
 		return n.integer(x)
 	case "double":
-		return n.value(math.Float64frombits(r.littleEndian(8)))
+		return Value{Form: Number, Text: strconv.FormatFloat(math.Float64frombits(r.littleEndian(8)), 'f', -1, 64)}
 	case "float":
-		return n.value(math.Float32frombits(uint32(r.littleEndian(4))))
+		return Value{Form: Number, Text: strconv.FormatFloat(float64(math.Float32frombits(uint32(r.littleEndian(4)))), 'f', -1, 32)}
 	case "boolean":
 		b := r.littleEndian(1)
 		if b > 1 {
 			r.fail(errors.New("invalid Avro: a boolean is neither 0 nor 1"))
 		}
-		return n.value(b == 1)
+		return Value{Form: Bool, Text: strconv.FormatBool(b == 1)}
 	case "bytes":
-		return n.value(r.bytes(r.long()))
+		return n.binary(r.bytes(r.long()))
 	case "fixed":
-		return n.value(r.bytes(int64(n.size)))
+		return n.binary(r.bytes(int64(n.size)))
 	case "enum":
 		if i := r.index(len(n.symbols)); i >= 0 {
 			return Value{Form: Text, Text: n.symbols[i]}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -20,6 +22,46 @@ const everyType = `{"type": "record", "name": "All", "fields": [
 	{"name": "map", "type": {"type": "map", "values": ["null", "E", {"type": "map", "values": "long"}]}},
 	{"name": "inner", "type": ["null", "All"]}]}`
 
+// flatten names the values of what goavro has decoded, two levels down.
+func flatten(n *node, datum any, prefix string, into map[string]string) {
+	for name, value := range datum.(map[string]any) {
+		var inner *node
+		if n.kind == "map" {
+			inner = n.children[0]
+		} else {
+			inner = n.fields[slices.IndexFunc(n.fields, func(m member) bool { return m.name == name })].node
+		}
+		if wrapper, _ := value.(map[string]any); inner.kind == "union" && value != nil {
+			inner = inner.children[slices.IndexFunc(inner.children, func(branch *node) bool { return wrapper[branch.name] != nil })]
+			value = wrapper[inner.name]
+		}
+		v := Value{Form: List}
+		switch x := value.(type) {
+		case nil:
+			continue
+		case string:
+			v = Value{Form: Text, Text: x}
+		case bool:
+			v = Value{Form: Bool, Text: fmt.Sprint(x)}
+		case []byte:
+			v = inner.binary(x)
+		case int32:
+			v = inner.integer(int64(x))
+		case int64:
+			v = inner.integer(x)
+		case float32:
+			v = Value{Form: Number, Text: strconv.FormatFloat(float64(x), 'f', -1, 32)}
+		case float64:
+			v = Value{Form: Number, Text: strconv.FormatFloat(x, 'f', -1, 64)}
+		case map[string]any:
+			if v.Form = Object; prefix == "" {
+				flatten(inner, x, name+".", into)
+			}
+		}
+		into[prefix+name] = fmt.Sprint(v)
+	}
+}
+
 // agreesWithGoavro reports whether the data was a record.
 func agreesWithGoavro(t *testing.T, s *schema, data []byte) bool {
 	got, want := map[string]string{}, map[string]string{}
@@ -29,7 +71,7 @@ func agreesWithGoavro(t *testing.T, s *schema, data []byte) bool {
 	}
 	datum, theirs := s.decode(data)
 	if theirs == nil {
-		theirs = s.walk(datum, func(name string, v Value) { want[name] = fmt.Sprint(v) })
+		flatten(s.root, datum, "", want)
 	}
 	switch {
 	case err != nil && strings.HasSuffix(err.Error(), " bits"): // goavro drops the excess

@@ -34,8 +34,6 @@ func FuzzSchema(f *testing.F) {
 		if again, err := parseSchema(canonical); err == nil && again.codec.Rabin != s.codec.Rabin {
 			t.Errorf("the canonical form %s is not its own", canonical)
 		}
-		if datum, err := s.decode(data); err == nil {
-			_ = s.walk(datum, NewDraft(Reservation).Set) // It must not panic.
-		}
+		_ = s.scan(data, NewDraft(Reservation).Set) // It must not panic.
 	})
 }

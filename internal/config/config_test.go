@@ -94,3 +94,15 @@ func TestBuiltInModelSeesTheSamePriceInAnyBaseCurrency(t *testing.T) {
 		t.Errorf("in yen, a cheap stay scores %v and a dear one %v", cheap, dear)
 	}
 }
+
+func FuzzConfigLoadsOrSaysWhy(f *testing.F) {
+	f.Add("currency: eur\nrates: {USD: 0.9}\nignore: [a, &x b, *x]\nmodels:\n  booking: {max_outcome: flag}\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.Contains(text, "file") || strings.Contains(text, "lists") {
+			t.Skip("it could name any file")
+		}
+		if cfg, err := load(t, text); err == nil && (cfg.Version == "" || cfg.Thresholds.Flag < cfg.Thresholds.Review) {
+			t.Errorf("it was accepted as %+v", cfg)
+		}
+	})
+}

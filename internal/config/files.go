@@ -13,7 +13,7 @@ import (
 )
 
 // maxListSize bounds a list or a model, each of which is read whole.
-const maxListSize = 256 << 20
+const maxListSize = 64 << 20
 
 // files reads what a config names. Their content is part of its version.
 type files struct {

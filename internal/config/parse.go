@@ -109,6 +109,9 @@ func readText(path string) (string, error) {
 
 func parse(text string) (settings, error) {
 	s := defaults()
+	if err := checkNesting(text); err != nil {
+		return s, err
+	}
 	file, err := parser.ParseBytes([]byte(text), 0)
 	if err != nil {
 		return s, located(err)
@@ -126,6 +129,28 @@ func parse(text string) (settings, error) {
 		return s, fmt.Errorf("%s%s: %s", lineOf(docs[0].Body, key), key, fault)
 	}
 	return s, nil
+}
+
+// checkNesting comes before the parser, whose memory grows with the square of
+// the depth. Nesting by indentation is bounded by the file's size.
+func checkNesting(text string) error {
+	const maxDepth = 32
+	brackets := 0
+	for i, line := range strings.Split(text, "\n") {
+		words := strings.Fields(line)
+		dashes := len(words) - len(slices.DeleteFunc(words, func(w string) bool { return w == "-" || w == "?" || w == ":" }))
+		for _, r := range line {
+			if r == '[' || r == '{' {
+				brackets++
+			} else if r == ']' || r == '}' {
+				brackets = max(brackets-1, 0)
+			}
+			if brackets > maxDepth || dashes > 4*maxDepth {
+				return fmt.Errorf("line %d: nested deeper than the limit of %d", i+1, maxDepth)
+			}
+		}
+	}
+	return nil
 }
 
 // located leaves out the excerpt that the YAML package would print, which may

@@ -18,7 +18,7 @@ type avroFile struct {
 func openAvro(r io.Reader, opts Options) (rowReader, error) {
 	container, err := codec.NewContainer(r)
 	if err != nil {
-		return nil, notEOF(err)
+		return nil, err
 	}
 	return &avroFile{container: container, record: newRecord(opts)}, nil
 }
@@ -26,22 +26,14 @@ func openAvro(r io.Reader, opts Options) (rowReader, error) {
 func (f *avroFile) next() (Row, error) {
 	f.number++
 	f.record.reset()
-	if err := f.container.Next(f.record.add); err == io.EOF { //nolint:errorlint // a wrapped EOF is a truncated file
+	if err := f.container.Next(f.record.add); errors.Is(err, io.EOF) {
 		return Row{}, err
 	} else if err != nil {
-		return Row{}, fmt.Errorf("record %d: %w", f.number, notEOF(err))
+		return Row{}, fmt.Errorf("record %d: %w", f.number, err)
 	}
 	if size := f.record.size(); size > event.MaxSize {
 		return Row{Number: f.number, Err: codec.TooLarge(size)}, nil
 	}
 	e, err := f.record.event()
 	return Row{f.number, e, err}, nil
-}
-
-// notEOF keeps a failure that wraps io.EOF from passing for a file's proper end.
-func notEOF(err error) error {
-	if errors.Is(err, io.EOF) {
-		return errors.New(err.Error())
-	}
-	return err
 }

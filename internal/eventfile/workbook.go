@@ -114,7 +114,8 @@ func candidateSheets(book *excelize.File, wanted string) ([]string, error) {
 }
 
 func damaged(err error) error {
-	return fmt.Errorf("the workbook is damaged or truncated: %.200w", notEOF(err))
+	// Wrapping io.EOF would pass for the file's proper end.
+	return fmt.Errorf("the workbook is damaged or truncated: %.200s", err.Error())
 }
 
 // recoverDamage is deferred around excelize, which panics on some malformed files.

@@ -17,13 +17,19 @@ const (
 	// Joining chunks once needs less memory than growing one slice.
 	chunkRows = 1 << 14
 	// noise, in units, is what a value may be off by for having been a float32.
-	noise = 0.001
+	noise      = 0.001
+	maxRowSize = 1 << 20
 )
 
-var errNoRows = errors.New("there are no rows")
+var (
+	errNoRows      = errors.New("there are no rows")
+	errRowTooLarge = errors.New("over the limit of 1 MiB")
+)
 
 type referenceReader struct {
 	dec     *jsontext.Decoder
+	text    io.Reader
+	read    int // bytes since the last row
 	chunks  [][]row
 	count   int
 	inArray bool
@@ -37,7 +43,8 @@ func readReferences(ctx context.Context, r io.Reader) ([]row, error) {
 		return nil, err
 	}
 	// Repeats of the two names that matter are caught in readRow, more cheaply.
-	rr := referenceReader{dec: jsontext.NewDecoder(text, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))}
+	rr := &referenceReader{text: text}
+	rr.dec = jsontext.NewDecoder(rr, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	for {
 		if rr.count%chunkRows == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -50,8 +57,20 @@ func readReferences(ctx context.Context, r io.Reader) ([]row, error) {
 	}
 }
 
+// Read keeps the decoder, which holds a token whole, from filling the memory.
+func (rr *referenceReader) Read(p []byte) (int, error) {
+	if rr.read > maxRowSize {
+		return 0, errRowTooLarge
+	}
+	n, err := rr.text.Read(p)
+	rr.read += n
+	return n, err
+}
+
 func plainly(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
+	if errors.Is(err, errRowTooLarge) {
+		return errRowTooLarge
+	} else if errors.Is(err, io.ErrUnexpectedEOF) {
 		return errors.New("the file is cut short")
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
@@ -84,7 +103,7 @@ func (rr *referenceReader) step() error {
 	}
 	last := &rr.chunks[len(rr.chunks)-1]
 	*last = append(*last, r)
-	rr.count++
+	rr.count, rr.read = rr.count+1, 0
 	return nil
 }
 
