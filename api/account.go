@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"latchkey/internal/account"
-	"latchkey/internal/refusal"
 )
 
 // accountID returns the account in the path, or else the caller's.
@@ -67,15 +66,11 @@ func createKey(r *request) error {
 }
 
 func updateKey(r *request) error {
-	body, err := decode[struct {
-		Description *string `json:"description"`
-	}](r)
+	change, err := decode[account.KeyChange](r)
 	if err != nil {
 		return err
-	} else if body.Description == nil {
-		return refusal.Invalid.New("description: is required")
 	}
-	key, err := r.Accounts.DescribeKey(r.ctx, r.caller.AccountID, param(r, "key"), *body.Description)
+	key, err := r.Accounts.UpdateKey(r.ctx, r.caller.AccountID, param(r, "key"), change)
 	return reply(r, key, err)
 }
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,13 @@ import (
 
 // The readers of query parameters return the zero value for one that is absent
 // or wrong, and leave the fault in the request's check.
+
+// onlyParams is for a search, in which a filter that was ignored would give wrong results.
+func (r *request) onlyParams(names ...string) {
+	for name := range r.QueryParams() {
+		r.check.That(slices.Contains(names, name), fmt.Sprintf("%.40q", name), "is no parameter of this route, which takes %s", strings.Join(names, ", "))
+	}
+}
 
 func (r *request) word(name string, words ...string) string {
 	given := r.QueryParam(name)

@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"strings"
 
 	"latchkey/event"
 	"latchkey/internal/refusal"
@@ -67,12 +68,14 @@ func listDecisions(r *request) error {
 
 func listReservations(r *request) error {
 	p := emptyPage[reservation.View](r)
+	r.onlyParams("from", "size", "screening", "needs_verdict", "outcome", "supervised", "status", "listing_id",
+		"created_from", "created_to", "check_in_from", "check_in_to")
 	status := r.word("screening", reservation.Verified, reservation.InReview)
 	q := screening.Search{
-		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified,
+		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified, Waiting: r.flag("needs_verdict"),
 		BookedFrom: r.moment("created_from", false), BookedTo: r.moment("created_to", true),
 		CheckInFrom: r.day("check_in_from"), CheckInTo: r.day("check_in_to"),
-		Status:     r.word("status", event.StatusConfirmed, event.StatusCanceled, event.StatusInquiry),
+		Status:     strings.Replace(r.word("status", event.StatusConfirmed, event.StatusCanceled, "CANCELLED", event.StatusInquiry), "LL", "L", 1),
 		Outcome:    event.Outcome(r.word("outcome", words(event.Approve, event.Review, event.Flag, event.Decline)...)),
 		Supervised: event.Outcome(r.word("supervised", words(event.Approve, event.Decline)...)),
 	}

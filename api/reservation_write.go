@@ -12,7 +12,13 @@ import (
 )
 
 type queuedReply struct {
-	Queued string `json:"queued"`
+	Queued  string `json:"queued"`
+	Warning string `json:"warning,omitempty"`
+}
+
+type createdReply struct {
+	reservation.View
+	Warning string `json:"warning,omitempty"`
 }
 
 // decided answers once a write has its decision. If that takes too long, the
@@ -20,7 +26,7 @@ type queuedReply struct {
 func decided[T any](r *request, receipt reservation.Receipt, view func(*screening.File) T) error {
 	file := r.Desk.Await(r.ctx, receipt)
 	if file == nil {
-		return r.JSON(http.StatusAccepted, queuedReply{receipt.Event.Subject().Reservation})
+		return r.JSON(http.StatusAccepted, queuedReply{receipt.Event.Subject().Reservation, receipt.Warning()})
 	}
 	return reply(r, view(file), nil)
 }
@@ -57,10 +63,14 @@ func createReservation(r *request) error {
 		return err
 	}
 	receipt, err := r.Desk.Create(r.ctx, skipPortal(e.(*event.Reservation), skip), callback...)
-	if err != nil || !sync {
-		return reply(r, queuedReply{e.Subject().Reservation}, err)
+	if err != nil {
+		return err
+	} else if !sync {
+		return reply(r, queuedReply{e.Subject().Reservation, receipt.Warning()}, nil)
 	}
-	return decided(r, receipt, r.Presenter.View)
+	return decided(r, receipt, func(file *screening.File) createdReply {
+		return createdReply{r.Presenter.View(file), receipt.Warning()}
+	})
 }
 
 func updateReservation(r *request) error {
@@ -78,6 +88,7 @@ func updateReservation(r *request) error {
 		if err != nil {
 			return nil, refusal.Invalid.New("%v", err)
 		}
+		r.Presenter.Unfill(current, edited)
 		return skipPortal(edited, skip), nil
 	}, callback...)
 	if err != nil {
@@ -93,14 +104,19 @@ func updateReservation(r *request) error {
 
 func addPayment(r *request) error {
 	sync, name := r.flag("sync"), r.reservationName()
+	r.check.That(name.Reservation != "", "id", "is required")
 	if name.IsCode {
 		file, err := r.file()
 		if err != nil {
 			return err
 		}
 		name.Ref = file.Ref
+	} else if id, err := r.Desk.Resolve(r.ctx, name.Ref); err != nil {
+		return err
+	} else if id != "" {
+		// A code without pms would else start a reservation that nobody looks at.
+		name.Reservation = id
 	}
-	r.check.That(name.Reservation != "", "id", "is required")
 	e, err := r.event(codec.Payment, map[string]string{"reservation_id": name.Reservation})
 	if err != nil {
 		return err

@@ -102,7 +102,9 @@ func showSignUp(r *request, p signUpPage, err error) error {
 		}
 	}
 	reseller, _ := r.Accounts.Get(p.Issuer)
-	p.Reseller = reseller.Company.Name
+	if p.Reseller = reseller.Company.Name; p.Reseller == "" && reseller.ID != account.Operator {
+		p.Reseller = reseller.Name
+	}
 	var html bytes.Buffer
 	if err := signUpTemplate.Execute(&html, p); err != nil {
 		return err

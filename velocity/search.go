@@ -31,6 +31,8 @@ type Search struct {
 	Supervised event.Outcome
 	// Open picks those that are not approved or are reopened, and Cleared the rest.
 	Open, Cleared bool
+	// Waiting picks the open ones that no person has declined.
+	Waiting bool
 
 	From, Size int
 }
@@ -38,7 +40,7 @@ type Search struct {
 // sifts reports whether the search needs more than a range of one shelf.
 func (q *Search) sifts() bool {
 	return !q.CheckInFrom.IsZero() || !q.CheckInTo.IsZero() || len(q.Listings) > 0 ||
-		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared
+		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Waiting
 }
 
 func (q *Search) sieve() func(*filing) bool {
@@ -53,12 +55,12 @@ func (q *Search) sieve() func(*filing) bool {
 			(q.CheckInFrom.IsZero() || l.CheckIn >= dayNumber(q.CheckInFrom)) &&
 			(q.CheckInTo.IsZero() || l.CheckIn <= dayNumber(q.CheckInTo)) &&
 			(listings == nil || slices.Contains(listings, l.Listing)) &&
-			(!q.Cleared || len(f.shelves()) == 1)
+			(!q.Cleared || len(f.shelves()) == 1) && (!q.Waiting || l.Supervised != initial(event.Decline))
 	}
 }
 
 func (q *Search) shelf() shelf {
-	if q.Open || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
+	if q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
 		return shelfOpen
 	}
 	return shelfAll

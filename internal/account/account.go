@@ -52,8 +52,8 @@ type Profile struct {
 // Contact is a person or a company.
 type Contact struct {
 	Name  string `json:"name"`
-	Email string `json:"email,omitempty"`
-	Phone string `json:"phone,omitempty"`
+	Email string `json:"email"`
+	Phone string `json:"phone"`
 }
 
 // Billing names the reseller that opened the account.
@@ -68,6 +68,9 @@ type Details struct {
 	// Only the operator may choose an id, since events on Kafka may already name it.
 	ID         string `json:"id"`
 	IsReseller bool   `json:"is_reseller"`
+	// Only an update reads these.
+	IsActive    bool `json:"is_active"`
+	IsSuspended bool `json:"is_suspended"`
 }
 
 type record struct {
@@ -129,9 +132,9 @@ func (d *Directory) Admit(id string) error {
 // errNoAccount is also the answer for another's account, so that ids cannot be tried out.
 var errNoAccount = refusal.NotFound.New("no such account")
 
-// Managed returns the caller's own account, or one of its children.
+// Managed returns the caller's own account or one of its children, or any to the operator.
 func (d *Directory) Managed(caller, id string) (Account, error) {
-	if a, ok := d.Get(id); ok && (id == caller || a.Billing.ParentAccount == caller) {
+	if a, ok := d.Get(id); ok && (id == caller || caller == Operator || a.Billing.ParentAccount == caller) {
 		return a, nil
 	}
 	return Account{}, errNoAccount

@@ -70,17 +70,18 @@ func (d *Directory) Update(ctx context.Context, caller, id string, standing Stan
 	var r record
 	err := d.store.Change(ctx, id, func(ctx context.Context) error {
 		r, _ = d.accounts.Get(id, "")
-		details := Details{Profile: r.Profile, IsReseller: r.IsReseller}
-		switch err := edit(&details); {
+		details := Details{Profile: r.Profile, IsReseller: r.IsReseller, IsActive: r.IsActive, IsSuspended: r.IsSuspended}
+		err := edit(&details)
+		suspended, active := *cmp.Or(standing.Suspended, &details.IsSuspended), *cmp.Or(standing.Active, &details.IsActive)
+		switch {
 		case err != nil:
 			return err
-		case id == caller && standing != Standing{}:
+		case id == caller && (suspended != r.IsSuspended || active != r.IsActive):
 			return refusal.Forbidden.New("only its reseller may suspend or disable an account")
 		case details.IsReseller != r.IsReseller && (caller != Operator || id == Operator):
 			return refusal.Forbidden.New("only the operator may change is_reseller, and not its own")
 		}
-		r.IsReseller = details.IsReseller
-		r.IsSuspended, r.IsActive = *cmp.Or(standing.Suspended, &r.IsSuspended), *cmp.Or(standing.Active, &r.IsActive)
+		r.IsReseller, r.IsSuspended, r.IsActive = details.IsReseller, suspended, active
 		if err := r.set(details); err != nil {
 			return err
 		}
@@ -95,7 +96,7 @@ func (r *record) set(details Details) error {
 	details.check(&check, "")
 	details.Company.check(&check, "company.")
 	n := len(details.Password)
-	check.That(n == 0 || n >= 8 && n <= 72, "password", "must have 8 to 72 bytes")
+	check.That(n <= 72, "password", "must be at most 72 bytes")
 	if r.Profile = details.Profile; check.Err != nil || n == 0 {
 		return check.Err
 	}

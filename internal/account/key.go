@@ -57,6 +57,9 @@ func (d *Directory) Authenticate(value string) (Key, error) {
 	if _, opened := d.Get(k.AccountID); !ok || !opened {
 		return Key{}, ErrWrongKey
 	}
+	if !k.Enabled {
+		return Key{}, refusal.Forbidden.New("the API key is disabled")
+	}
 	return k.Key, d.Admit(k.AccountID)
 }
 
@@ -112,10 +115,19 @@ func (d *Directory) putKey(ctx context.Context, k keyRecord) error {
 	return d.keys.Put(ctx, k.AccountID, k.ID, k)
 }
 
-// DescribeKey changes a key's description.
-func (d *Directory) DescribeKey(ctx context.Context, account, id, description string) (key Key, err error) {
+// KeyChange is what may be changed of a key. Nil leaves it as it is.
+type KeyChange struct {
+	Description *string `json:"description"`
+	Enabled     *bool   `json:"enabled"`
+}
+
+// UpdateKey describes, disables or enables a key.
+func (d *Directory) UpdateKey(ctx context.Context, account, id string, change KeyChange) (key Key, err error) {
+	if change == (KeyChange{}) {
+		return key, refusal.Invalid.New("description: is required, unless enabled is given")
+	}
 	err = d.changeKey(ctx, account, id, func(ctx context.Context, k keyRecord) error {
-		k.Description, k.UpdatedAt = description, d.stamp()
+		k.Description, k.Enabled, k.UpdatedAt = *cmp.Or(change.Description, &k.Description), *cmp.Or(change.Enabled, &k.Enabled), d.stamp()
 		key = k.Key
 		return d.putKey(ctx, k)
 	})

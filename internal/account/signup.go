@@ -51,6 +51,7 @@ func (d *Directory) SignUp(ctx context.Context, in Invitation, details Details) 
 	check.That(details.Name != "", "name", "is required")
 	check.That(details.Email != "", "email", "is required")
 	check.That(details.Password != "" || in.HidePassword, "password", "is required")
+	check.That(details.Password == "" || len(details.Password) >= 8, "password", "must have at least 8 characters")
 	if check.Err != nil {
 		return Opened{}, check.Err
 	}

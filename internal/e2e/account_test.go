@@ -35,21 +35,23 @@ func TestResellerManagesItsOwnAccountsOnly(t *testing.T) {
 	reseller.do("PUT "+path+"?suspended=false&status=disabled", "", "is_suspended=false", "is_active=false")
 	child.refused("GET /accounts/me", "", http.StatusForbidden, "disabled")
 	reseller.do("PUT "+path+"?status=active", "")
-	child.do("PUT /accounts/me", `{"name": "Mine", "is_suspended": true, "billing": {"parent_account": "x"}}`,
+	child.do("PUT /accounts/me", `{"name": "Mine", "is_suspended": false, "billing": {"parent_account": "x"}}`,
 		"name=Mine", "is_suspended=false", "billing.parent_account=channel")
 
 	child.refused("POST /accounts", `{}`, http.StatusForbidden, "only a reseller")
 	child.refused("GET /accounts/children", "", http.StatusForbidden, "only a reseller")
 	child.refused("GET /accounts/signup-link?pms=api", "", http.StatusForbidden, "only a reseller")
 	child.refused("PUT /accounts/me", `{"is_reseller": true}`, http.StatusForbidden, "only the operator")
-	child.refused("PUT "+path+"?suspended=false", "", http.StatusForbidden, "only its reseller")
+	child.refused("PUT "+path+"?suspended=true", "", http.StatusForbidden, "only its reseller")
+	operator.do("PUT /accounts/"+children[0].account, `{"is_suspended": true}`, "is_suspended=true")
+	children[0].refused("GET /accounts/me", "", http.StatusForbidden, "suspended")
 	child.refused("PUT /accounts/channel?suspended=true", "", http.StatusNotFound, "no such account")
 	// Events on Kafka may name an account that nobody has opened yet.
 	reseller.refused("POST /accounts", `{"id": "unclaimed"}`, http.StatusForbidden, "only the operator")
 	operator.refused("POST /accounts", `{"id": "channel"}`, http.StatusConflict, "already")
 	operator.refused("POST /accounts", `{"id": "me"}`, http.StatusBadRequest, "id: must be")
 	operator.refused("POST /accounts", `{"email": "nobody"}`, http.StatusBadRequest, "email: must be an e-mail address")
-	operator.refused("POST /accounts", `{"password": "short"}`, http.StatusBadRequest, "password: must have 8")
+	operator.refused("POST /accounts", `{"password": "`+strings.Repeat("x", 73)+`"}`, http.StatusBadRequest, "password: must be at most 72")
 }
 
 func TestKeysAndPasswordsAreStoredHashedAndShownOnce(t *testing.T) {
@@ -62,6 +64,8 @@ func TestKeysAndPasswordsAreStoredHashedAndShownOnce(t *testing.T) {
 	second.do("GET /accounts/me", "", "id="+c.account)
 	shown := fmt.Sprint(c.do("PUT "+path, `{"description": "Old PMS"}`, "description=Old PMS"), c.do("GET /accounts/keys", "", "#=2"),
 		in.operator().do("GET /accounts/children/keys", "", "#=2"), c.do("GET /accounts/me", ""))
+	c.do("PUT "+path, `{"enabled": false}`, "enabled=false", "description=Old PMS")
+	second.refused("GET /accounts/me", "", http.StatusForbidden, "disabled")
 	c.do("DELETE "+path, "", "message=Key removed")
 	second.refused("GET /accounts/me", "", http.StatusUnauthorized, "wrong")
 	c.refused("DELETE "+path, "", http.StatusNotFound, "no such key")

@@ -141,10 +141,10 @@ func TestAdyenFindsTheReservationByReferenceOrEarlierPayment(t *testing.T) {
 		"-1.features.payment_success_count=1", "-1.features.insufficient_funds_count=1")
 	c.do("GET /reservations/A/payments", "", "payment_validation.events.0.amount=45000")
 
-	// A payment may come before its reservation.
-	adyen.do(route, batch(item("P3", "", "B", "AUTHORISATION", "false")))
-	c.book("B", "eve@example.com")
-	c.eventually("/reservations/B/decisions", "-1.features.payment_failure_count=1", "-1.features.has_booking_data=<nil>")
+	// A payment may name a code before any reservation has it.
+	adyen.do(route, batch(item("P3", "", "LATE", "AUTHORISATION", "true"), item("P4", "P3", "", "CHARGEBACK", "true")))
+	c.do("POST /reservations", stay("LATE", "eve@example.com", `, "id": "B"`))
+	c.eventually("/reservations/B/decisions", "-1.features.payment_success_count=1", "-1.features.has_chargeback=1")
 
 	in.operator().do("PUT /accounts/"+c.account+"?suspended=true", "")
 	adyen.refused(route, good, http.StatusForbidden, "suspended")

@@ -111,6 +111,27 @@ func TestPostingTheSameReservationTwiceMakesOne(t *testing.T) {
 	c.do("POST /reservations?sync=1", stay("A", "eve@example.com", ""), "guest.email=eve@example.com", "created_at="+first.at("created_at"))
 	c.do("POST /reservations?sync=1", stay("A", "ada@example.com", ""), "guest.email=ada@example.com", "screening.revision=4")
 	c.do("GET /reservations", "", "total=1")
+
+	// What is accepted and does not become the reservation's state is said to be so.
+	c.do("POST /reservations", stay("B", "ada@example.com", `, "event_id": "1", "updated_at": "2026-03-02"`), "warning=<nil>")
+	c.do("POST /reservations", stay("B", "ada@example.com", `, "event_id": "1", "updated_at": "2026-03-02"`), "warning=<nil>")
+	for more, want := range map[string]string{`, "event_id": "1"`: "nothing changed", `, "updated_at": "2026-03-01"`: "a later event"} {
+		if got := c.do("POST /reservations?sync=1", stay("B", "eve@example.com", more), "guest.email=ada@example.com"); !strings.HasPrefix(got.at("warning"), want) {
+			t.Errorf("with %s the warning is %s", more, got.at("warning"))
+		}
+	}
+}
+
+func TestSendingBackWhatWasReadPinsNothing(t *testing.T) {
+	t.Parallel()
+	c := embeddedStack(t).serve().operator()
+	c.do("POST /listings", loft)
+	c.do("POST /listings", strings.NewReplacer("loft", "flat", "Asia/Tokyo", "Europe/Paris").Replace(loft))
+	c.book("A", "ada@example.com")
+	_, read := c.call(http.MethodGet, "/reservations/A", c.key, "")
+	c.do("PUT /reservations/A?sync=1", read, "screening.revision=1")
+	c.do("PUT /reservations/A?sync=1", strings.NewReplacer(`"loft"`, `"flat"`, `:"King"`, `:"Byron"`).Replace(read),
+		"listing_timezone_name=Europe/Paris", "guest.full_name=Ada Byron")
 }
 
 func TestPartialUpdateChangesOnlyWhatItNames(t *testing.T) {
@@ -183,8 +204,12 @@ func TestPaymentsAreGroupedAndMayComeFirst(t *testing.T) {
 	c.do("POST /reservations/A/payment-event?sync=1", deposit, "message=Payment event recorded; its reservation has not arrived yet")
 	c.do("GET /reservations/A/status", "", "status=pending", "pms_status=<nil>")
 	c.refused("GET /reservations/A", "", http.StatusNotFound, "only payments")
-	c.book("A", "ada@example.com")
-	c.decline("A", 1)
+	c.decline("early", 1, 2)
+	if reason := c.do("GET /reservations/early/status", "", "status=review").at("reason"); strings.Contains(reason, "book") != strings.Contains(reason, "without a booking") {
+		t.Errorf("without a booking, the reason is %s", reason)
+	}
+	c.do("POST /reservations?sync=1", stay("CODE", "ada@example.com", `, "id": "A"`))
+	c.decline("CODE", 1)
 	c.do("POST /reservations/B/payment-event?sync=1", deposit, "message=Nothing recorded: this event is a repeat of one on the reservation A")
 	c.do("GET /reservations/A/payments", "", "security_deposit.amount=300", "security_deposit.currency=EUR", "security_deposit.events.#=1",
 		"security_deposit.events.0.card_last4=1111", "payment_validation.event_status=failure", "damage_waiver.events.#=0")
@@ -205,7 +230,7 @@ func TestListIsPagedAndFiltered(t *testing.T) {
 	c.do("POST /reservations/4/status", `{"supervised": "decline"}`)
 	for query, want := range map[string]string{
 		"": "5: 5 4 3 2 1", "from=1&size=2": "5: 4 3", "from=9": "5:", "size=0": "5:", "screening=review": "2: 4 2",
-		"screening=verified&from=1&size=1": "3: 3", "outcome=flag": "1: 2", "supervised=decline": "1: 4", "status=canceled": "1: 3",
+		"screening=verified&from=1&size=1": "3: 3", "needs_verdict=1": "1: 2", "outcome=flag": "1: 2", "supervised=decline": "1: 4", "status=cancelled": "1: 3",
 		"listing_id=" + id: "4: 5 4 2 1", "listing_id=villa": "1: 3", "check_in_to=2026-03-31": "1: 3", "check_in_from=2026-04-02": "0:",
 		"created_from=2026-03-02&created_to=2026-03-03":              "2: 3 2",
 		"created_to=" + url.QueryEscape("2026-03-02T10:59:59+01:00"): "1: 1",
@@ -219,6 +244,7 @@ func TestListIsPagedAndFiltered(t *testing.T) {
 			t.Errorf("%s gives %q, want %q", query, got, want)
 		}
 	}
+	c.refused("GET /reservations?email=1@example.com", "", http.StatusBadRequest, `"email": is no parameter`)
 	c.refused("GET /reservations?size=1001", "", http.StatusBadRequest, "size: must be a whole number from 0 to 1000")
 	c.refused("GET /reservations?created_from=soon", "", http.StatusBadRequest, "created_from: must be an ISO 8601")
 }

@@ -117,5 +117,8 @@ func (in *Intake) look(ctx context.Context, h Held) error {
 	if err != nil || id == "" && in.now().Before(h.ExpiresAt) {
 		return err
 	}
+	if id == "" && h.Opens {
+		id = h.Reference // Its card still counts, and its disputes can find it.
+	}
 	return in.settle(ctx, h, id)
 }

@@ -1,62 +1,41 @@
 package intake
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"latchkey/event"
 	"latchkey/internal/processor"
-	"latchkey/internal/reservation"
 )
 
 // find returns the id of a notice's reservation, or "" if nothing tells it yet.
 //
-// Metadata is believed even if its reservation has not arrived. A merchant
-// reference may be an invoice's number, so one that names no reservation is
-// believed last, and only of an attempt to pay.
+// An id in the metadata is believed even if its reservation has not arrived. A
+// reference is not: it may be the code of a reservation with another id, or an
+// invoice's number, and a payment that has been placed cannot be moved.
 func (in *Intake) find(ctx context.Context, n *processor.Notice) (string, error) {
 	account := n.Payment.AccountID
-	named := func(name string) func() (string, error) {
-		return func() (string, error) { return in.resolve(ctx, account, name) }
-	}
-	given := func(name string) func() (string, error) { return func() (string, error) { return name, nil } }
-	earlier := func() (string, error) {
-		state, err := in.desk.State(ctx)
-		if err != nil {
-			return "", err
+	named := func(name string) (string, error) {
+		if name == "" {
+			return "", nil
 		}
-		return state.Payee(ctx, account, n.Payment.EventSource, n.Related)
+		return in.desk.Resolve(ctx, event.Ref{Account: account, Reservation: name})
 	}
-	ways := []func() (string, error){named(n.Reservation), given(n.Reservation), earlier, named(n.Reference)}
-	if n.Opens {
-		ways = append(ways[:2], named(n.Reference), earlier, given(n.Reference))
+	if n.Reservation != "" {
+		id, err := named(n.Reservation)
+		return cmp.Or(id, n.Reservation), err
 	}
-	for _, way := range ways {
-		if id, err := way(); id != "" || err != nil {
-			return id, err
-		}
+	referred, err := named(n.Reference)
+	if err != nil || referred != "" && n.Opens {
+		return referred, err
 	}
-	return "", nil
-}
-
-// resolve takes a name for an id, and else for a confirmation code.
-func (in *Intake) resolve(ctx context.Context, account, name string) (id string, err error) {
-	if name == "" {
-		return "", nil
+	state, err := in.desk.State(ctx)
+	if err != nil {
+		return "", err
 	}
-	for _, isCode := range []bool{false, true} {
-		switch file, err := in.desk.Find(ctx, reservation.Name{Ref: event.Ref{Account: account, Reservation: name}, IsCode: isCode}); {
-		case errors.Is(err, reservation.ErrUnknown):
-		case err != nil:
-			return "", err
-		case file.Reservation != nil:
-			return file.Ref.Reservation, nil
-		default:
-			id = name // known from payments alone, unless a booking has it as its code
-		}
-	}
-	return id, nil
+	earlier, err := state.Payee(ctx, account, n.Payment.EventSource, n.Related)
+	return cmp.Or(earlier, referred), err
 }
 
 // place puts a notice's payment on the log. Of two reports of one attempt the

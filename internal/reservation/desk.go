@@ -57,6 +57,19 @@ func (d *Desk) Find(ctx context.Context, name Name) (*screening.File, error) {
 	return file, err
 }
 
+// Resolve takes a name for a booking's id, or else for its confirmation code,
+// and returns the id. It returns "" if no booking that has arrived has that name.
+func (d *Desk) Resolve(ctx context.Context, name event.Ref) (string, error) {
+	for _, isCode := range []bool{false, true} {
+		if file, err := d.Find(ctx, Name{name, isCode}); err == nil && file.Reservation != nil {
+			return file.Ref.Reservation, nil
+		} else if err != nil && !errors.Is(err, ErrUnknown) {
+			return "", err
+		}
+	}
+	return "", nil
+}
+
 func fileOf(ctx context.Context, state *screening.State, ref event.Ref) (*screening.File, error) {
 	files, err := state.Files(ctx, ref)
 	if err != nil {

@@ -3,6 +3,7 @@ package reservation
 import (
 	"cmp"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -61,12 +62,11 @@ type View struct {
 // View needs a file that has a reservation.
 func (p *Presenter) View(file *screening.File) View {
 	r := file.Reservation
-	stored := p.Listings.Named(r.AccountID, r.ListingID)
-	nights := int((r.CheckOutDate.Day().Unix() - r.CheckInDate.Day().Unix()) / (24 * 60 * 60))
+	nights := nightsOf(r)
 	v := View{
 		Stay: Stay{
-			ID: r.ID, ConfirmationCode: r.ConfirmationCode, Status: r.Status, ListingNickname: stored.Nickname,
-			ListingTimezoneName: cmp.Or(r.ListingTimezoneName, stored.Location.TimeZoneName, "UTC"),
+			ID: r.ID, ConfirmationCode: r.ConfirmationCode, Status: r.Status, ListingNickname: p.Listings.Named(r.AccountID, r.ListingID).Nickname,
+			ListingTimezoneName: p.zoneOf(r),
 			NumberOfGuests:      r.NumberOfGuests, Nights: nights, CheckInDate: r.CheckInDate, CheckOutDate: r.CheckOutDate,
 		},
 		UserID: r.AccountID, Source: r.Source, ListingID: r.ListingID,
@@ -77,6 +77,36 @@ func (p *Presenter) View(file *screening.File) View {
 	}
 	v.Guest.FullName = cmp.Or(v.Guest.FullName, joinedName(v.Guest))
 	return v
+}
+
+func nightsOf(r *event.Reservation) int {
+	return int((r.CheckOutDate.Day().Unix() - r.CheckInDate.Day().Unix()) / (24 * 60 * 60))
+}
+
+func (p *Presenter) zoneOf(r *event.Reservation) string {
+	return cmp.Or(r.ListingTimezoneName, p.Listings.Named(r.AccountID, r.ListingID).Location.TimeZoneName, "UTC")
+}
+
+func joinedName(g event.Guest) string { return strings.TrimSpace(g.FirstName + " " + g.LastName) }
+
+// Unfill takes out of an edit what the view of the reservation had filled in.
+// A client that sends back what it read would else pin those values, and they
+// would not follow the listing, the dates or the name.
+func (p *Presenter) Unfill(current, edited *event.Reservation) {
+	if edited.ListingTimezoneName == p.zoneOf(current) {
+		edited.ListingTimezoneName = current.ListingTimezoneName
+	}
+	if current.Currency == "" && edited.Currency == p.Config.Rates.Base {
+		edited.Currency = ""
+	}
+	if edited.Nights == nightsOf(current) {
+		edited.Nights = current.Nights
+	}
+	if was := joinedName(current.Guest); edited.Guest.FullName == was && cmp.Or(current.Guest.FullName, was) == was {
+		if edited.Guest.FullName = current.Guest.FullName; joinedName(edited.Guest) != was {
+			edited.Guest.FullName = ""
+		}
+	}
 }
 
 // tokenLifetime runs from the later of check-out and the reservation's last change.

@@ -34,14 +34,9 @@ func (d *Desk) Update(ctx context.Context, ref event.Ref, edit func(*event.Reser
 		}
 		// A client that sends back what it read sends these too.
 		r.AccountID, r.ID, r.EventID, r.UpdatedAt = ref.Account, ref.Reservation, "", time.Time{}
-		if was := current.Guest; was.FullName == r.Guest.FullName && was.FullName == joinedName(was) && joinedName(r.Guest) != was.FullName {
-			r.Guest.FullName = ""
-		}
 		return d.successor(current, r, len(headers) > 0), nil
 	})
 }
-
-func joinedName(g event.Guest) string { return strings.TrimSpace(g.FirstName + " " + g.LastName) }
 
 // successor stamps what r leaves out, so that it follows the current event,
 // which may be nil. If it says nothing new it is that event, unless forced.
@@ -71,11 +66,28 @@ func (d *Desk) successor(current, r *event.Reservation, force bool) *event.Reser
 // saysTheSame overlooks a later created_at, since the earliest holds.
 func saysTheSame(current, r *event.Reservation) bool {
 	a, b := *current, *r
-	a.EventID, a.UpdatedAt = "", b.UpdatedAt
+	a.EventID, a.UpdatedAt = b.EventID, b.UpdatedAt
 	if b.CreatedAt.After(a.CreatedAt) {
 		b.CreatedAt = a.CreatedAt
 	}
 	return codec.ContentID(&a, time.Time{}) == codec.ContentID(&b, time.Time{})
+}
+
+// Warning says why a reservation that was accepted is not its current state, or is "".
+func (r Receipt) Warning() string {
+	sent, ok := r.Event.(*event.Reservation)
+	if !ok || r.Before.Reservation == nil {
+		return ""
+	}
+	switch current := r.Before.Reservation; {
+	case sent.EventID == current.EventID && saysTheSame(current, sent):
+		return ""
+	case r.Repeat:
+		return "nothing changed: an earlier event of this reservation has this event_id, or this content and updated_at"
+	case sent.UpdatedAt.Before(current.UpdatedAt):
+		return "a later event describes this reservation: its updated_at is " + current.UpdatedAt.Format(time.RFC3339Nano)
+	}
+	return ""
 }
 
 func (d *Desk) stamp() time.Time { return d.Now().UTC().Truncate(time.Microsecond) }

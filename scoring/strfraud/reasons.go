@@ -23,7 +23,7 @@ func (m *Model) Reasons(v *scoring.Vector, currency string) []event.Reason {
 	contributions, _ := m.trees.Explain(m.row(v, &space))
 	var raising []scoring.Feature
 	for i, f := range m.columns {
-		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) && !neverTried(f, v) {
+		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) && !neverTried(f, v) && !notKnownYet(f, v) {
 			raising, weights[f] = append(raising, f), contributions[i]
 		}
 	}
@@ -77,6 +77,12 @@ func restated(f scoring.Feature) []scoring.Feature {
 func atItsSafest(f scoring.Feature, x float64) bool {
 	least, most := f.Range()
 	return f.Direction() > 0 && x <= least || f.Direction() < 0 && x >= most
+}
+
+// notKnownYet reports whether f has its default for want of a booking. A lead
+// time of 0 then does not mean "booked on the day of check-in".
+func notKnownYet(f scoring.Feature, v *scoring.Vector) bool {
+	return v[scoring.HasBookingData] == 0 && v[f] == f.Default() && f != scoring.PaymentSuccessCount
 }
 
 // neverTried reports whether f counts successes at something that was not

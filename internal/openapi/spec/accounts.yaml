@@ -57,7 +57,7 @@ paths:
       operationId: updateAccount
       tags: [accounts]
       summary: Change, suspend or disable one of a reseller's accounts
-      description: The keys of a suspended or disabled account are refused.
+      description: The keys of a suspended or disabled account are refused. `is_suspended` and `is_active` in the body do as the parameters do.
       parameters:
         - {name: suspended, in: query, schema: {$ref: '#/components/schemas/Switch'}}
         - {name: status, in: query, schema: {type: string, enum: [active, disabled]}}
@@ -130,7 +130,7 @@ components:
   schemas:
     Contact:
       type: object
-      required: [name]
+      required: [name, email, phone]
       properties:
         name: {type: string}
         email: {type: string}
@@ -170,7 +170,7 @@ components:
         company: &company
           type: object
           properties: {name: *name, email: *email, phone: *phone}
-        password: &password {type: string, format: password, minLength: 8, maxLength: 72, description: From 8 to 72 bytes.}
+        password: &password {type: string, format: password, maxLength: 72, description: "Up to 72 bytes, and at sign-up at least 8."}
         is_reseller: {type: boolean, description: For the operator alone to set.}
     NewAccountInput:
       x-extends: AccountInput

@@ -25,7 +25,7 @@ paths:
     put:
       operationId: updateKey
       tags: [accounts]
-      summary: Change a key's description
+      summary: Describe, disable or enable a key
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: '#/components/schemas/KeyDescriptionInput'}}}
@@ -72,9 +72,10 @@ components:
         sdk: {type: boolean, default: false, description: An SDK key may be published. It reaches only guest-facing routes.}
     KeyDescriptionInput:
       type: object
-      required: [description]
+      anyOf: [{required: [description]}, {required: [enabled]}]
       properties:
         description: *description
+        enabled: {type: boolean}
     Key:
       type: object
       required: [id, account_id, name, value, enabled, created_at, updated_at, description, sdk]

@@ -11,6 +11,7 @@ paths:
         - $ref: '#/components/parameters/Size'
         - {name: status, in: query, schema: {$ref: '#/components/schemas/ReservationStatus'}}
         - {name: screening, in: query, schema: {type: string, enum: [verified, review]}}
+        - {name: needs_verdict, in: query, description: In review and not declined by a person., schema: {$ref: '#/components/schemas/Switch'}}
         - {name: outcome, in: query, schema: {$ref: '#/components/schemas/Outcome'}}
         - {name: supervised, in: query, schema: {type: string, enum: [approve, decline]}}
         - {name: listing_id, in: query, description: A listing's id or my_id., schema: {type: string}}
@@ -157,6 +158,7 @@ components:
       required: [queued]
       properties:
         queued: {type: string, description: The reservation's id.}
+        warning: &warning {type: string, description: Why the reservation that was posted is not its current state.}
     Stay:
       type: object
       required: [id, confirmation_code, status, listing_nickname, listing_timezone_name, number_of_guests, nights, check_in_date, check_out_date]
@@ -190,6 +192,7 @@ components:
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}
         screening: {$ref: '#/components/schemas/Screening'}
+        warning: *warning
     ReservationPage:
       x-extends: Page
       properties:
