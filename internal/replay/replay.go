@@ -100,7 +100,7 @@ func identify(arrivals []screening.Arrival) {
 		switch last := latest[r.Subject()]; {
 		case last.content == content:
 			r.EventID = last.id
-		case used[content]:
+		case used[content] && r.UpdatedAt.IsZero():
 			r.EventID = codec.ContentID(r, time.UnixMilli(int64(i)))
 		default:
 			r.EventID = content
