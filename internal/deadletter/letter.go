@@ -56,7 +56,7 @@ func parse(data []byte) *Letter {
 	var l Letter
 	err := json.Unmarshal(data, &l)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		err = fmt.Errorf("%s has the wrong type; a mended event goes in the field \"mended\"", wrong.Field)
+		err = fmt.Errorf("%s must stay as tail printed it; a mended event goes in the field \"mended\"", wrong.Field)
 	}
 	switch _, notBase64 := errors.AsType[base64.CorruptInputError](err); {
 	case notBase64:
