@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	toxiproxy "github.com/Shopify/toxiproxy/v2"
@@ -112,7 +113,7 @@ func (s *stack) startKafka(protocol, listen, advertise, properties string) *daem
 	if out, err := format.CombinedOutput(); err != nil {
 		s.t.Fatalf("formatting Kafka's storage: %v\n%s", err, out)
 	}
-	d.argv = append(java, "kafka.Kafka", file)
+	d.argv = slices.Concat(java, []string{"kafka.Kafka", file})
 	d.answers = func() error {
 		client, err := kafka.Connection{Brokers: []string{s.broker}}.Dial(s.t.Context())
 		if err == nil {

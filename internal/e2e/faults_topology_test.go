@@ -79,7 +79,7 @@ func TestFaultsOfASentinelsMasterLoseNothing(t *testing.T) {
 
 	// The replica falls behind, so the failover loses writes that were acknowledged.
 	lost := tr.generation()
-	s.must(replica.client.SlaveOf(ctx, "127.0.0.1", portOf(link.proxy.Listen)).Err())
+	s.must(replica.client.ReplicaOf(ctx, "127.0.0.1", portOf(link.proxy.Listen)).Err())
 	link.proxy.Stop()
 	tr.stir()
 	tr.catchUp()
