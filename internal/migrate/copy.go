@@ -121,7 +121,8 @@ func (t *target) holds(ctx context.Context, r kafka.Range, from *source, p *part
 	var found int64
 	for got, err := range kafka.Each(ctx, t.client, r) {
 		want := &kgo.Record{Offset: -1}
-		for more := true; err == nil && want.Offset < got.Offset; {
+		for err == nil && want.Offset < got.Offset {
+			var more bool
 			if want, err, more = next(); !more {
 				return false, nil
 			}
