@@ -86,7 +86,7 @@ func (t tangle) booking(ref event.Ref, created time.Time, serial int) *event.Res
 			Phone:    t.some("+1415555%04d", "+1 (415) 555-%04d"),
 		},
 		Device: event.Device{
-			Fingerprint: t.some("device-%d"), IPAddress: t.some("2001:db8::1:1%d"),
+			Fingerprint: t.some("device-%d"), IPAddress: t.some("2001:db8::1:%x"),
 			Engine: pick(rng, "", "stripe", "fpjspro", "guesty"),
 		},
 		IDChecks: event.IDChecks{Passed: rng.IntN(2), Failed: rng.IntN(3) / 2, BlurredBack: rng.IntN(4) / 3},
@@ -97,7 +97,7 @@ func (t tangle) payment(ref event.Ref, serial int) *event.Payment {
 	rng := t.rng
 	p := &event.Payment{
 		AccountID: ref.Account, ReservationID: ref.Reservation, EventID: fmt.Sprint("p", serial), Timestamp: t.moment(),
-		EventSource: pick(rng, "stripe", "adyen", "other"), IPAddress: t.some("2001:db8::1:1%d"), Amount: 100,
+		EventSource: pick(rng, "stripe", "adyen", "other"), IPAddress: t.some("2001:db8::1:%x"), Amount: 100,
 		EventType:   pick(rng, "charge", "charge", "authorization", "refund", "dispute", "chargeback"),
 		EventStatus: pick(rng, "success", "success", "failure", "failure", "info"),
 		ProcessorStatusCode: pick(rng, "", "", "", "", "Stolen_Card", "lost_card", "fraudulent", "do_not_honor",
