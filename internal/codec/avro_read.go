@@ -64,11 +64,12 @@ func (r *avroReader) long() int64 {
 
 // take returns where the next n bytes start and end.
 func (r *avroReader) take(n int64) (from, to int) {
-	if n < 0 {
+	switch {
+	case n < 0:
 		r.fail(errors.New("invalid Avro: a length is negative"))
-	} else if n > int64(len(r.data)-r.at) {
+	case n > int64(len(r.data)-r.at):
 		r.fail(errTruncated)
-	} else {
+	default:
 		r.at += int(n)
 		return r.at - int(n), r.at
 	}

@@ -140,9 +140,10 @@ func checkNesting(text string) error {
 		words := strings.Fields(line)
 		dashes := len(words) - len(slices.DeleteFunc(words, func(w string) bool { return w == "-" || w == "?" || w == ":" }))
 		for _, r := range line {
-			if r == '[' || r == '{' {
+			switch r {
+			case '[', '{':
 				brackets++
-			} else if r == ']' || r == '}' {
+			case ']', '}':
 				brackets = max(brackets-1, 0)
 			}
 			if brackets > maxDepth || dashes > 4*maxDepth {

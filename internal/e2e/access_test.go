@@ -82,8 +82,10 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 				caller, key string
 				want        int
 			}{
-				{"no key", "", http.StatusUnauthorized}, {"a wrong key", "lk_wrong", http.StatusUnauthorized},
-				{"an SDK key", sdk.at("value"), http.StatusForbidden}, {"a suspended account", suspended.key, http.StatusForbidden},
+				{"no key", "", http.StatusUnauthorized},
+				{"a wrong key", "lk_wrong", http.StatusUnauthorized},
+				{"an SDK key", sdk.at("value"), http.StatusForbidden},
+				{"a suspended account", suspended.key, http.StatusForbidden},
 			} {
 				status, text := in.call(method, prefix+path, tc.key, body)
 				if mayPass := keyless && tc.key == ""; (status == tc.want) == mayPass || strings.Contains(text, "private@") {

@@ -16,9 +16,10 @@ import (
 	"latchkey/internal/testenv/recount"
 )
 
-func (h *harness) file(id string) *screening.File {
+// file returns that of the reservation A.
+func (h *harness) file() *screening.File {
 	h.t.Helper()
-	files, err := h.state.Files(h.t.Context(), event.Ref{Account: "default", Reservation: id})
+	files, err := h.state.Files(h.t.Context(), event.Ref{Account: "default", Reservation: "A"})
 	h.must(err)
 	return files[0]
 }
@@ -55,7 +56,7 @@ func TestFileGivesBackEveryFieldOfEveryEvent(t *testing.T) {
 	r.AccountID, p.AccountID, s.AccountID, r.ID, p.ReservationID, s.ReservationID = "default", "default", "default", "A", "A", "A"
 	r.CheckInDate, r.CheckOutDate, s.Verdict = "2026-04-01T15:00:00+02:00", "2026-04-04", event.Decline
 	h.screen([]screening.Arrival{{Event: r}, {Event: p, Origin: screening.Origin{Offset: 1}}, {Event: s, Origin: screening.Origin{Offset: 2}}})
-	file := h.file("A")
+	file := h.file()
 	if got, want := []any{file.Reservation, file.Payments[0], file.Supervisions[0]}, []any{r, p, s}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v %+v %+v\nwant %+v %+v %+v", got[0], got[1], got[2], r, p, s)
 	}
@@ -64,13 +65,13 @@ func TestFileGivesBackEveryFieldOfEveryEvent(t *testing.T) {
 func TestQueuedEventShowsInItsFileAndCountsForNothing(t *testing.T) {
 	h := start(t)
 	arrivals := h.arrive(booking("A", ada, 0))
-	h.must(h.state.Queue(t.Context(), h.file("A"), &arrivals[0]))
-	if file := h.file("A"); file.Reservation.Guest.Email != ada || file.Current() != nil || len(file.Queued()) != 1 {
+	h.must(h.state.Queue(t.Context(), h.file(), &arrivals[0]))
+	if file := h.file(); file.Reservation.Guest.Email != ada || file.Current() != nil || len(file.Queued()) != 1 {
 		t.Errorf("while it waits: %+v", file)
 	}
 	h.expect(h.send(booking("B", ada, 1)), email30d, "B reservation 0")
 	h.expect(decisionsOf(h.screen(arrivals).Decisions), email30d, "A reservation 0", "B rescreen 1")
-	if file := h.file("A"); file.Current() == nil || len(file.Queued()) != 0 {
+	if file := h.file(); file.Current() == nil || len(file.Queued()) != 0 {
 		t.Errorf("once it is decided: %+v", file)
 	}
 }
@@ -109,8 +110,15 @@ func (h *harness) checkSearches(rng *rand.Rand, events []event.Event, decisions 
 	for ref, sample := range latest {
 		d := current[ref]
 		q := []screening.Search{
-			{}, {Open: true}, {Cleared: true}, {Outcome: d.Outcome}, {Supervised: event.Decline}, {Status: sample.Status},
-			{Listings: []string{sample.ListingID}, Open: true}, {BookedFrom: booked[ref]}, {BookedTo: booked[ref], Status: sample.Status},
+			{},
+			{Open: true},
+			{Cleared: true},
+			{Outcome: d.Outcome},
+			{Supervised: event.Decline},
+			{Status: sample.Status},
+			{Listings: []string{sample.ListingID}, Open: true},
+			{BookedFrom: booked[ref]},
+			{BookedTo: booked[ref], Status: sample.Status},
 			{CheckInFrom: sample.CheckInDate.Day(), CheckInTo: sample.CheckInDate.Day()},
 		}[rng.IntN(10)]
 		var want, got []string

@@ -36,9 +36,9 @@ func checkingIn(at event.Date) func(*event.Reservation) {
 
 func canceled(r *event.Reservation) { r.Status, r.EventID = event.StatusCanceled, "canceled" }
 
-func declines(reservation string, n int) (events []event.Event) {
+func declines(n int) (events []event.Event) {
 	for i := range n {
-		events = append(events, payment(reservation, fmt.Sprint("d", i), "charge", "failure", "card-1", 0))
+		events = append(events, payment("A", fmt.Sprint("d", i), "charge", "failure", "card-1", 0))
 	}
 	return events
 }
@@ -81,9 +81,9 @@ func TestEveryBookingRuleIsFedFromTheStream(t *testing.T) {
 		{a(priced(1501, 3, 2)), "first_booking_high_value"},
 		{append(history(1, 0), a(priced(1501, 3, 2))...), ""},
 		{[]event.Event{booking("A", "ada@TempMail.org", 0)}, "disposable_email"},
-		{append(a(), declines("A", 3)...), "multiple_payment_declines"},
-		{append(declines("A", 3), paid, a()[0]), "multiple_payment_declines multiple_payment_attempts"},
-		{append(a(), append(declines("A", 2), paid, payment("A", "r", "charge", "success", "", 0))...), ""},
+		{append(a(), declines(3)...), "multiple_payment_declines"},
+		{append(declines(3), paid, a()[0]), "multiple_payment_declines multiple_payment_attempts"},
+		{append(a(), append(declines(2), paid, payment("A", "r", "charge", "success", "", 0))...), ""},
 		{append(a(), abroad, paid), "country_mismatch"},
 		{a(priced(1001, 1, 2)), "high_value_single_night"},
 		{a(priced(501, 3, 1)), "high_value_single_guest"},

@@ -21,12 +21,12 @@ func (h *harness) standing(events ...event.Event) string {
 	for _, e := range events {
 		h.send(e)
 	}
-	d := h.file("A").Current()
+	d := h.file().Current()
 	return fmt.Sprint(d.Cause, " ", d.Outcome, " by:", d.Supervised, " reopened:", d.Reopened)
 }
 
 func TestVerdictStandsUntilAnotherOrNewEvidence(t *testing.T) {
-	flagged := slices.Concat([]event.Event{booking("A", ada, 10)}, declines("A", 3))
+	flagged := slices.Concat([]event.Event{booking("A", ada, 10)}, declines(3))
 	note := &event.Supervision{ReservationID: "A", EventID: "note", Note: "Called.", Timestamp: day(20)}
 	for name, tc := range map[string]struct {
 		before, after []event.Event
@@ -46,7 +46,7 @@ func TestVerdictStandsUntilAnotherOrNewEvidence(t *testing.T) {
 			flagged, []event.Event{verdict("A", event.Approve, 4, 11), payment("A", "ok", "charge", "success", "card-1", 12)}, "payment approve by:approve reopened:false",
 		},
 		"another decline reopens": {
-			flagged, []event.Event{verdict("A", event.Approve, 4, 11), declines("A", 4)[3]}, "payment approve by:approve reopened:true",
+			flagged, []event.Event{verdict("A", event.Approve, 4, 11), declines(4)[3]}, "payment approve by:approve reopened:true",
 		},
 		"evidence below flag reopens nothing": {
 			flagged[:1], []event.Event{verdict("A", event.Approve, 1, 11), flagged[1]}, "payment approve by:approve reopened:false",
@@ -55,7 +55,8 @@ func TestVerdictStandsUntilAnotherOrNewEvidence(t *testing.T) {
 			flagged, []event.Event{verdict("A", event.Approve, 1, 11)}, "review approve by:approve reopened:true",
 		},
 		"a linked chargeback reopens by a re-screen": {
-			flagged, []event.Event{booking("B", ada, 30), verdict("A", event.Approve, 4, 11), payment("B", "cb", "chargeback", "success", "", 12)},
+			flagged,
+			[]event.Event{booking("B", ada, 30), verdict("A", event.Approve, 4, 11), payment("B", "cb", "chargeback", "success", "", 12)},
 			"rescreen approve by:approve reopened:true",
 		},
 		"approving again closes it": {
@@ -70,7 +71,7 @@ func TestVerdictStandsUntilAnotherOrNewEvidence(t *testing.T) {
 
 func TestVerdictChangesNoFeatureAndKeepsTheModelsReasons(t *testing.T) {
 	h := start(t)
-	events := slices.Concat([]event.Event{booking("A", ada, 10)}, declines("A", 3))
+	events := slices.Concat([]event.Event{booking("A", ada, 10)}, declines(3))
 	flagged := h.send(events...)[3]
 	d := h.send(verdict("A", event.Decline, 4, 11))[0]
 	if want := recount.Recount(events)[d.Subject()].Features; fmt.Sprint(d.Features) != fmt.Sprint(want) {
