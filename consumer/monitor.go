@@ -38,7 +38,7 @@ func NewMonitor(opts Options) *Monitor {
 // Run watches until ctx ends. It returns an error only if Redis holds state
 // that is not this log's.
 func (m *Monitor) Run(ctx context.Context) error {
-	for ctx.Err() == nil {
+	for fine := time.Now(); ctx.Err() == nil; {
 		err := m.check(ctx)
 		if errors.Is(err, screening.ErrForeignState) {
 			return err
@@ -50,8 +50,10 @@ func (m *Monitor) Run(ctx context.Context) error {
 		m.mu.Unlock()
 		if err == nil {
 			sleep(ctx, time.Second)
+			fine = time.Now()
 		} else {
-			sleep(ctx, 100*time.Millisecond)
+			// A look costs the brokers five requests, so a long wait is watched less closely.
+			sleep(ctx, min(max(time.Since(fine)/10, 100*time.Millisecond), time.Second))
 		}
 	}
 	return nil

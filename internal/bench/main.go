@@ -69,6 +69,7 @@ func run(ctx context.Context, o options, only string) error {
 	}
 	defer b.close()
 	var report []line
+	busy, stolen := cpuTimes()
 	for _, part := range []struct {
 		name string
 		run  func(context.Context) ([]line, error)
@@ -85,6 +86,12 @@ func run(ctx context.Context, o options, only string) error {
 		}
 		report = append(report, lines...)
 	}
+	if nowBusy, nowStolen := cpuTimes(); nowBusy > busy {
+		report = append(report, line{
+			measure: "CPU time that the host withheld, %", value: 100 * (nowStolen - stolen) / (nowBusy - busy + nowStolen - stolen),
+			basis: "/proc/stat; it slows what needs two cores more than it does redis-floor",
+		})
+	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "MEASURE\tVALUE\tTARGET\tFROM")
 	for _, l := range report {
@@ -94,6 +101,14 @@ func run(ctx context.Context, o options, only string) error {
 		return err
 	}
 	return errors.New("a target was missed")
+}
+
+// cpuTimes returns zeros where there is no /proc.
+func cpuTimes() (busy, stolen float64) {
+	stat, _ := os.ReadFile("/proc/stat")
+	var user, nice, system, idle, wait, irq, softIRQ float64
+	_, _ = fmt.Sscanf(string(stat), "cpu %f %f %f %f %f %f %f %f", &user, &nice, &system, &idle, &wait, &irq, &softIRQ, &stolen)
+	return user + nice + system + irq + softIRQ, stolen
 }
 
 func median(values []float64) float64 { return percentile(values, 50) }
