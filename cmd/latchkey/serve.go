@@ -14,7 +14,7 @@ import (
 	"latchkey/internal/webhook"
 )
 
-const heapFloor = 16 << 20
+const heapFloor = 32 << 20
 
 type serveCommand struct {
 	Listen               string      `default:"127.0.0.1:8080" help:"HTTP address."`
