@@ -100,22 +100,25 @@ func (js *journals) load(ctx context.Context, pipe redis.Pipeliner) error {
 	if err := run(ctx, pipe, "reading reservations"); err != nil {
 		return err
 	}
-	for _, j := range js.order {
-		for _, raw := range j.read.Val() {
-			var s step
-			if err := storage.Unmarshal([]byte(raw), &s); err != nil {
-				return fmt.Errorf("%w: a journal is damaged: %w", ErrStateLost, err)
-			}
-			j.length++
-			if s.Restored || s.Follows == j.steps {
-				j.steps++
-				for _, e := range s.Entries {
-					j.add(e)
-				}
+	return inEach(js.order, (*journal).fold)
+}
+
+// fold takes in the steps that were read.
+func (j *journal) fold() error {
+	for _, raw := range j.read.Val() {
+		var s step
+		if err := storage.Unmarshal([]byte(raw), &s); err != nil {
+			return fmt.Errorf("%w: a journal is damaged: %w", ErrStateLost, err)
+		}
+		j.length++
+		if s.Restored || s.Follows == j.steps {
+			j.steps++
+			for _, e := range s.Entries {
+				j.add(e)
 			}
 		}
-		j.saved, j.read = len(j.entries), nil
 	}
+	j.saved, j.read = len(j.entries), nil
 	return nil
 }
 
@@ -169,10 +172,14 @@ func (j *journal) find(id Identity) int {
 // journal that is not settled afterwards may have lost to another writer, and
 // must be read again.
 func (js *journals) save(ctx context.Context, restored bool) error {
+	return inParts(js.order, func(part []*journal) error { return js.savePart(ctx, part, restored) })
+}
+
+func (js *journals) savePart(ctx context.Context, part []*journal, restored bool) error {
 	store := js.state.store
 	pipe := store.redis.Pipeline()
-	lengths := make([]*redis.IntCmd, len(js.order))
-	for i, j := range js.order {
+	lengths := make([]*redis.IntCmd, len(part))
+	for i, j := range part {
 		if j.saved < len(j.entries) {
 			if store.opts.Files {
 				if err := store.file(j); err != nil {
@@ -196,7 +203,7 @@ func (js *journals) save(ctx context.Context, restored bool) error {
 		return err
 	}
 	shelving := js.state.newShelving()
-	for i, j := range js.order {
+	for i, j := range part {
 		j.settled = lengths[i] == nil || lengths[i].Val() == j.length+1
 		if j.settled && j.unshelved > 0 {
 			shelving.move(j, j.unshelved)

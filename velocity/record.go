@@ -3,11 +3,9 @@ package velocity
 import (
 	"context"
 	"errors"
-	"runtime"
 	"time"
 
 	"github.com/redis/go-redis/v9"
-	"golang.org/x/sync/errgroup"
 
 	"latchkey/event"
 )
@@ -66,7 +64,7 @@ func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		if err := s.decideAll(batch, judge); err != nil {
+		if err := s.decideAll(journals, batch, judge); err != nil {
 			return nil, err
 		}
 		if err := journals.save(ctx, false); err != nil {
@@ -137,25 +135,21 @@ func (s *State) stage(round *round, a *pending, place int) {
 	}
 }
 
-// decideAll shares a large batch among the cores. The rosters are only read by
-// now, and each journal stays with one worker, which takes its events in order.
-func (s *State) decideAll(batch []*pending, judge Judge) error {
-	workers := min(runtime.GOMAXPROCS(0), 1+len(batch)/64)
-	work := func(worker int) error {
-		for _, a := range batch {
-			if a.journal.place%workers == worker {
-				if err := s.decide(a, judge); err != nil {
-					return err
-				}
+// decideAll shares the journals among the cores, as the rosters are only read
+// by now. Each journal's events are decided in order.
+func (s *State) decideAll(js *journals, batch []*pending, judge Judge) error {
+	own := make([][]*pending, len(js.order))
+	for _, a := range batch {
+		own[a.journal.place] = append(own[a.journal.place], a)
+	}
+	return inEach(own, func(events []*pending) error {
+		for _, a := range events {
+			if err := s.decide(a, judge); err != nil {
+				return err
 			}
 		}
 		return nil
-	}
-	var others errgroup.Group
-	for worker := 1; worker < workers; worker++ {
-		others.Go(func() error { return work(worker) })
-	}
-	return errors.Join(work(0), others.Wait())
+	})
 }
 
 func (s *State) decide(a *pending, judge Judge) error {

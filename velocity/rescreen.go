@@ -45,10 +45,8 @@ func (s *State) Rescreen(ctx context.Context, results []Result, judge Judge) ([]
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		for _, r := range pending {
-			if err := s.answer(r, judge); err != nil {
-				return nil, err
-			}
+		if err := inEach(pending, func(r *rescreen) error { return s.answer(r, judge) }); err != nil {
+			return nil, err
 		}
 		if err := journals.save(ctx, false); err != nil {
 			return nil, err

@@ -214,9 +214,13 @@ func reservations(probes []probe) []string {
 // exchange writes the rosters and then reads them. A key's commands keep their
 // order on Redis Cluster too, as they go to one node.
 func (r *round) exchange(ctx context.Context) error {
+	return inParts(r.order, func(part []*roster) error { return r.exchangePart(ctx, part) })
+}
+
+func (r *round) exchangePart(ctx context.Context, rosters []*roster) error {
 	pipe := r.state.store.redis.Pipeline()
 	var reading []*roster
-	for _, roster := range r.order {
+	for _, roster := range rosters {
 		r.send(ctx, pipe, roster)
 		if roster.ask(ctx, pipe) {
 			reading = append(reading, roster)

@@ -53,5 +53,5 @@ func (enc *Encoder) Decision(d *event.Decision) ([]byte, error) {
 	if enc.schema == nil {
 		return JSON(d)
 	}
-	return appendDecision(append(make([]byte, 0, 1024), enc.header...), d), nil
+	return appendDecision(append(make([]byte, 0, 768), enc.header...), d), nil
 }

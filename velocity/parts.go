@@ -1,0 +1,36 @@
+package velocity
+
+import (
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// inParts has work do the parts of a long list at the same time, and a short
+// one whole. There are more parts than cores, so that some are computed while
+// Redis answers others. Items must be independent, as different keys are.
+func inParts[T any](items []T, work func(part []T) error) error {
+	const leastPart = 128
+	parts := min(2*runtime.GOMAXPROCS(0), 16, len(items)/leastPart)
+	if parts < 2 {
+		return work(items)
+	}
+	var all errgroup.Group
+	for part := range slices.Chunk(items, (len(items)+parts-1)/parts) {
+		all.Go(func() error { return work(part) })
+	}
+	return all.Wait()
+}
+
+// inEach is [inParts] for work that takes one item at a time.
+func inEach[T any](items []T, work func(T) error) error {
+	return inParts(items, func(part []T) error {
+		for _, item := range part {
+			if err := work(item); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
