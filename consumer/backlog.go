@@ -1,6 +1,7 @@
 package consumer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -42,7 +43,7 @@ type queue struct {
 	size    int
 	paused  bool
 	behind  bool      // the broker has more
-	dryAt   time.Time // when it last ran empty
+	dryAt   time.Time // when it was first polled for since it ran empty, or zero
 }
 
 type head struct {
@@ -99,9 +100,13 @@ func (b *backlog) add(fetches kgo.Fetches) {
 
 func weight(r *kgo.Record) int { return len(r.Key) + len(r.Value) + 200 }
 
-// throttle bounds memory, by pausing the partitions that are far ahead.
+// throttle bounds memory, by pausing the partitions that are far ahead. Patience
+// with one that ran empty starts here, as it may have been paused until now.
 func (b *backlog) throttle(client *kgo.Client) {
 	for _, q := range b.queues {
+		if len(q.records) == 0 && q.dryAt.IsZero() {
+			q.dryAt = time.Now()
+		}
 		if pause := q.size > queueLimit; pause != q.paused {
 			q.paused = pause
 			if partition := (map[string][]int32{b.topics[q.Stream]: {q.Number}}); pause {
@@ -127,7 +132,7 @@ func (b *backlog) wait() time.Duration {
 	wait := time.Until(b.opens)
 	for _, q := range b.queues {
 		if q.behind && len(q.records) == 0 {
-			wait = max(wait, patience-time.Since(q.dryAt))
+			wait = max(wait, patience-time.Since(cmp.Or(q.dryAt, time.Now())))
 		}
 	}
 	return wait
@@ -154,7 +159,7 @@ func (b *backlog) take(ctx context.Context, limit int, published screening.Offse
 			taken.arrivals, taken.records = append(taken.arrivals, h.arrival), append(taken.records, record)
 		}
 		if q.behind && len(q.records) == 0 {
-			q.dryAt = time.Now()
+			q.dryAt = time.Time{}
 			break
 		}
 	}

@@ -59,6 +59,7 @@ type Consumer struct {
 
 	mu      sync.Mutex
 	trouble error
+	warned  bool // of a fault whose end is yet to be logged
 }
 
 var (
@@ -139,12 +140,13 @@ func (c *Consumer) Trouble() error {
 func (c *Consumer) report(trouble error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	routine := func(err error) bool { return err == nil || errors.Is(err, errJoining) || errors.Is(err, errRebuilding) }
-	switch {
-	case !routine(trouble) && routine(c.trouble):
+	switch routine := errors.Is(trouble, errJoining) || errors.Is(trouble, errRebuilding); {
+	case trouble != nil && !routine && !c.warned:
 		c.opts.Logger.Warn("waiting", "reason", trouble)
-	case trouble == nil && !routine(c.trouble):
+		c.warned = true
+	case trouble == nil && c.warned:
 		c.opts.Logger.Info("deciding again")
+		c.warned = false
 	}
 	c.trouble = trouble
 }

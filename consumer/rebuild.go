@@ -83,7 +83,7 @@ func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
 			return err
 		}
 		c.opts.Metrics.Rebuilds.Inc()
-		c.opts.Logger.Info("rebuilt the state from the log", "events", restored, "took", time.Since(began).Round(time.Millisecond))
+		c.opts.Logger.Info("rebuilt the state from the log", "events", restored, "took", time.Since(began).Round(time.Millisecond).String())
 	}
 	if restored < decided {
 		c.opts.Logger.Warn("some decided events are no longer readable on the input topics, and do not count", "events", decided-restored)

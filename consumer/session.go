@@ -126,6 +126,7 @@ func (s *session) flush(ctx context.Context) error {
 // backlog has nothing to give.
 func (s *session) poll(ctx context.Context) error {
 	var fetches kgo.Fetches
+	s.backlog.throttle(s.group.Client()) // A partition must not stay paused while it is waited for.
 	if wait := s.backlog.wait(); wait > 0 && s.taken == nil {
 		if !s.joined {
 			wait = min(wait, 50*time.Millisecond)

@@ -1,4 +1,4 @@
-# From the top of the checkout: docker build -f deploy/Dockerfile -t latchkey .
+# From the top of the checkout: docker build -f deploy/Dockerfile -t latchkey:local .
 
 # Go cross-compiles, so this stage runs natively whatever the target is.
 FROM --platform=$BUILDPLATFORM golang:1.26.8-bookworm AS build

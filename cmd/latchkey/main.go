@@ -49,6 +49,9 @@ const (
 // errPartly ends a command that has already said which rows it refused.
 var errPartly = errors.New("some of the input was refused")
 
+// errLogged ends a command that has already said why it failed.
+var errLogged = errors.New("see the log")
+
 func main() {
 	// go-redis would log every failed dial; the consumer reports an outage once.
 	logging.Disable()
@@ -81,6 +84,7 @@ func run(ctx context.Context, args []string, con *console) int {
 		return 0
 	case errors.Is(err, errPartly):
 		return exitPartly
+	case errors.Is(err, errLogged):
 	case ctx.Err() != nil:
 		fmt.Fprintln(con.err, "latchkey: interrupted")
 	default:

@@ -43,6 +43,7 @@ func (c *readyCommand) server() (*url.URL, error) {
 		if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 			return nil, errors.New("--url must be an http:// or https:// URL")
 		}
+		u.Path = strings.TrimSuffix(u.Path, "/ready")
 		return u, nil
 	}
 	host, port, err := net.SplitHostPort(c.Listen)

@@ -60,10 +60,18 @@ func (c *serveCommand) Run(ctx context.Context, con *console) error {
 	// second under load. Memory that is never touched makes it wait longer.
 	defer runtime.KeepAlive(make([]byte, heapFloor))
 
-	log := newLogger(con.err, c.LogLevel)
-	if c.LogFormat == "json" {
-		log = slog.New(slog.NewJSONHandler(con.err, &slog.HandlerOptions{Level: c.LogLevel}))
+	if c.LogFormat == "text" {
+		return c.serve(ctx, newLogger(con.err, c.LogLevel))
 	}
+	log := slog.New(slog.NewJSONHandler(con.err, &slog.HandlerOptions{Level: c.LogLevel}))
+	if err := c.serve(ctx, log); err != nil {
+		log.Error("cannot serve", "reason", err)
+		return errLogged
+	}
+	return nil
+}
+
+func (c *serveCommand) serve(ctx context.Context, log *slog.Logger) error {
 	opts, err := c.options(log)
 	if err != nil {
 		return err

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/twmb/franz-go/pkg/kadm"
+
 	"latchkey/event"
 	"latchkey/internal/simulate"
 )
@@ -133,12 +135,17 @@ func (b *bench) history(ctx context.Context) ([]line, error) {
 			rates[i] = append(rates[i], rate)
 		}
 	}
+	stored, err := sites[1].logBytes(ctx)
+	if err != nil {
+		return nil, err
+	}
 	rebuild, err := sites[1].rebuild(ctx)
 	restored := len(past) + len(next)
 	return []line{
 		{measure: "time for each event with ten times the history", value: median(ratios(rates[0], rates[1])), atMost: 1.2, basis: fmt.Sprintf("%.0f against %.0f events a second, after %d events", rates[1], rates[0], len(past))},
 		{measure: "the process's peak, MB", value: max(peak, sites[1].stop()), atMost: 300, basis: "those runs and the rebuild"},
 		{measure: "Redis for each reservation, KB", value: bytes / 1000, basis: fmt.Sprintf("%d reservations, %.2f events each", len(known), float64(len(past))/float64(len(known)))},
+		{measure: "Kafka for each event, KB", value: stored / float64(restored) / 1000, basis: "inputs and decisions, one replica, as compressed by the clients"},
 		{measure: "rebuild, seconds", value: rebuild, basis: fmt.Sprintf("%d events, %.0f a second", restored, float64(restored)/rebuild)},
 	}, err
 }
@@ -164,6 +171,18 @@ func (s *site) rebuild(ctx context.Context) (float64, error) {
 	}
 	err := s.awaitReady(ctx)
 	return time.Since(began).Seconds(), err
+}
+
+func (s *site) logBytes(ctx context.Context) (size float64, err error) {
+	brokers, err := kadm.NewClient(s.client).DescribeAllLogDirs(ctx, nil)
+	for _, dirs := range brokers {
+		dirs.EachPartition(func(p kadm.DescribedLogDirPartition) {
+			if strings.HasPrefix(p.Topic, s.name) {
+				size += float64(p.Size)
+			}
+		})
+	}
+	return size, err
 }
 
 func (b *bench) redisBytes(ctx context.Context) float64 {

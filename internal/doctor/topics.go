@@ -32,7 +32,8 @@ func (c *cluster) topics(ctx context.Context) (whole bool, err error) {
 		}
 	}
 	if len(missing) > 0 {
-		c.warn("topics", "start latchkey serve, which creates them; if it has run, give the topic flags that it has", "missing: %s", strings.Join(missing, ", "))
+		c.warn("topics", "start latchkey serve, which creates them; if it has run, give the topic flags that it has; "+
+			"to bring an embedded broker's log along, run latchkey migrate first", "missing: %s", strings.Join(missing, ", "))
 	} else {
 		c.ok("topics", "all %d exist", len(names))
 	}

@@ -138,16 +138,16 @@ func fit(template, segments []string) (rank string) {
 }
 
 func TestReplyThatDepartsFromTheDocumentIsNoticed(t *testing.T) {
-	const account = `"id": "a", "name": "", "is_active": true, "is_suspended": false, "is_reseller": false, "last_login": null,
+	const account = `"id": "a", "name": "", "email": "", "phone": "", "is_active": true, "is_suspended": false, "is_reseller": false, "last_login": null,
 		"created_at": "2026-03-01T10:00:00Z", "billing": {}`
 	for name, c := range map[string]struct {
 		path, body, contentType string
 		status                  int
 		conforms                bool
 	}{
-		"as documented":       {path: "/v1/accounts/me", body: `{` + account + `, "company": {"name": ""}}`, conforms: true},
+		"as documented":       {path: "/v1/accounts/me", body: `{` + account + `, "company": {"name": "", "email": "", "phone": ""}}`, conforms: true},
 		"a missing field":     {path: "/accounts/me", body: `{` + account + `}`},
-		"a nested new field":  {path: "/accounts/me", body: `{` + account + `, "company": {"name": "", "vat": ""}}`},
+		"a nested new field":  {path: "/accounts/me", body: `{` + account + `, "company": {"name": "", "email": "", "phone": "", "vat": ""}}`},
 		"null for a list":     {path: "/accounts/keys", body: `null`},
 		"an unlisted word":    {path: "/health", body: `{"status": "fine"}`},
 		"an unlisted status":  {path: "/health", body: `{"error": ""}`, status: http.StatusInternalServerError},

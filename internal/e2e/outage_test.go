@@ -43,8 +43,8 @@ func TestRedisThatComesBackFromAnOlderSnapshotIsRebuilt(t *testing.T) {
 	defer start()()
 	l.send()
 	l.check()
-	if !strings.Contains(in.log(), "rebuilt the state") {
-		t.Error("the rollback was not noticed")
+	if _, after, _ := strings.Cut(in.log(), "rebuilt the state"); !strings.Contains(after, "deciding again") {
+		t.Error("the log does not tell of the rebuild, and then of its end")
 	}
 }
 

@@ -78,14 +78,27 @@ func (t *target) finished(ctx context.Context, from *source, existing kadm.Topic
 // checkGroups refuses a group whose members would read the copy as it is made.
 func (t *target) checkGroups(ctx context.Context, from *source) error {
 	for _, name := range from.result().Groups {
-		groups, err := t.admin.DescribeGroups(ctx, name)
-		if err = cmp.Or(err, groups.Error()); err != nil && !errors.Is(err, kerr.GroupIDNotFound) {
+		if members, err := t.members(ctx, name); err != nil {
 			return fmt.Errorf("asking the target about the group %s: %w", name, err)
-		} else if len(groups[name].Members) > 0 {
+		} else if members > 0 {
 			return fmt.Errorf("the consumer group %s has members on the target; stop them, and run this again", name)
 		}
 	}
 	return nil
+}
+
+// members waits for a coordinator, which a new cluster has only some time after
+// it is first asked for one.
+func (t *target) members(ctx context.Context, group string) (int, error) {
+	for tries := 60; ; tries-- {
+		groups, err := t.admin.DescribeGroups(ctx, group)
+		if err = cmp.Or(err, groups.Error()); err == nil || errors.Is(err, kerr.GroupIDNotFound) {
+			return len(groups[group].Members), nil
+		} else if tries == 0 || !kerr.IsRetriable(err) {
+			return 0, err
+		}
+		time.Sleep(500 * time.Millisecond) // Once ctx ends, the next error is final.
+	}
 }
 
 // prepare makes the missing topics as the folder has them, and refuses any
