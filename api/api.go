@@ -31,7 +31,8 @@ import (
 
 // Options configure the API.
 type Options struct {
-	Config *config.Config
+	// Config returns the one in use.
+	Config func() *config.Config
 	// Cards returns nil until the references are loaded.
 	Cards func() *cardknn.Index
 	// Services returns nil until the log has been reached.

@@ -11,6 +11,7 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -32,7 +33,7 @@ var now = time.Date(2026, 3, 10, 12, 0, 0, 0, time.UTC)
 
 func options() api.Options {
 	return api.Options{
-		Config: config.Default(), Metrics: metrics.New(nil), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
+		Config: sync.OnceValue(config.Default), Metrics: metrics.New(nil), Key: key, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 		Services: func() *api.Services { return nil }, Ready: func() error { return nil }, Cards: func() *cardknn.Index { return nil },
 	}
 }
@@ -47,7 +48,7 @@ func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 	}
 	t.Cleanup(redis.Close)
 	opts := options()
-	screener := screening.New(opts.Config, screening.Options{
+	screener := screening.New(opts.Config(), screening.Options{
 		Redis: redis.Client, Prefix: "test", Log: "log", Retention: screening.DefaultRetention, Files: true, Now: opts.Now, Logger: opts.Logger,
 	})
 	services := &api.Services{

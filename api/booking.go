@@ -13,7 +13,7 @@ import (
 const maxBookingBatch = 1000
 
 type bookingHandlers struct {
-	lists *booking.Lists
+	lists func() *booking.Lists
 	// weights returns those of the caller's account, and save replaces them.
 	// An error from either is the request's answer.
 	weights func(echo.Context) (*booking.Weights, error)
@@ -41,7 +41,7 @@ func (h *bookingHandlers) analyze(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	analysis := booking.Analyze(&signals, h.lists, weights)
+	analysis := booking.Analyze(&signals, h.lists(), weights)
 	const bareSize, flagSize = 128, 224 // Enough that the reply seldom has to grow.
 	return c.JSONBlob(http.StatusOK, analysis.AppendJSON(make([]byte, 0, bareSize+flagSize*len(analysis.Flags))))
 }
@@ -74,7 +74,7 @@ func (h *bookingHandlers) result(item []byte, weights *booking.Weights) bookingR
 	if err != nil {
 		return bookingResult{BookingID: bookingID(item), Error: err.Error()}
 	}
-	return bookingResult{BookingID: id, Analysis: new(booking.Analyze(&signals, h.lists, weights)), Processed: true}
+	return bookingResult{BookingID: id, Analysis: new(booking.Analyze(&signals, h.lists(), weights)), Processed: true}
 }
 
 // train refuses the whole request for one bad example, unlike a batch: leaving
@@ -100,7 +100,7 @@ func (h *bookingHandlers) train(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	weights, report, err := booking.Train(examples, h.lists, current)
+	weights, report, err := booking.Train(examples, h.lists(), current)
 	if err != nil {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}

@@ -38,7 +38,7 @@ type bookingAccount struct {
 func newBookingAccount() *bookingAccount {
 	a := &bookingAccount{Echo: echo.New(), weights: booking.DefaultWeights()}
 	h := &bookingHandlers{
-		lists:   new(booking.Lists),
+		lists:   func() *booking.Lists { return new(booking.Lists) },
 		weights: func(echo.Context) (*booking.Weights, error) { return a.weights, a.loadErr },
 		save: func(_ echo.Context, w *booking.Weights) error {
 			if a.saveErr == nil {

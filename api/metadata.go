@@ -33,13 +33,15 @@ func (h *handlers) metadata(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	cfg := h.Config()
 	var features []string
 	for f := range scoring.Features() {
 		features = append(features, f.String())
 	}
+	features = append(features, cfg.Model.Own()...)
 	models := map[string]modelInfo{
 		strfraud.Name: {
-			Version: h.Config.Model.Version(), Route: "/predict/str-fraud", Inputs: features,
+			Version: cfg.Model.Version(), Route: "/predict/str-fraud", Inputs: features,
 			Classes: words(event.TierAutoApprove, event.TierReview, event.TierFlag),
 		},
 		booking.Name: {
@@ -47,7 +49,7 @@ func (h *handlers) metadata(c echo.Context) error {
 			Classes: words(booking.Approve, booking.Review, booking.Hold, booking.Reject),
 		},
 		fraudshield.Name: {
-			Version: h.Config.Shield.Version(), Route: "/predict/fraud-shield", Inputs: fraudshield.Inputs(),
+			Version: cfg.Shield.Version(), Route: "/predict/fraud-shield", Inputs: fraudshield.Inputs(),
 			Classes: words(fraudshield.Safe.String(), fraudshield.Manual.String(), fraudshield.Fraud.String()),
 		},
 	}
@@ -58,10 +60,10 @@ func (h *handlers) metadata(c echo.Context) error {
 		}
 	}
 	for name, info := range models {
-		info.MaxOutcome = h.Config.MaxOutcome[name]
+		info.MaxOutcome = cfg.MaxOutcome[name]
 		models[name] = info
 	}
-	return c.JSON(http.StatusOK, metadataReply{models, h.Config.Version})
+	return c.JSON(http.StatusOK, metadataReply{models, cfg.Version})
 }
 
 func words[T ~string](values ...T) []string {

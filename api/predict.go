@@ -46,13 +46,16 @@ func (h *handlers) predict(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	cfg := h.Config()
 	features, violations := parseFeatures(body)
+	own, ownViolations := parseOwnFeatures(body, cfg.Book.Own())
+	violations = append(violations, ownViolations...)
 	if violations != nil {
 		return c.JSON(http.StatusBadRequest, invalidReply{"Invalid input", violations})
 	}
-	p := screening.Predict(h.Config, &features)
+	p := screening.Predict(cfg, &features, own...)
 	reply := predictReply{FraudProbability: p.Probability, RiskTier: p.Tier, Action: action(p.Tier)}
-	info, thresholds := &reply.ThresholdInfo, h.Config.Thresholds
+	info, thresholds := &reply.ThresholdInfo, cfg.Thresholds
 	info.AutoApproveMax, info.ReviewMin, info.FlagMin = thresholds.Review, thresholds.Review, thresholds.Flag
 	return c.JSON(http.StatusOK, &reply)
 }
@@ -82,7 +85,7 @@ func parseFeatures(body []byte) (scoring.Vector, []violation) {
 		}
 		delete(wrong, f)
 		var c complaint
-		if features[f], c = featureValue(f, v); c.kind != "" {
+		if features[f], c = rangedValue(f, v); c.kind != "" {
 			wrong[f] = violation{[]string{name}, c.msg, c.kind}
 		}
 	})
@@ -101,8 +104,34 @@ func parseFeatures(body []byte) (scoring.Vector, []violation) {
 	return features, violations
 }
 
+// parseOwnFeatures reads those that the config defines. One that is absent is missing.
+func parseOwnFeatures(body []byte, names []string) (own []float64, violations []violation) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	own = slices.Repeat([]float64{math.NaN()}, len(names))
+	// parseFeatures reports a body that is no JSON object.
+	_ = codec.WalkJSON(body, func(name string, v codec.Value) {
+		if i := slices.Index(names, name); i >= 0 {
+			var c complaint
+			if own[i], c = featureValue(v); c.kind != "" {
+				violations = append(violations, violation{[]string{name}, c.msg, c.kind})
+			}
+		}
+	})
+	return own, violations
+}
+
+func rangedValue(f scoring.Feature, v codec.Value) (x float64, wrong complaint) {
+	if x, wrong = featureValue(v); wrong.kind != "" {
+		return 0, wrong
+	}
+	least, most := f.Range()
+	return x, pydanticRange(x, least, most)
+}
+
 // featureValue takes booleans and numbers in strings, as Pydantic does.
-func featureValue(f scoring.Feature, v codec.Value) (x float64, wrong complaint) {
+func featureValue(v codec.Value) (x float64, wrong complaint) {
 	switch v.Form {
 	case codec.Bool:
 		if v.Text == "true" {
@@ -118,6 +147,5 @@ func featureValue(f scoring.Feature, v codec.Value) (x float64, wrong complaint)
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, notFinite()
 	}
-	least, most := f.Range()
-	return x, pydanticRange(x, least, most)
+	return x, wrong
 }

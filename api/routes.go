@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
+	"latchkey/scoring/booking"
 )
 
 type route struct {
@@ -17,7 +18,7 @@ type route struct {
 // routes lists every route. A test holds it to the OpenAPI document.
 func (h *handlers) routes() []route {
 	const get, head, post, put, del, options = http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodOptions
-	bookings := &bookingHandlers{lists: h.Config.Lists, weights: h.weights, save: h.saveWeights}
+	bookings := &bookingHandlers{lists: func() *booking.Lists { return h.Config().Lists }, weights: h.weights, save: h.saveWeights}
 	docs := newDocs()
 	return []route{
 		{get, "/health", probe, h.health},
@@ -33,7 +34,7 @@ func (h *handlers) routes() []route {
 
 		{post, "/predict/str-fraud", stateless, h.predict},
 		{post, "/fraud-score", stateless, fraudScore(h.Cards)},
-		{post, "/predict/fraud-shield", stateless, fraudShield(h.Config.Shield)},
+		{post, "/predict/fraud-shield", stateless, fraudShield(h.Config().Shield)},
 		{post, "/bookings/analyze", stateless, bookings.analyze},
 		{post, "/bookings/analyze/batch", stateless, bookings.analyzeBatch},
 		{get, "/metadata", stateless, h.metadata},

@@ -140,7 +140,7 @@ func (c *Consumer) Trouble() error {
 func (c *Consumer) report(trouble error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	switch routine := errors.Is(trouble, errJoining) || errors.Is(trouble, errRebuilding); {
+	switch routine := errors.Is(trouble, errJoining) || errors.Is(trouble, errRebuilding) || errors.Is(trouble, errFilling); {
 	case trouble != nil && !routine && !c.warned:
 		c.opts.Logger.Warn("waiting", "reason", trouble)
 		c.warned = true

@@ -132,20 +132,28 @@ func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ra
 	progress := c.gaugeHalf(0.5, ranges)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		progress.advance(len(records))
-		var arrivals []screening.Arrival
-		for _, r := range records {
-			kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)
-			if arrival, err := arrivalOf(ctx, c.decoder, kind, r); err == nil {
-				arrivals = append(arrivals, arrival)
-			} else if errors.Is(err, codec.ErrRegistryDown) {
-				return err
-			}
+		arrivals, err := c.readable(ctx, records)
+		if err != nil {
+			return err
 		}
 		n, err := state.RestoreEvents(ctx, arrivals)
 		restored += n
 		return err
 	})
 	return restored, err
+}
+
+// readable decodes input records, and leaves out those that got a dead letter for it.
+func (c *Consumer) readable(ctx context.Context, records []*kgo.Record) (arrivals []screening.Arrival, err error) {
+	for _, r := range records {
+		kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)
+		if arrival, err := arrivalOf(ctx, c.decoder, kind, r); err == nil {
+			arrivals = append(arrivals, arrival)
+		} else if errors.Is(err, codec.ErrRegistryDown) {
+			return nil, err
+		}
+	}
+	return arrivals, nil
 }
 
 func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) error {

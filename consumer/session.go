@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"sync/atomic"
 	"time"
 
@@ -66,6 +67,13 @@ func (s *session) step(ctx context.Context) error {
 	}
 	last, this := s.screened, s.taken
 	s.screened, s.taken = nil, nil
+	policy, recorded := s.opts.Screener.Policy(), progress.Stored
+	if last != nil {
+		maps.Copy(recorded, last.offsets())
+	}
+	if err := s.catchUp(ctx, policy, recorded); err != nil {
+		return err
+	}
 	if this == nil {
 		if this = s.take(ctx, progress); this == nil {
 			return nil
@@ -79,7 +87,7 @@ func (s *session) step(ctx context.Context) error {
 	if last != nil {
 		beside.Go(func() error { return s.publish(ctx, last) })
 	}
-	if err := cmp.Or(s.screen(ctx, this), beside.Wait()); err != nil {
+	if err := cmp.Or(s.screen(ctx, policy, this), beside.Wait()); err != nil {
 		return err
 	}
 	if s.screened = this; s.taken == nil {
@@ -107,10 +115,12 @@ func (s *session) take(ctx context.Context, progress screening.Progress) *batch 
 	return b
 }
 
-func (s *session) screen(ctx context.Context, b *batch) (err error) {
+func (s *session) screen(ctx context.Context, policy *screening.Policy, b *batch) (err error) {
 	defer s.timeStage("screen")()
-	b.screened, err = s.opts.Screener.Screen(ctx, s.state, b.arrivals)
-	return err
+	if b.screened, err = policy.Screen(ctx, s.state, b.arrivals); err != nil {
+		return err
+	}
+	return policy.MarkFilled(ctx, s.state, b.offsets())
 }
 
 // flush publishes the batch that has been screened, if there is one.

@@ -1,6 +1,7 @@
 package event
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -67,7 +68,15 @@ type Decision struct {
 	ConfigVersion    string             `json:"config_version"`
 	Supervised       Outcome            `json:"supervised,omitempty"`
 	Reopened         bool               `json:"reopened,omitempty"`
+	Unsupervised     Outcome            `json:"unsupervised,omitempty"`
+	Missing          []string           `json:"missing,omitempty"`
+	BusinessRules    []string           `json:"business_rules,omitempty"`
+	ShadowRules      []string           `json:"shadow_rules,omitempty"`
+	ShadowOutcome    Outcome            `json:"shadow_outcome,omitempty"`
 }
+
+// Automatic returns the outcome that the rules and the models gave, whatever a person has said.
+func (d *Decision) Automatic() Outcome { return cmp.Or(d.Unsupervised, d.Outcome) }
 
 // Subject returns the reservation that was decided.
 func (d *Decision) Subject() Ref { return Ref{d.AccountID, d.ReservationID} }

@@ -14,6 +14,9 @@ type Supervision struct {
 	Timestamp     time.Time `json:"timestamp"`
 	// Verdict is approve or decline. Without one, the last verdict stands.
 	Verdict Outcome `json:"verdict,omitempty"`
+	// Fraud marks a declined reservation as fraud, which makes it a label for
+	// training. The next verdict replaces the mark.
+	Fraud bool `json:"fraud,omitempty"`
 	// Revision is the decision that the person had before them.
 	Revision int64  `json:"revision,omitempty"`
 	Note     string `json:"note,omitempty"`
@@ -39,6 +42,9 @@ func (s *Supervision) Normalize() error {
 	c.id("event_id", s.EventID)
 	c.instant("timestamp", &s.Timestamp)
 	c.oneOf("verdict", (*string)(&s.Verdict), string(Approve), string(Decline))
+	if s.Fraud && s.Verdict != Decline {
+		c.fail("fraud", "needs the verdict decline")
+	}
 	return c.err
 }
 

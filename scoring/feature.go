@@ -6,6 +6,9 @@ package scoring
 import (
 	"iter"
 	"math"
+	"slices"
+
+	"latchkey/event"
 )
 
 // Feature names one input of the rental-fraud model.
@@ -61,6 +64,12 @@ func (f Feature) IsAmount() bool { return table[f].span.money }
 // only lower it, and 0 if it may do either.
 func (f Feature) Direction() int { return table[f].direction }
 
+// NeedsBooking reports whether the feature says nothing until there is a
+// booking. A model then gets its default, and a rule finds it missing.
+func (f Feature) NeedsBooking() bool {
+	return f <= NameWordCount || f == PricePerNight
+}
+
 // Meaning says how the feature is computed from events.
 func (f Feature) Meaning() string { return table[f].meaning }
 
@@ -101,6 +110,21 @@ func VectorOf(named map[string]float64) Vector {
 		}
 	}
 	return v
+}
+
+// Input returns what a model is given for a feature of a decision: a built-in
+// one within its range, and one of the config's as it is, or NaN if it is missing.
+func Input(d *event.Decision, name string) float64 {
+	x, stated := d.Features[name]
+	switch f, builtIn := Named(name); {
+	case builtIn && stated:
+		return f.Clamp(x)
+	case builtIn:
+		return f.Default()
+	case !stated && slices.Contains(d.Missing, name):
+		return math.NaN()
+	}
+	return x
 }
 
 type definition struct {

@@ -77,6 +77,7 @@ const (
 	PriorSameIP24h
 	LinkedChargebacks
 	DistinctListings24h
+	AllowlistCount
 	featureCount
 )
 
@@ -135,7 +136,7 @@ var table = [featureCount]definition{
 	},
 	BlacklistCount: {
 		"blacklist_count", count, 0, raises,
-		"Always 0 on the stream: no event supplies it.",
+		"The entries of the account's block list that any of its events match.",
 		counted("# hit(s) on a block list"),
 	},
 	VerificationStatusNumeric: {
@@ -457,5 +458,10 @@ var table = [featureCount]definition{
 		"distinct_listings_24h", count, 0, raises,
 		"The different listings of the priors of the last 24 hours under its current address.",
 		counted("# different listing(s) booked with this e-mail address in 24 hours"),
+	},
+	AllowlistCount: {
+		"allowlist_count", count, 0, lowers,
+		"The entries of the account's allow list that any of its events match.",
+		counted("# hit(s) on an allow list"),
 	},
 }

@@ -29,23 +29,28 @@ var storage = func() (s struct {
 
 // storedDecision is a decision less what its journal already says.
 type storedDecision struct {
-	Cause       event.Cause        `cbor:"1,keyasint"`
-	EventID     string             `cbor:"2,keyasint"`
-	EventTime   int64              `cbor:"3,keyasint"`
-	TriggeredBy string             `cbor:"4,keyasint,omitempty"`
-	DecidedAt   int64              `cbor:"5,keyasint"`
-	Outcome     event.Outcome      `cbor:"6,keyasint"`
-	Probability float64            `cbor:"7,keyasint"`
-	Tier        event.Tier         `cbor:"8,keyasint"`
-	Reasons     []event.Reason     `cbor:"9,keyasint,omitempty"`
-	Numbers     []byte             `cbor:"10,keyasint,omitempty"` // features in the vocabulary
-	Values      []float64          `cbor:"11,keyasint,omitempty"`
-	Named       map[string]float64 `cbor:"12,keyasint,omitempty"` // the other features
-	Capped      []string           `cbor:"13,keyasint,omitempty"`
-	Models      []storedVerdict    `cbor:"14,keyasint"`
-	Config      string             `cbor:"15,keyasint"`
-	Supervised  event.Outcome      `cbor:"16,keyasint,omitempty"`
-	Reopened    bool               `cbor:"17,keyasint,omitempty"`
+	Cause        event.Cause        `cbor:"1,keyasint"`
+	EventID      string             `cbor:"2,keyasint"`
+	EventTime    int64              `cbor:"3,keyasint"`
+	TriggeredBy  string             `cbor:"4,keyasint,omitempty"`
+	DecidedAt    int64              `cbor:"5,keyasint"`
+	Outcome      event.Outcome      `cbor:"6,keyasint"`
+	Probability  float64            `cbor:"7,keyasint"`
+	Tier         event.Tier         `cbor:"8,keyasint"`
+	Reasons      []event.Reason     `cbor:"9,keyasint,omitempty"`
+	Numbers      []byte             `cbor:"10,keyasint,omitempty"` // features in the vocabulary
+	Values       []float64          `cbor:"11,keyasint,omitempty"`
+	Named        map[string]float64 `cbor:"12,keyasint,omitempty"` // the other features
+	Capped       []string           `cbor:"13,keyasint,omitempty"`
+	Models       []storedVerdict    `cbor:"14,keyasint"`
+	Config       string             `cbor:"15,keyasint"`
+	Supervised   event.Outcome      `cbor:"16,keyasint,omitempty"`
+	Reopened     bool               `cbor:"17,keyasint,omitempty"`
+	Unsupervised event.Outcome      `cbor:"18,keyasint,omitempty"`
+	Missing      []string           `cbor:"19,keyasint,omitempty"`
+	Rules        []string           `cbor:"20,keyasint,omitempty"`
+	ShadowRules  []string           `cbor:"21,keyasint,omitempty"`
+	Shadow       event.Outcome      `cbor:"22,keyasint,omitempty"`
 }
 
 type storedVerdict struct {
@@ -82,7 +87,8 @@ func (s *Store) encode(d *event.Decision) (cbor.RawMessage, error) {
 		DecidedAt: d.DecidedAt.UnixMicro(), Outcome: d.Outcome, Probability: d.FraudProbability, Tier: d.RiskTier,
 		Reasons: d.Reasons, Capped: d.Capped, Models: make([]storedVerdict, 0, len(d.Models)), Config: d.ConfigVersion,
 		Numbers: make([]byte, 0, len(d.Features)), Values: make([]float64, 0, len(d.Features)),
-		Supervised: d.Supervised, Reopened: d.Reopened,
+		Supervised: d.Supervised, Reopened: d.Reopened, Unsupervised: d.Unsupervised,
+		Missing: d.Missing, Rules: d.BusinessRules, ShadowRules: d.ShadowRules, Shadow: d.ShadowOutcome,
 	}
 	for name, v := range d.Models {
 		stored.Models = append(stored.Models, storedVerdict{name, v.Version, v.Score, v.Outcome, v.Label, v.Flags})
@@ -120,7 +126,8 @@ func (s *Store) decisionOf(ref event.Ref, e *entry) (*event.Decision, error) {
 		Outcome: stored.Outcome, FraudProbability: stored.Probability, RiskTier: stored.Tier,
 		Reasons: append([]event.Reason{}, stored.Reasons...), Capped: append([]string{}, stored.Capped...),
 		Features: stored.Named, Models: make(map[string]event.Verdict, len(stored.Models)), ConfigVersion: stored.Config,
-		Supervised: stored.Supervised, Reopened: stored.Reopened,
+		Supervised: stored.Supervised, Reopened: stored.Reopened, Unsupervised: stored.Unsupervised,
+		Missing: stored.Missing, BusinessRules: stored.Rules, ShadowRules: stored.ShadowRules, ShadowOutcome: stored.Shadow,
 	}
 	for _, v := range stored.Models {
 		d.Models[v.Model] = event.Verdict{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}

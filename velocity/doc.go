@@ -3,7 +3,7 @@
 //
 // Deciding needs two kinds of key. A journal is a list that holds one
 // reservation's facts and decisions. A roster is a sorted set of the
-// reservations under one identifier. Shelves, aliases and queues serve only
+// reservations under one identifier, or of the events that a counter takes. Shelves, aliases and queues serve only
 // those who read. No command touches two keys, and there are no scripts, so
 // all of it runs on Redis Cluster.
 //

@@ -8,7 +8,7 @@ import (
 )
 
 // document is an event as it was sent, less what its journal's key says. It
-// names people, so it is stored sealed, and only where files are read.
+// names people, so it is stored sealed, and only where files or events are read.
 type document struct {
 	_          struct{} `cbor:",toarray"`
 	Texts      []string
@@ -94,7 +94,7 @@ func (h *hasher) eventOf(ref event.Ref, f *fact) (event.Event, error) {
 	case f.Payment != nil:
 		e = &event.Payment{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at}
 	default:
-		e = &event.Supervision{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at, Revision: f.Review.Seen}
+		e = &event.Supervision{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at, Revision: f.Review.Seen, Fraud: f.Review.Fraud}
 	}
 	doc.fill(fieldsOf(e))
 	return e, nil

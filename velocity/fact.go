@@ -73,11 +73,14 @@ type fact struct {
 	Payment  *paymentFact `cbor:"4,keyasint,omitempty"`
 	Review   *reviewFact  `cbor:"5,keyasint,omitempty"`
 	Document []byte       `cbor:"6,keyasint,omitempty"` // sealed
+
+	event event.Event // Document, if it has been opened or has just arrived
 }
 
 type reviewFact struct {
 	Verdict event.Outcome `cbor:"1,keyasint,omitempty"`
 	Seen    int64         `cbor:"2,keyasint,omitempty"` // the revision that the person saw
+	Fraud   bool          `cbor:"3,keyasint,omitempty"`
 }
 
 // Stay is what one event says of a booking.
@@ -178,31 +181,31 @@ func (s *Store) factOf(a *Arrival) *fact {
 	if a.fact != nil {
 		return a.fact
 	}
-	h, f := s.hasher, &fact{Identity: IdentityOf(a.Event), At: position(a.Time())}
+	f := &fact{Identity: IdentityOf(a.Event), At: position(a.Time()), event: a.Event}
 	switch e := a.Event.(type) {
 	case *event.Reservation:
-		f.Booking = h.bookingOf(e, a.Received)
+		f.Booking = s.bookingOf(e, a.Received)
 		if s.opts.Keep != nil {
 			f.Booking.Stay.Kept = s.opts.Keep(e.Attributes)
 		}
 	case *event.Payment:
-		card, links := cardOf(e)
+		card, links := CardOf(e)
 		f.Payment = &paymentFact{
 			Kind: PaymentKind{e.EventSource, e.EventType, e.EventStatus, keyword(e.ProcessorStatusCode)},
-			Card: h.identify(Card, card), CardLinks: links, IP: h.identify(IP, e.IPAddress),
-			Customer: h.identify(payer, e.CustomerID), Amount: e.Amount, Currency: e.Currency,
+			Card: s.identify(Card, card), CardLinks: links, IP: s.identify(IP, e.IPAddress),
+			Customer: s.identify(payer, e.CustomerID), Amount: e.Amount, Currency: e.Currency,
 			Billing: Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
 		}
 	case *event.Supervision:
-		f.Review = &reviewFact{e.Verdict, e.Revision}
+		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud}
 	}
-	if s.opts.Files {
-		f.Document = h.sealDocument(a.Event)
+	if s.opts.Files || s.opts.Events {
+		f.Document = s.hasher.sealDocument(a.Event)
 	}
 	return f
 }
 
-func (h *hasher) bookingOf(r *event.Reservation, received time.Time) *bookingFact {
+func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact {
 	name := r.Guest.FullName
 	if name == "" {
 		name = r.Guest.FirstName + " " + r.Guest.LastName
@@ -220,10 +223,10 @@ func (h *hasher) bookingOf(r *event.Reservation, received time.Time) *bookingFac
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
 		Inquiry: r.Status == event.StatusInquiry, Listing: listingOf(r.ListingID),
-		Email: h.identify(Email, r.Guest.Email), Phone: h.identify(Phone, r.Guest.Phone),
-		Device: h.identify(Device, r.Device.Fingerprint), IP: h.identify(IP, r.Device.IPAddress),
+		Email: s.identify(Email, r.Guest.Email), Phone: s.identify(Phone, r.Guest.Phone),
+		Device: s.identify(Device, r.Device.Fingerprint), IP: s.identify(IP, r.Device.IPAddress),
 		Engine: keyword(r.Device.Engine), Canceled: r.Status == event.StatusCanceled,
-		Contact: h.seal(r.Guest.Email, r.Device.IPAddress),
+		Contact: s.hasher.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
 	b.Stay.Arrives, b.Stay.Floating = arrivalTime(r)

@@ -49,6 +49,7 @@ type history struct {
 	events     int
 	latest     *fact // the reservation event that describes it
 	firstPrint *fact // the earliest one with a fingerprint
+	paid       *fact // the latest payment
 	billed     *fact // the payment that Billing is from
 	verdict    *fact // the latest that a person gave
 	standing   standing
@@ -186,6 +187,9 @@ func (h *history) addPayment(f *fact) {
 		h.link(p.Card)
 	}
 	h.noteIP(p.IP)
+	if h.paid == nil || compareFacts(f, h.paid) > 0 {
+		h.paid = f
+	}
 	if p.Billing != (Billing{}) && (h.billed == nil || compareFacts(f, h.billed) > 0) {
 		h.billed, h.Billing = f, p.Billing
 	}

@@ -25,7 +25,7 @@ const (
 	IP     Kind = "ip"
 )
 
-// payer is the kind of a customer_id, which names a ledger and links nothing.
+// payer is the kind of any other value, such as the customer_id that names a ledger.
 const payer Kind = "user"
 
 // Kinds lists the kinds of identifier.
@@ -38,23 +38,23 @@ type identifier string
 func (id identifier) is(kind Kind) bool { return id[0] == kind[0] }
 
 type hasher struct {
-	region string
 	macs   sync.Pool
 	sealer cipher.AEAD
 }
 
-func newHasher(key []byte, region string) *hasher {
-	return &hasher{region: region, sealer: newSealer(key), macs: sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
+func newHasher(key []byte) *hasher {
+	return &hasher{sealer: newSealer(key), macs: sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
 }
 
-// identify returns the same identifier for every spelling of a value.
-func (h *hasher) identify(kind Kind, value string) identifier {
+// Canonical returns the same text for every spelling of an identifier, or "" for
+// what is none. region is the country of a phone number written without one.
+func Canonical(kind Kind, value, region string) string {
 	value = strings.TrimSpace(value)
 	switch kind {
 	case Email:
 		value = mailbox(value)
 	case Phone:
-		value = phoneNumber(value, h.region)
+		value = phoneNumber(value, region)
 	case IP:
 		if addr := parseIP(value); addr.IsValid() {
 			value = addr.String()
@@ -62,6 +62,10 @@ func (h *hasher) identify(kind Kind, value string) identifier {
 			value = ""
 		}
 	}
+	return value
+}
+
+func (h *hasher) hash(kind Kind, value string) identifier {
 	if value == "" {
 		return ""
 	}
@@ -106,9 +110,9 @@ func parseIP(text string) netip.Addr {
 	return addr
 }
 
-// cardOf returns what a payment's card is known by. Four digits alone tell one
+// CardOf returns what a payment's card is known by. Four digits alone tell one
 // reservation's cards apart, but are too common to link it with another.
-func cardOf(p *event.Payment) (card string, links bool) {
+func CardOf(p *event.Payment) (card string, links bool) {
 	switch {
 	case p.CardFingerprint != "":
 		return p.CardFingerprint, true

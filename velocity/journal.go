@@ -39,6 +39,7 @@ type entry struct {
 	Filed *filing `cbor:"7,keyasint,omitempty"`
 
 	decision *event.Decision // Decision, if it has been decoded or was just made
+	hits     []Hit           // of Fact; nil until it has been looked up
 }
 
 type storedOrigin [3]int64

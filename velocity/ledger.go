@@ -47,7 +47,7 @@ type Earlier struct {
 func (id identifier) isLedger() bool { return id[0] == ledgerPrefix[0] }
 
 // ledgerOf returns "" for a fact that is no attempt, or has no customer.
-func (s *Store) ledgerOf(h *history, f *fact) identifier {
+func (r *round) ledgerOf(h *history, f *fact) identifier {
 	p := f.Payment
 	if p == nil || !p.Kind.IsAttempt() {
 		return ""
@@ -60,7 +60,7 @@ func (s *Store) ledgerOf(h *history, f *fact) identifier {
 		customers[2] = p.Card
 	}
 	for _, id := range customers {
-		if id != "" && !s.ignored[id] {
+		if id != "" && !r.policy.ignored[id] {
 			return ledgerPrefix + id
 		}
 	}
@@ -92,7 +92,7 @@ func ledgerRow(h *history, f *fact) string {
 
 // enter writes a change's attempt in its customer's ledger.
 func (r *round) enter(c *change) {
-	ledger := r.state.store.ledgerOf(c.now, c.fact)
+	ledger := r.ledgerOf(c.now, c.fact)
 	if ledger == "" {
 		return
 	}
@@ -109,7 +109,7 @@ func firstSeenScore(at int64) int64 { return chargebackMid + at/1e6 }
 
 // customer returns the probe for the attempts before a change's own, if any.
 func (r *round) customer(c *change) []probe {
-	ledger := r.state.store.ledgerOf(c.now, c.fact)
+	ledger := r.ledgerOf(c.now, c.fact)
 	if ledger == "" {
 		return nil
 	}

@@ -85,7 +85,7 @@ func TestAttemptSeesItsCustomersFiftyLatestBeforeIt(t *testing.T) {
 		}
 		client := redis.NewClient(&redis.Options{Addr: miniredis.RunT(t).Addr()})
 		defer client.Close()
-		store := velocity.New(client, velocity.Options{Prefix: "test", Log: "log", Ignore: []string{"noemail@example.com"}, Now: time.Now})
+		store := velocity.New(client, velocity.Options{Prefix: "test", Log: "log", Now: time.Now})
 		state, err := store.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil })
 
 		var arrivals []velocity.Arrival
@@ -95,12 +95,12 @@ func TestAttemptSeesItsCustomersFiftyLatestBeforeIt(t *testing.T) {
 		got := make([]*velocity.Attempt, len(events))
 		for batch := range slices.Chunk(arrivals, batchSize) {
 			if err == nil {
-				_, err = state.Record(t.Context(), batch, func(c *velocity.Case) *event.Decision {
+				_, err = state.Record(t.Context(), batch, store.Compile(velocity.Policy{Ignore: []string{"noemail@example.com"}, Judge: func(c *velocity.Case) *event.Decision {
 					if c.Attempt != nil {
 						got[slices.Index(events, event.Event(c.Attempt.Payment))] = c.Attempt
 					}
 					return new(event.Decision)
-				})
+				}}))
 			}
 		}
 		if err != nil {

@@ -40,7 +40,7 @@ func (s *Store) decisionsOf(j *journal) (decisions []*event.Decision, err error)
 // Lookup returns the counters that a booking made at the given time would get
 // from one identifier. A card is its fingerprint, or IIN-last4-MM-YYYY.
 func (s *State) Lookup(ctx context.Context, account string, kind Kind, value string, at time.Time) (Counters, error) {
-	id := s.store.hasher.identify(kind, value)
+	id := s.store.identify(kind, value)
 	if id == "" {
 		return Counters{}, ErrNotIdentifier
 	}
@@ -60,7 +60,7 @@ func (s *State) Lookup(ctx context.Context, account string, kind Kind, value str
 	h.add(&fact{Booking: booking})
 	h.link(id)
 
-	round := s.newRound()
+	round := s.newRound(s.store.policy.Load())
 	tally := round.tally(account, &h, 0)
 	if err := round.exchange(ctx); err != nil {
 		return Counters{}, err

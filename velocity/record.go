@@ -33,18 +33,17 @@ type pending struct {
 	journal *journal
 	entry   int // its index there, or -1 if it has none to publish
 
-	snapshot *history // set if it is to be judged
-	tally    tally
+	view     *view // set if it is to be judged
 	customer []probe
 	affected []probe
 }
 
-// Record takes in a batch, and has judge decide each event as of its place in
-// the batch. The results must then go to [State.Rescreen].
+// Record takes in a batch, and has each event judged as of its place in the
+// batch. The results must then go to [State.Rescreen].
 //
 // After an error, any part of the batch may have been recorded. Recording it
 // again, in any grouping, is safe.
-func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]Result, error) {
+func (s *State) Record(ctx context.Context, arrivals []Arrival, p *Policy) ([]Result, error) {
 	results := make([]Result, len(arrivals))
 	batch := make([]*pending, len(arrivals))
 	for i := range arrivals {
@@ -57,14 +56,16 @@ func (s *State) Record(ctx context.Context, arrivals []Arrival, judge Judge) ([]
 		if err != nil {
 			return nil, err
 		}
-		round := s.newRound()
+		round := s.newRound(p)
 		for i, a := range batch {
-			s.stage(round, a, i+1)
+			if err := s.stage(round, a, i+1); err != nil {
+				return nil, err
+			}
 		}
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		if err := s.decideAll(journals, batch, judge); err != nil {
+		if err := s.decideAll(journals, batch, p); err != nil {
 			return nil, err
 		}
 		if err := journals.save(ctx, false); err != nil {
@@ -101,7 +102,7 @@ func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, p *event.Paymen
 func (s *State) claimKey(account string, id Identity) string { return s.key(account, "x:"+string(id)) }
 
 // stage adds a new event to its journal, and queues its rows and its probes.
-func (s *State) stage(round *round, a *pending, place int) {
+func (s *State) stage(round *round, a *pending, place int) (err error) {
 	j, origin := a.journal, a.arrival.Origin.stored()
 	if a.entry = j.find(a.Identity); a.entry >= 0 {
 		j.reshelve()
@@ -109,10 +110,10 @@ func (s *State) stage(round *round, a *pending, place int) {
 	switch {
 	case a.entry < 0:
 		if a.claim != nil && !errors.Is(a.claim.Err(), redis.Nil) && a.claim.Val() != j.id {
-			return
+			return nil
 		}
 		if a.Refused = j.admit(a.fact); a.Refused != nil {
-			return
+			return nil //nolint:nilerr // the refusal is the event's result
 		}
 		was := j.history
 		a.entry = j.add(entry{Fact: a.fact, Origins: []storedOrigin{origin}})
@@ -120,31 +121,42 @@ func (s *State) stage(round *round, a *pending, place int) {
 		j.arrived = s.store.opts.Now()
 		c := &change{account: j.ref.Account, fact: a.fact, was: &was, now: &now, place: place, arrived: j.arrived}
 		round.write(c)
-		a.snapshot, a.tally, a.affected = &now, round.tally(j.ref.Account, &now, place), round.affected(c)
-		a.customer = round.customer(c)
+		round.sampleAll(a, place)
+		a.affected, a.customer = round.affected(c), round.customer(c)
+		a.view, err = round.view(j, &now, a.fact, place)
 	case j.entries[a.entry].Origins[0] != origin:
 		a.entry = -1
 	case j.entries[a.entry].Decision == nil:
 		// A rebuild found its decision published but its offset not committed,
 		// so its re-screens may not have been published either.
 		now := j.history
+		round.sampleAll(a, 0)
 		a.entry, a.affected = -1, round.affected(&change{account: j.ref.Account, was: &history{}, now: &now, place: place})
 	default:
 		// A replay. Redis may have taken the step, and not the expiry and the alias that follow it.
 		j.arrived = s.store.opts.Now()
+		round.sampleAll(a, 0)
+	}
+	return err
+}
+
+// sampleAll is for a replay too, which may have been recorded under another policy.
+func (r *round) sampleAll(a *pending, since int) {
+	for _, series := range r.policy.series {
+		r.sample(series, a.arrival.Event, a.journal.entries[a.entry].Fact, since, a.journal.lastUse(r.state.store.opts.Now()))
 	}
 }
 
 // decideAll shares the journals among the cores, as the rosters are only read
 // by now. Each journal's events are decided in order.
-func (s *State) decideAll(js *journals, batch []*pending, judge Judge) error {
+func (s *State) decideAll(js *journals, batch []*pending, p *Policy) error {
 	own := make([][]*pending, len(js.order))
 	for _, a := range batch {
 		own[a.journal.place] = append(own[a.journal.place], a)
 	}
 	return inEach(own, func(events []*pending) error {
 		for _, a := range events {
-			if err := s.decide(a, judge); err != nil {
+			if err := s.decide(a, p); err != nil {
 				return err
 			}
 		}
@@ -152,20 +164,20 @@ func (s *State) decideAll(js *journals, batch []*pending, judge Judge) error {
 	})
 }
 
-func (s *State) decide(a *pending, judge Judge) error {
+func (s *State) decide(a *pending, policy *Policy) error {
 	a.affects = reservations(a.affected)
-	if a.snapshot == nil {
+	if a.view == nil {
 		return nil
 	}
 	var attempt *Attempt
 	if p, ok := a.arrival.Event.(*event.Payment); ok && a.fact.Payment.Kind.IsAttempt() {
 		attempt = attemptOf(p, a.fact.At, a.customer)
 	}
-	c, err := s.store.caseOf(a.journal, a.snapshot, &a.tally, attempt)
+	c, err := s.store.caseOf(policy, a.journal, a.view, attempt)
 	if err != nil {
 		return err
 	}
-	d := judge(c)
+	d := policy.Judge(c)
 	d.Cause, d.EventID = causeOf(a.arrival.Event)
 	d.EventTime = time.UnixMicro(a.fact.At).UTC()
 	a.journal.entries[a.entry].Affects = a.affects

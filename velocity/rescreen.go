@@ -16,14 +16,14 @@ type rescreen struct {
 
 	journal *journal
 	open    []*Arrival // the triggers that no step has answered
-	tally   tally
+	view    *view
 }
 
 // Rescreen decides again each reservation that a recorded batch affects, once
 // however many events affect it, and returns the decisions that changed. They
 // are to be published with the batch. After a crash, the same origins get the
 // same decisions.
-func (s *State) Rescreen(ctx context.Context, results []Result, judge Judge) ([]*event.Decision, error) {
+func (s *State) Rescreen(ctx context.Context, results []Result, p *Policy) ([]*event.Decision, error) {
 	var decisions []*event.Decision
 	for pending := coalesce(results); len(pending) > 0; {
 		journals := s.newJournals()
@@ -33,19 +33,16 @@ func (s *State) Rescreen(ctx context.Context, results []Result, judge Judge) ([]
 		if err := journals.load(ctx, s.store.redis.Pipeline()); err != nil {
 			return nil, err
 		}
-		round := s.newRound()
+		round := s.newRound(p)
 		for _, r := range pending {
-			if r.open = r.unanswered(); len(r.open) < len(r.triggers) {
-				r.journal.reshelve()
-			}
-			if len(r.open) > 0 {
-				r.tally = round.tally(r.ref.Account, &r.journal.history, 0)
+			if err := r.stage(round); err != nil {
+				return nil, err
 			}
 		}
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		if err := inEach(pending, func(r *rescreen) error { return s.answer(r, judge) }); err != nil {
+		if err := inEach(pending, func(r *rescreen) error { return s.answer(r, p) }); err != nil {
 			return nil, err
 		}
 		if err := journals.save(ctx, false); err != nil {
@@ -83,6 +80,16 @@ func coalesce(results []Result) (all []*rescreen) {
 	return all
 }
 
+func (r *rescreen) stage(round *round) (err error) {
+	if r.open = r.unanswered(); len(r.open) < len(r.triggers) {
+		r.journal.reshelve()
+	}
+	if len(r.open) > 0 {
+		r.view, err = round.view(r.journal, &r.journal.history, nil, 0)
+	}
+	return err
+}
+
 // unanswered lets each trigger cause at most one step. Otherwise a process that
 // was frozen could store a decision for an offset that is already committed,
 // which nobody would publish and later re-screens would take for published.
@@ -98,7 +105,7 @@ func (r *rescreen) unanswered() []*Arrival {
 	return slices.DeleteFunc(slices.Clone(r.triggers), func(a *Arrival) bool { return answered.has(a.Origin.stored()) })
 }
 
-func (s *State) answer(r *rescreen, judge Judge) error {
+func (s *State) answer(r *rescreen, p *Policy) error {
 	if len(r.open) == 0 {
 		return nil
 	}
@@ -115,12 +122,12 @@ func (s *State) answer(r *rescreen, judge Judge) error {
 	if err != nil {
 		return err
 	}
-	c, err := s.store.caseOf(j, &j.history, &r.tally, nil)
+	c, err := s.store.caseOf(p, j, r.view, nil)
 	if err != nil {
 		return err
 	}
-	d := judge(c)
-	if d.Outcome == last.Outcome && d.Reopened == last.Reopened && maps.Equal(d.Features, last.Features) && slices.Equal(d.Capped, last.Capped) {
+	d := p.Judge(c)
+	if sameAnswer(d, last) {
 		return nil
 	}
 	trigger := r.open[len(r.open)-1]
@@ -128,6 +135,11 @@ func (s *State) answer(r *rescreen, judge Judge) error {
 	d.Cause, d.TriggeredBy = event.CauseRescreen, trigger.Event.Subject().Reservation
 	d.EventTime = time.UnixMicro(position(trigger.Time())).UTC()
 	return s.store.attach(j, index, d)
+}
+
+func sameAnswer(a, b *event.Decision) bool {
+	return a.Outcome == b.Outcome && a.Reopened == b.Reopened && maps.Equal(a.Features, b.Features) &&
+		slices.Equal(a.Capped, b.Capped) && slices.Equal(a.Missing, b.Missing) && slices.Equal(a.BusinessRules, b.BusinessRules)
 }
 
 // owned returns the stored re-screens that this batch is to publish.

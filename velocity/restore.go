@@ -44,7 +44,7 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 	if err := journals.load(ctx, s.store.redis.Pipeline()); err != nil {
 		return 0, err
 	}
-	round, claims := s.newRound(), s.store.redis.Pipeline()
+	round, claims := s.newRound(s.store.policy.Load()), s.store.redis.Pipeline()
 	for i := range arrivals {
 		a := &arrivals[i]
 		j, f := journals.open(a.Event.Subject()), s.store.factOf(a)

@@ -12,6 +12,8 @@ import (
 // share an identifier, that roster is written once and read once.
 type round struct {
 	state   *State
+	policy  *Policy
+	keys    map[spelling]identifier // of series
 	rosters map[rosterName]*roster
 	order   []*roster
 }
@@ -35,7 +37,9 @@ type addition struct {
 	since int // 0 for a row that only moves
 }
 
-func (s *State) newRound() *round { return &round{state: s, rosters: map[rosterName]*roster{}} }
+func (s *State) newRound(p *Policy) *round {
+	return &round{state: s, policy: p, keys: map[spelling]identifier{}, rosters: map[rosterName]*roster{}}
+}
 
 func (r *round) roster(account string, under identifier) *roster {
 	name := rosterName{account, under}
@@ -56,7 +60,7 @@ type probe struct {
 
 // probe returns nothing for an identifier that links nothing.
 func (r *round) probe(probes []probe, account string, under identifier, q query) []probe {
-	if under == "" || r.state.store.ignored[under] {
+	if under == "" || r.policy.ignored[under] {
 		return probes
 	}
 	roster := r.roster(account, under)

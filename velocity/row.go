@@ -79,7 +79,7 @@ func bookingTag(counts, dated bool) tag {
 
 // counts reports whether other reservations count the row.
 func (t tag) counts() bool {
-	return t == tagBooking || t == tagUndatedBooking || t == tagChargeback || t == tagAttempt
+	return t == tagBooking || t == tagUndatedBooking || t == tagChargeback || t == tagAttempt || t == tagSample
 }
 
 func (t tag) dated() bool { return t == tagBooking || t == tagInquiry }

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -36,16 +37,14 @@ type Options struct {
 	HashKey []byte
 	// Retention is how long state outlasts the later of its arrival and its check-out.
 	Retention time.Duration
-	// Ignore lists identifiers, of any kind, that link nothing.
-	Ignore []string
-	// PhoneRegion is the country of a phone number written without one.
-	PhoneRegion string
 	// Vocabulary lists feature names to store by number. It may only ever grow at its end.
 	Vocabulary []string
 	// Keep picks what is stored of a reservation's attributes. It may be nil.
 	Keep func(event.Attributes) map[string]float64
 	// Files keeps what [State.Files] and [State.Search] read, which deciding does not need.
 	Files bool
+	// Events keeps each event whole, as Files does. A policy that asks for events or has lists needs one of the two.
+	Events bool
 	// Now is the clock.
 	Now func() time.Time
 }
@@ -55,21 +54,14 @@ type Store struct {
 	redis      redis.UniversalClient
 	opts       Options
 	hasher     *hasher
-	ignored    map[identifier]bool
+	policy     atomic.Pointer[Policy]
 	vocabulary map[string]byte
 }
 
 // New returns a store. It does not connect.
 func New(client redis.UniversalClient, opts Options) *Store {
-	s := &Store{
-		redis: client, opts: opts, hasher: newHasher(opts.HashKey, opts.PhoneRegion),
-		ignored: map[identifier]bool{}, vocabulary: map[string]byte{},
-	}
-	for _, value := range opts.Ignore {
-		for _, kind := range append(Kinds(), payer) {
-			s.ignored[s.hasher.identify(kind, value)] = true
-		}
-	}
+	s := &Store{redis: client, opts: opts, hasher: newHasher(opts.HashKey), vocabulary: map[string]byte{}}
+	s.Use(new(Policy))
 	for i, name := range opts.Vocabulary[:min(len(opts.Vocabulary), 256)] {
 		s.vocabulary[name] = byte(i)
 	}

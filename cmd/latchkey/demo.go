@@ -34,7 +34,7 @@ type demoCommand struct {
 	Listen       string `placeholder:"HOST:PORT" help:"HTTP address. Default: 127.0.0.1:8080, or a free port if that is taken."`
 	KafkaListen  string `placeholder:"HOST:PORT" help:"The embedded broker's address. Default: 127.0.0.1:9092, or a free port."`
 	APIKey       string `placeholder:"KEY" help:"The API key. Without it, one is made."`
-	Config       string `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	Config       string `placeholder:"FILE" help:"YAML settings: thresholds, models, counters and rules."`
 }
 
 // feedTime is how long the feed is spread over, so that it can be watched.

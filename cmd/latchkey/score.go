@@ -16,7 +16,7 @@ import (
 
 type scoreCommand struct {
 	Files      []string      `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
-	Config     string        `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	Config     string        `placeholder:"FILE" help:"YAML settings: thresholds, models, counters and rules."`
 	References string        `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
 	Format     report.Format `placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
 	Reading    fileFlags     `group:"Reading files" embed:""`

@@ -4,8 +4,11 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
+	"os/signal"
 	"runtime"
 	"strings"
+	"syscall"
 	"time"
 
 	"latchkey/internal/codec"
@@ -19,7 +22,7 @@ const heapFloor = 32 << 20
 type serveCommand struct {
 	Listen               string      `default:"127.0.0.1:8080" help:"HTTP address."`
 	Data                 string      `default:"./latchkey-data" help:"Folder for the embedded broker's log, the API key and the references' index."`
-	Config               string      `placeholder:"FILE" help:"YAML settings: currency, thresholds, identifiers to ignore."`
+	Config               string      `placeholder:"FILE" help:"YAML settings: thresholds, models, counters and rules. It is reloaded when it changes."`
 	References           string      `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
 	APIKey               string      `placeholder:"KEY" help:"Key of the account \"default\". Without it, one is made and kept in --data."`
 	RequireKey           bool        `help:"Ask for a key on the stateless scorers, /ready and /health too."`
@@ -76,6 +79,10 @@ func (c *serveCommand) serve(ctx context.Context, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	defer signal.Stop(hangUps)
+	opts.Reload = hangUps
 	s, err := server.Open(ctx, opts)
 	if err != nil {
 		return err
@@ -122,6 +129,7 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 	if opts.Registry, err = codec.NewRegistry(c.Kafka.SchemaRegistry); err != nil {
 		return opts, err
 	}
-	opts.Config, err = config.Load(c.Config)
+	opts.ConfigFile = c.Config
+	opts.Config, opts.ConfigStamps, err = config.LoadStamped(c.Config)
 	return opts, err
 }

@@ -14,10 +14,12 @@ images:
     newName: latchkey
     newTag: local
 
-# Latchkey reads its settings only at its start. A generated name changes with
-# the content, which rolls the pods.
 configMapGenerator:
+  # The environment is read only at the start. A generated name changes with the
+  # content, which rolls the pods.
   - name: latchkey-env
     envs: [latchkey.env]
+  # This keeps its name, as running pods reload it.
   - name: latchkey-config
+    options: {disableNameSuffixHash: true}
     files: [config.yaml]

@@ -63,6 +63,13 @@ groups:
         annotations:
           summary: "The rebuild on {{ $labels.instance }} is not moving."
 
+      - alert: LatchkeyConfigRefused
+        expr: latchkey_config_refused == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has refused its config, and would not start with it."
+
       # Probes and scrapes would drown a quiet API's requests, and /ready has its own alert.
       - alert: LatchkeyServerErrors
         expr: |

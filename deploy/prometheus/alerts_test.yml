@@ -36,6 +36,15 @@ tests:
       - {expr: *firing, eval_time: 7m, exp_samples: []}
       - {expr: *firing, eval_time: 9m, exp_samples: [{labels: '{alertname="LatchkeyDown"}', value: 1}]}
 
+  - name: a config stays refused
+    interval: 1m
+    input_series:
+      - *up
+      - {series: 'latchkey_config_refused{instance="a"}', values: 0x5 1x10}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 9m, exp_samples: []}
+      - {expr: *firing, eval_time: 12m, exp_samples: [{labels: '{alertname="LatchkeyConfigRefused"}', value: 1}]}
+
   - name: no instance is left to scrape
     interval: 1m
     input_series:

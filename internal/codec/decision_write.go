@@ -45,16 +45,25 @@ func appendDecision(buf []byte, d *event.Decision) []byte {
 	})
 	w.text(d.ConfigVersion)
 	w.optional(string(d.Supervised))
-	if d.Reopened {
-		return append(w, 1)
-	}
-	return append(w, 0)
+	w.flag(d.Reopened)
+	w.optional(string(d.Unsupervised))
+	w.texts(d.Missing)
+	w.texts(d.BusinessRules)
+	w.texts(d.ShadowRules)
+	w.optional(string(d.ShadowOutcome))
+	return w
 }
 
 type avroWriter []byte
 
 // long relies on Go's varints being Avro's: zig-zag, seven bits at a time.
 func (w *avroWriter) long(n int64) { *w = binary.AppendVarint(*w, n) }
+
+func (w *avroWriter) flag(on bool) {
+	if *w = append(*w, 0); on {
+		(*w)[len(*w)-1] = 1
+	}
+}
 
 func (w *avroWriter) double(x float64) {
 	*w = binary.LittleEndian.AppendUint64(*w, math.Float64bits(x))

@@ -142,7 +142,8 @@ func TestDecisionsSurviveEveryEncoding(t *testing.T) {
 		RiskTier: event.TierReview, Reasons: []event.Reason{{Source: "s", Code: "c", Text: "t", Weight: 1.5}},
 		Features: map[string]float64{"nights": 3}, Capped: []string{"x"},
 		Models: map[string]event.Verdict{"m": {Version: "v", Score: 0.2, Outcome: event.Flag, Label: "hold", Flags: []string{"f"}}, "n": {}}, ConfigVersion: "c",
-		Supervised: event.Approve, Reopened: true,
+		Supervised: event.Approve, Reopened: true, Unsupervised: event.Flag, Missing: []string{"mean"},
+		BusinessRules: []string{"r", "s"}, ShadowRules: []string{"t"}, ShadowOutcome: event.Decline,
 	}
 	for format, registries := range map[codec.Format][]*codec.Registry{codec.FormatJSON: {nil}, codec.FormatAvro: {nil, registry}} {
 		for _, r := range registries {

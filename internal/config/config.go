@@ -5,10 +5,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
 
 	"latchkey/event"
+	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/fraudshield"
@@ -17,16 +19,23 @@ import (
 
 // Config is a checked configuration, with its models and lists loaded.
 type Config struct {
-	Rates          Rates
-	Ignore         []string
-	PhoneRegion    string
-	Thresholds     scoring.Thresholds
-	Model          *strfraud.Model
-	Shield         *fraudshield.Model
-	Lists          *booking.Lists
-	RiskyCountries []string
+	Rates       Rates
+	Ignore      []string
+	PhoneRegion string
+	Thresholds  scoring.Thresholds
+	// Model and Challenger take the operator's own features in the order of Book.Own.
+	Model *strfraud.Model
+	// Challenger runs in shadow beside Model. It may be nil.
+	Challenger           *strfraud.Model
+	ChallengerThresholds scoring.Thresholds
+	Shield               *fraudshield.Model
+	Lists                *booking.Lists
+	RiskyCountries       []string
 	// MaxOutcome is the most that each model may ask for, by its name.
 	MaxOutcome map[string]event.Outcome
+	// Book holds the counters, the derived features and the rules, those for the block and allow lists included.
+	Book     *rules.Book
+	Training Training
 	// Version changes when a setting or a file that it names does, and not with
 	// comments or layout.
 	Version string
@@ -34,34 +43,45 @@ type Config struct {
 
 // Default returns the built-in configuration.
 func Default() *Config {
-	cfg, err := build(defaults(), "")
+	cfg, err := build(defaults(), &files{sum: sha256.New()})
 	if err != nil {
-		panic(err) // It names no file, and only a file can fail.
+		panic(err) // It names no file and defines nothing.
 	}
 	return cfg
 }
 
 // Load reads a file. An empty path gives [Default].
 func Load(path string) (*Config, error) {
+	cfg, _, err := LoadStamped(path)
+	return cfg, err
+}
+
+// LoadStamped is [Load] for a caller that watches for changes. Even with an
+// error, the stamps cover the files that it read or tried to.
+func LoadStamped(path string) (*Config, Stamps, error) {
 	if path == "" {
-		return Default(), nil
+		return Default(), nil, nil
 	}
+	f := &files{dir: filepath.Dir(path), sum: sha256.New(), stamps: Stamp(path)}
 	text, err := readText(path)
 	if err != nil {
-		return nil, fmt.Errorf("config: %w", err)
+		return nil, f.stamps, fmt.Errorf("config: %w", err)
 	}
 	var cfg *Config
 	s, err := parse(text)
 	if err == nil {
-		cfg, err = build(s, filepath.Dir(path))
+		cfg, err = build(s, f)
+	}
+	if fault, ok := errors.AsType[*rules.Fault](err); ok {
+		err = fmt.Errorf("%s%w", lineOf(s.root, fault.Key), err)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("config %s: %w", path, err)
+		return nil, f.stamps, fmt.Errorf("config %s: %w", path, err)
 	}
-	return cfg, nil
+	return cfg, f.stamps, nil
 }
 
-func build(s settings, dir string) (cfg *Config, err error) {
+func build(s settings, f *files) (cfg *Config, err error) {
 	cfg = &Config{
 		Rates: newRates(s.Currency, s.Rates), PhoneRegion: s.PhoneRegion, Thresholds: scoring.Thresholds(s.Thresholds),
 		Shield: fraudshield.Builtin(), RiskyCountries: s.Lists.RiskyCountries, MaxOutcome: map[string]event.Outcome{},
@@ -72,8 +92,13 @@ func build(s settings, dir string) (cfg *Config, err error) {
 	for model, limit := range s.limits() {
 		cfg.MaxOutcome[model] = *limit
 	}
-	f := files{dir, sha256.New()}
-	if cfg.Model, err = f.model(&s, cfg.Rates); err != nil {
+	if cfg.Book, err = s.book(cfg.Rates); err != nil {
+		return nil, err
+	}
+	if cfg.Training, err = s.Training.resolve(cfg.Book); err != nil {
+		return nil, err
+	}
+	if err := f.models(&s, cfg); err != nil {
 		return nil, err
 	}
 	if cfg.Lists, err = f.lists(&s); err != nil {

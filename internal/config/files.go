@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 
+	"latchkey/internal/rules"
+	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/strfraud"
 )
@@ -17,18 +20,20 @@ const maxListSize = 64 << 20
 
 // files reads what a config names. Their content is part of its version.
 type files struct {
-	dir string // the config's
-	sum hash.Hash
+	dir    string // the config's
+	sum    hash.Hash
+	stamps Stamps
 }
 
-func (f files) read(key, name string, into func(io.Reader) error) error {
+func (f *files) read(key, name string, into func(io.Reader) error) error {
 	path := name
 	if !filepath.IsAbs(name) {
 		path = filepath.Join(f.dir, name)
 	}
+	maps.Copy(f.stamps, Stamp(path))
 	file, err := os.Open(path)
 	if err != nil {
-		return fmt.Errorf("%s: %w", key, err)
+		return faultf(key, "%v", err)
 	}
 	defer file.Close()
 	content, err := io.ReadAll(io.LimitReader(file, maxListSize+1))
@@ -39,12 +44,12 @@ func (f files) read(key, name string, into func(io.Reader) error) error {
 		err = into(bytes.NewReader(content))
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %s: %w", key, name, err)
+		return faultf(key, "%s: %v", name, err)
 	}
 	return nil
 }
 
-func (f files) lists(s *settings) (*booking.Lists, error) {
+func (f *files) lists(s *settings) (*booking.Lists, error) {
 	lists := new(booking.Lists)
 	for _, name := range s.Lists.DisposableDomains {
 		if err := f.read("lists.disposable_domains", name, lists.ReadDisposableDomains); err != nil {
@@ -59,13 +64,34 @@ func (f files) lists(s *settings) (*booking.Lists, error) {
 	return lists, nil
 }
 
-func (f files) model(s *settings, rates Rates) (model *strfraud.Model, err error) {
-	if s.Models.StrFraud.File == "" {
-		return strfraud.Builtin().WithExchangeRate(rates.dollars), nil
-	}
-	err = f.read("models.str_fraud.file", s.Models.StrFraud.File, func(r io.Reader) (err error) {
-		model, err = strfraud.Load(r)
+// models loads the rental-fraud model and its challenger.
+func (f *files) models(s *settings, cfg *Config) (err error) {
+	if cfg.Model, err = f.model("models.str_fraud.file", s.Models.StrFraud.File, cfg.Book); err != nil {
 		return err
+	} else if cfg.Model == nil {
+		cfg.Model = strfraud.Builtin().WithExchangeRate(cfg.Rates.dollars)
+	}
+	cfg.ChallengerThresholds = scoring.Thresholds(s.challengerThresholds())
+	cfg.Challenger, err = f.model("models.challenger.file", s.Models.Challenger.File, cfg.Book)
+	return err
+}
+
+// model returns nil if no file is named.
+func (f *files) model(key, name string, book *rules.Book) (model *strfraud.Model, err error) {
+	if name == "" {
+		return nil, nil
+	}
+	err = f.read(key, name, func(r io.Reader) (err error) {
+		if model, err = strfraud.Load(r); err != nil {
+			return err
+		}
+		for _, column := range model.Own() {
+			if err := book.Offer(column); err != nil {
+				return fmt.Errorf("a column of the model: %w", err)
+			}
+		}
+		model = model.WithOwn(book.Own())
+		return nil
 	})
 	return model, err
 }

@@ -1,11 +1,10 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
-	"math"
 	"os"
 	"slices"
 	"strings"
@@ -14,11 +13,11 @@ import (
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/parser"
-	"github.com/nyaruka/phonenumbers"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"latchkey/event"
+	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
@@ -34,15 +33,16 @@ type settings struct {
 	Rates       map[string]float64 `yaml:"rates"`
 	Ignore      []verbatim         `yaml:"ignore"`
 	PhoneRegion string             `yaml:"phone_region"`
-	Thresholds  struct {
-		Review float64 `yaml:"review"`
-		Flag   float64 `yaml:"flag"`
-	} `yaml:"thresholds"`
-	Models struct {
+	Thresholds  thresholds         `yaml:"thresholds"`
+	Models      struct {
 		StrFraud struct {
 			MaxOutcome event.Outcome `yaml:"max_outcome"`
 			File       string        `yaml:"file"`
 		} `yaml:"str_fraud"`
+		Challenger struct {
+			File       string     `yaml:"file"`
+			Thresholds thresholds `yaml:"thresholds"`
+		} `yaml:"challenger"`
 		Booking     limited `yaml:"booking"`
 		CardKNN     limited `yaml:"card_knn"`
 		FraudShield limited `yaml:"fraud_shield"`
@@ -52,6 +52,23 @@ type settings struct {
 		IPThreats         []string `yaml:"ip_threats"`
 		RiskyCountries    []string `yaml:"risky_countries"`
 	} `yaml:"lists"`
+	Counters []rules.CounterDefinition `yaml:"counters"`
+	Features []rules.FeatureDefinition `yaml:"features"`
+	Rules    []rules.RuleDefinition    `yaml:"rules"`
+	Training Training                  `yaml:"training"`
+
+	root ast.Node // nil for an empty file
+}
+
+type thresholds struct {
+	Review float64 `yaml:"review"`
+	Flag   float64 `yaml:"flag"`
+}
+
+// challengerThresholds are the live model's, unless it has its own.
+func (s *settings) challengerThresholds() thresholds {
+	own := s.Models.Challenger.Thresholds
+	return thresholds{cmp.Or(own.Review, s.Thresholds.Review), cmp.Or(own.Flag, s.Thresholds.Flag)}
 }
 
 type limited struct {
@@ -80,9 +97,7 @@ func (v *verbatim) UnmarshalYAML(node ast.Node) error {
 }
 
 func defaults() settings {
-	s := settings{Currency: "USD", PhoneRegion: "US"}
-	thresholds := scoring.DefaultThresholds()
-	s.Thresholds.Review, s.Thresholds.Flag = thresholds.Review, thresholds.Flag
+	s := settings{Currency: "USD", PhoneRegion: "US", Thresholds: thresholds(scoring.DefaultThresholds())}
 	s.Models.StrFraud.MaxOutcome, s.Models.Booking.MaxOutcome = event.Flag, event.Flag
 	s.Models.CardKNN.MaxOutcome, s.Models.FraudShield.MaxOutcome = event.Approve, event.Approve
 	return s
@@ -125,10 +140,16 @@ func parse(text string) (settings, error) {
 	if err := yaml.NodeToValue(docs[0].Body, &s, yaml.Strict()); err != nil {
 		return s, located(err)
 	}
+	s.root = docs[0].Body
 	if key, fault := s.check(); fault != "" {
-		return s, fmt.Errorf("%s%s: %s", lineOf(docs[0].Body, key), key, fault)
+		return s, faultf(key, "%s", fault)
 	}
 	return s, nil
+}
+
+// faultf returns an error that Load gives the key's line.
+func faultf(key, format string, args ...any) error {
+	return &rules.Fault{Key: key, Problem: fmt.Sprintf(format, args...)}
 }
 
 // checkNesting comes before the parser, whose memory grows with the square of
@@ -163,50 +184,14 @@ func located(err error) error {
 	return err
 }
 
+// lineOf falls back on the key's parent, for one that is required and absent.
 func lineOf(root ast.Node, key string) string {
-	if path, err := yaml.PathString("$." + key); err == nil {
-		if node, err := path.FilterNode(root); err == nil && node != nil {
-			return fmt.Sprintf("line %d: ", node.GetToken().Position.Line)
+	for ; root != nil && key != ""; key = key[:max(strings.LastIndexAny(key, ".["), 0)] {
+		if path, err := yaml.PathString("$." + key); err == nil {
+			if node, err := path.FilterNode(root); err == nil && node != nil {
+				return fmt.Sprintf("line %d: ", node.GetToken().Position.Line)
+			}
 		}
 	}
 	return ""
-}
-
-// check puts codes in capitals, and returns the first key that is wrong.
-func (s *settings) check() (key, fault string) {
-	s.Currency, s.PhoneRegion = strings.ToUpper(s.Currency), strings.ToUpper(s.PhoneRegion)
-	for _, code := range slices.Sorted(maps.Keys(s.Rates)) {
-		rate := s.Rates[code]
-		if len(code) != 3 {
-			return "rates." + code, "must be a currency code of 3 letters"
-		} else if !(rate > 0) || math.IsInf(rate, 0) || rate > 1e9 {
-			return "rates." + code, fmt.Sprintf("must be a number above 0, up to 1e9, got %v", rate)
-		}
-		delete(s.Rates, code)
-		s.Rates[strings.ToUpper(code)] = rate
-	}
-	limits := s.limits()
-	for _, model := range slices.Sorted(maps.Keys(limits)) {
-		limit := limits[model]
-		*limit = event.Outcome(strings.ToLower(string(*limit)))
-		if !slices.Contains([]event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}, *limit) {
-			return "models." + model + ".max_outcome", fmt.Sprintf("must be approve, review, flag or decline, got %.20q", *limit)
-		}
-	}
-	for i, country := range s.Lists.RiskyCountries {
-		if s.Lists.RiskyCountries[i] = strings.ToUpper(country); len(country) != 2 {
-			return fmt.Sprintf("lists.risky_countries[%d]", i), fmt.Sprintf("must be a country code of 2 letters, got %.20q", country)
-		}
-	}
-	switch t := s.Thresholds; {
-	case perDollar[s.Currency] == 0 && (len(s.Currency) != 3 || s.Rates["USD"] == 0):
-		return "currency", fmt.Sprintf("must be an ISO 4217 code, got %.20q; for one without a built-in rate, give USD under rates", s.Currency)
-	case !phonenumbers.GetSupportedRegions()[s.PhoneRegion]:
-		return "phone_region", fmt.Sprintf("must be a country code such as US or PT, got %.20q", s.PhoneRegion)
-	case !(t.Review > 0 && t.Review <= 1):
-		return "thresholds.review", fmt.Sprintf("must be above 0 and at most 1, got %v", t.Review)
-	case !(t.Flag >= t.Review && t.Flag <= 1):
-		return "thresholds.flag", fmt.Sprintf("must be from the review threshold, %v, to 1, got %v", t.Review, t.Flag)
-	}
-	return "", ""
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"latchkey/event"
+	"latchkey/internal/config"
 )
 
 // Metrics are one instance's. Counts are of what it has committed.
@@ -30,8 +31,12 @@ type Metrics struct {
 	Requests        *prometheus.CounterVec
 	RequestSeconds  *prometheus.HistogramVec
 	Deliveries      *prometheus.CounterVec
+	Unfilled        prometheus.Gauge
 
-	registry *prometheus.Registry
+	rules, shadow *prometheus.CounterVec
+	config        *prometheus.GaugeVec
+	refused       prometheus.Gauge
+	registry      *prometheus.Registry
 }
 
 // New returns metrics in a registry of their own. ready is asked at each scrape.
@@ -75,11 +80,20 @@ func New(ready func() bool) *Metrics {
 			Name: "http_request_seconds", Help: "Time to answer a request.", Buckets: seconds[:13],
 		}, []string{"route", "method"}),
 		Deliveries: counter("webhook_attempts_total", "Turns of outgoing webhooks, by the state that each left: delivered, pending, failed or canceled.", "state"),
+		Unfilled:   gauge("unfilled_records", "Records that this instance has yet to read to fill the config's counters.").WithLabelValues(),
+		rules:      counter("rule_matches_total", "Decisions that a rule matched, by its mode: live or shadow.", "rule", "mode"),
+		shadow:     counter("shadow_decisions_total", "Decisions made while something runs in shadow, by the live outcome and the one that it would give.", "live", "shadow"),
+		config:     gauge("config_info", "1 for the versions in use.", "config_version", "model_version"),
+		refused:    gauge("config_refused", "1 while the config or a model on disk cannot be loaded, and an earlier one is in use.").WithLabelValues(),
 	}
 	// A series that starts at 1 hides its first rise from rate().
-	for _, cause := range []event.Cause{event.CauseReservation, event.CausePayment, event.CauseRescreen, event.CauseReview} {
-		for _, outcome := range []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline} {
+	outcomes := []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}
+	for _, outcome := range outcomes {
+		for _, cause := range []event.Cause{event.CauseReservation, event.CausePayment, event.CauseRescreen, event.CauseReview} {
 			m.Decisions.WithLabelValues(string(cause), string(outcome))
+		}
+		for _, other := range outcomes {
+			m.shadow.WithLabelValues(string(outcome), string(other))
 		}
 	}
 	for _, state := range []string{"delivered", "pending", "failed", "canceled"} {
@@ -101,5 +115,32 @@ func (m *Metrics) Published(d *event.Decision) {
 	}
 	for _, feature := range d.Capped {
 		m.Capped.WithLabelValues(feature).Inc()
+	}
+	for _, rule := range d.BusinessRules {
+		m.rules.WithLabelValues(rule, "live").Inc()
+	}
+	for _, rule := range d.ShadowRules {
+		m.rules.WithLabelValues(rule, "shadow").Inc()
+	}
+	if d.ShadowOutcome != "" {
+		m.shadow.WithLabelValues(string(d.Automatic()), string(d.ShadowOutcome)).Inc()
+	}
+}
+
+// ConfigInUse replaces the versions that are shown.
+func (m *Metrics) ConfigInUse(cfg *config.Config) {
+	m.config.Reset()
+	m.config.WithLabelValues(cfg.Version, cfg.Model.Version()).Set(1)
+	for _, rule := range cfg.Book.Rules {
+		m.rules.WithLabelValues(rule.Name, map[bool]string{false: "live", true: "shadow"}[rule.Shadow])
+	}
+}
+
+// ConfigRefused shows whether the files on disk have been refused.
+func (m *Metrics) ConfigRefused(refused bool) {
+	if refused {
+		m.refused.Set(1)
+	} else {
+		m.refused.Set(0)
 	}
 }

@@ -43,6 +43,7 @@ func StatusAt(file *screening.File, d *event.Decision) Status {
 	}
 	s.Status, s.Outcome, s.Reopened, s.Revision = statusOf(d, standing(d)), &d.Outcome, d.Reopened, d.Revision
 	s.RiskColor, s.Reason = new(colorOf(standing(d))), reasonOf(d, s.Status)
+	s.BusinessRules = append(s.BusinessRules, d.BusinessRules...)
 	if d.Supervised != "" {
 		s.Supervised = &d.Supervised
 	}
@@ -86,7 +87,7 @@ func reasonOf(d *event.Decision, status string) string {
 		return "the reservation itself has not arrived"
 	case d.Reopened:
 		return "new evidence since a person approved it: " + strings.Join(risksOf(d), "; ")
-	case d.Supervised != "":
+	case d.Supervised != "" || status == Verified && len(d.BusinessRules) > 0:
 		return d.Reasons[0].Text
 	case status == Verified:
 		return "no warning signs"
@@ -94,11 +95,14 @@ func reasonOf(d *event.Decision, status string) string {
 	return strings.Join(risksOf(d), "; ")
 }
 
-// risksOf returns the weightiest of the models' reasons.
+// risksOf returns the weightiest reasons, but for a person's verdict and a rule's approval.
 func risksOf(d *event.Decision) []string {
 	risks := []string{}
+	approved := d.Automatic() == event.Approve
 	for _, r := range d.Reasons {
-		if r.Source != screening.ReviewSource && len(risks) < 5 {
+		if r.Source == screening.RuleSource && approved {
+			approved = false // The rule that approved is the first.
+		} else if r.Source != screening.ReviewSource && len(risks) < 5 {
 			risks = append(risks, r.Text)
 		}
 	}

@@ -37,7 +37,7 @@ func (p *Presenter) Summary(file *screening.File) Summary {
 		TopRisks: []string{}, TopRecommendations: []string{},
 	}
 	if d != nil {
-		s.Status, s.TopRisks, s.TopRecommendations = statusOf(d, screening.ModelsOutcome(p.Config, d)), risksOf(d), recommend(d)
+		s.Status, s.TopRisks, s.TopRecommendations = statusOf(d, d.Automatic()), risksOf(d), recommend(d)
 	}
 	return s
 }

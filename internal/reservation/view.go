@@ -18,7 +18,7 @@ import (
 
 // Presenter turns files into what the API and the webhooks show.
 type Presenter struct {
-	Config   *config.Config
+	Config   func() *config.Config
 	Listings *listing.Catalog
 	// Tokens signs guests' tokens.
 	Tokens secret.Key
@@ -71,7 +71,7 @@ func (p *Presenter) View(file *screening.File) View {
 		},
 		UserID: r.AccountID, Source: r.Source, ListingID: r.ListingID,
 		TotalPrice: r.TotalPrice, AverageDailyRate: math.Round(r.TotalPrice/float64(max(nights, 1))*100) / 100,
-		Currency: cmp.Or(r.Currency, p.Config.Rates.Base), GuestToken: p.token(r),
+		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r),
 		Guest: r.Guest, Identification: r.Identification, IDChecks: r.IDChecks, Device: r.Device, Attributes: r.Attributes,
 		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
 	}
@@ -96,7 +96,7 @@ func (p *Presenter) Unfill(current, edited *event.Reservation) {
 	if edited.ListingTimezoneName == p.zoneOf(current) {
 		edited.ListingTimezoneName = current.ListingTimezoneName
 	}
-	if current.Currency == "" && edited.Currency == p.Config.Rates.Base {
+	if current.Currency == "" && edited.Currency == p.Config().Rates.Base {
 		edited.Currency = ""
 	}
 	if edited.Nights == nightsOf(current) {

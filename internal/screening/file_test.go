@@ -38,6 +38,8 @@ func fill(v reflect.Value, n *int) {
 				fill(field, n)
 			case reflect.String:
 				field.SetString(fmt.Sprint("text ", *n))
+			case reflect.Bool:
+				field.SetBool(true)
 			case reflect.Float64:
 				field.SetFloat(float64(*n) + 0.1)
 			default:

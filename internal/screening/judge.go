@@ -8,6 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/config"
+	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
@@ -38,13 +39,16 @@ type opinion struct {
 func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.placeAtListing(c)
 	features, capped := j.features(c.Summary, c.Counters)
-	p := Predict(j.cfg, &features)
+	listFeatures(&features, c.Hits)
 	d := &event.Decision{
-		Outcome: event.Approve, FraudProbability: p.Probability, RiskTier: p.Tier, Reasons: []event.Reason{},
+		Outcome: event.Approve, Reasons: []event.Reason{},
 		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
 	}
+	facts := j.facts(d, c, &features)
 
-	j.heed(d, j.rentalOpinion(&features, p))
+	p := Predict(j.cfg, &features, facts.Own...)
+	d.FraudProbability, d.RiskTier = p.Probability, p.Tier
+	j.heed(d, j.rentalOpinion(facts, p))
 	if c.Stay != nil {
 		j.heed(d, j.bookingOpinion(c, &features))
 	}
@@ -56,7 +60,8 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
-	j.supervise(d, c)
+	j.applyRules(d, facts)
+	supervise(d, c)
 	return d
 }
 
@@ -64,9 +69,13 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 func (j *judge) heed(d *event.Decision, o opinion) {
 	d.Models[o.model] = o.verdict
 	if outcome := allowed(j.cfg, o.model, o.verdict); outcome != event.Approve {
-		d.Outcome = slices.MaxFunc([]event.Outcome{d.Outcome, outcome}, event.Outcome.Compare)
+		d.Outcome = severest(d.Outcome, outcome)
 		d.Reasons = append(d.Reasons, o.explain()...)
 	}
+}
+
+func severest(outcomes ...event.Outcome) event.Outcome {
+	return slices.MaxFunc(outcomes, event.Outcome.Compare)
 }
 
 // allowed returns as much of what a model asks for as it may.
@@ -94,21 +103,28 @@ type Prediction struct {
 	Tier        event.Tier
 }
 
-// Predict scores features without reading or changing any state.
-func Predict(cfg *config.Config, features *scoring.Vector) Prediction {
-	probability := cfg.Model.Probability(features)
+// Predict scores features without reading or changing any state. own is in the
+// order of the config's Book.Own, and what it leaves out is missing.
+func Predict(cfg *config.Config, features *scoring.Vector, own ...float64) Prediction {
+	probability := cfg.Model.Probability(features, own...)
 	return Prediction{probability, cfg.Thresholds.Tier(probability)}
 }
 
-func (j *judge) rentalOpinion(features *scoring.Vector, p Prediction) opinion {
-	verdict := event.Verdict{Version: j.cfg.Model.Version(), Score: p.Probability, Outcome: event.Approve}
+func (j *judge) rentalOpinion(facts *rules.Facts, p Prediction) opinion {
+	return opinion{strfraud.Name, rentalVerdict(j.cfg.Model, p), func() []event.Reason {
+		return j.cfg.Model.Reasons(facts.Features, j.cfg.Rates.Base, facts.Own...)
+	}}
+}
+
+func rentalVerdict(model *strfraud.Model, p Prediction) event.Verdict {
+	verdict := event.Verdict{Version: model.Version(), Score: p.Probability, Outcome: event.Approve}
 	switch p.Tier {
 	case event.TierFlag:
 		verdict.Outcome = event.Flag
 	case event.TierReview:
 		verdict.Outcome = event.Review
 	}
-	return opinion{strfraud.Name, verdict, func() []event.Reason { return j.cfg.Model.Reasons(features, j.cfg.Rates.Base) }}
+	return verdict
 }
 
 // convert returns 0 for a currency without a rate: a booking is better screened

@@ -15,6 +15,14 @@ type Kind = velocity.Kind
 // Kinds lists the kinds of identifier.
 func Kinds() []Kind { return velocity.Kinds() }
 
+// Canonical returns the same text for every spelling of an identifier, or "" for what is none.
+func Canonical(kind Kind, value, phoneRegion string) string {
+	return velocity.Canonical(kind, value, phoneRegion)
+}
+
+// CardOf returns what a payment's card is known by, and whether that is enough to tell it from others'.
+func CardOf(p *event.Payment) (card string, links bool) { return velocity.CardOf(p) }
+
 // Velocity is one identifier's counters, named as the features that they fill.
 type Velocity struct {
 	Counters map[string]int

@@ -7,6 +7,7 @@ import (
 	"context"
 	"log/slog"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -39,6 +40,8 @@ type (
 	State = velocity.State
 	// File is all that is known of one reservation.
 	File = velocity.File
+	// Hit is an entry of a block or an allow list that an event matches.
+	Hit = velocity.Hit
 	// Search picks a page of an account's reservations.
 	Search = velocity.Search
 )
@@ -71,7 +74,11 @@ type Options struct {
 	Weights func(account string) *booking.Weights
 	// Listing returns what an account has stored of a listing. It may be nil.
 	Listing func(account, id string) Listing
-	// Files keeps what the API reads, which deciding does not need.
+	// Lists returns what finds an event in an account's block and allow lists,
+	// or nil if they are empty. It may be nil, and needs Files.
+	Lists func(account, phoneRegion string) func(event.Event) []Hit
+	// Files keeps what the API reads, which deciding does not need. Only with it
+	// can a later policy ask for more of the events than the first does.
 	Files  bool
 	Now    func() time.Time
 	Logger *slog.Logger
@@ -80,7 +87,8 @@ type Options struct {
 // Screener decides events. It is safe for concurrent use.
 type Screener struct {
 	*velocity.Store
-	judge *judge
+	opts   Options
+	policy atomic.Pointer[Policy]
 }
 
 // New returns a screener. It does not connect.
@@ -96,13 +104,15 @@ func New(cfg *config.Config, opts Options) *Screener {
 		defaults := booking.DefaultWeights()
 		opts.Weights = func(string) *booking.Weights { return defaults }
 	}
-	return &Screener{
+	s := &Screener{
+		opts: opts,
 		Store: velocity.New(opts.Redis, velocity.Options{
 			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
-			Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Vocabulary: vocabulary, Keep: keep, Files: opts.Files,
+			Vocabulary: vocabulary, Keep: keep, Files: opts.Files, Events: cfg.Book.ReadsEvents(),
 		}),
-		judge: &judge{cfg: cfg, cards: opts.Cards, weights: opts.Weights, listing: opts.Listing, log: opts.Logger},
 	}
+	s.Use(s.NewPolicy(cfg, opts.Cards))
+	return s
 }
 
 // Screened is what came of a batch.
@@ -120,15 +130,20 @@ type Refusal struct {
 	Reason error
 }
 
+// Screen is [Policy.Screen], under the policy in use.
+func (s *Screener) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
+	return s.Policy().Screen(ctx, state, arrivals)
+}
+
 // Screen gives each new event of a batch one decision, and decides again the
 // reservations that those events affect. If the batch is not committed,
 // screening its events again, in any grouping, returns the same decisions.
-func (s *Screener) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
-	results, err := state.Record(ctx, arrivals, s.judge.decide)
+func (p *Policy) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
+	results, err := state.Record(ctx, arrivals, p.counting)
 	if err != nil {
 		return nil, err
 	}
-	rescreens, err := state.Rescreen(ctx, results, s.judge.decide)
+	rescreens, err := state.Rescreen(ctx, results, p.counting)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/config"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/velocity"
@@ -13,13 +12,13 @@ import (
 // ReviewSource is the source of the reason that a person's verdict gives.
 const ReviewSource = "review"
 
-// supervise lets a person's verdict stand over the models', whose reasons stay.
-func (j *judge) supervise(d *event.Decision, c *velocity.Case) {
+// supervise lets a person's verdict stand over the rules and the models, whose reasons stay.
+func supervise(d *event.Decision, c *velocity.Case) {
 	if c.Verdict == "" {
 		return
 	}
-	d.Reopened = c.Verdict == event.Approve && d.Outcome.Compare(event.Flag) >= 0 && j.isNewEvidence(d, c.Approved)
-	d.Outcome, d.Supervised = c.Verdict, c.Verdict
+	d.Reopened = c.Verdict == event.Approve && d.Outcome.Compare(event.Flag) >= 0 && isNewEvidence(d, c.Approved)
+	d.Outcome, d.Supervised, d.Unsupervised = c.Verdict, c.Verdict, d.Outcome
 	reason := event.Reason{Source: ReviewSource, Code: string(c.Verdict), Text: "approved by a person"}
 	if c.Verdict == event.Decline {
 		reason.Text = "declined by a person"
@@ -30,8 +29,8 @@ func (j *judge) supervise(d *event.Decision, c *velocity.Case) {
 // isNewEvidence reports whether a flagged reservation has something against it
 // that the person who approved it did not see. What they saw, they accepted: a
 // later payment that succeeds reopens nothing, and another decline does.
-func (j *judge) isNewEvidence(now, seen *event.Decision) bool {
-	if seen == nil || ModelsOutcome(j.cfg, seen).Compare(event.Flag) < 0 {
+func isNewEvidence(now, seen *event.Decision) bool {
+	if seen == nil || seen.Automatic().Compare(event.Flag) < 0 {
 		return true
 	}
 	before, after := scoring.VectorOf(seen.Features), scoring.VectorOf(now.Features)
@@ -41,24 +40,15 @@ func (j *judge) isNewEvidence(now, seen *event.Decision) bool {
 		}
 	}
 	return slices.ContainsFunc(now.Reasons, func(r event.Reason) bool {
-		if r.Source == booking.Name {
+		switch r.Source {
+		case RuleSource:
+			return !slices.Contains(seen.BusinessRules, r.Code)
+		case booking.Name:
 			// The attempts rise with a success too, and their declines were compared above.
 			return r.Code != "multiple_payment_attempts" && !slices.Contains(seen.Models[booking.Name].Flags, r.Code)
 		}
 		return now.Models[r.Source].Outcome.Compare(seen.Models[r.Source].Outcome) > 0
 	})
-}
-
-// ModelsOutcome returns what a decision's outcome would be without a verdict.
-func ModelsOutcome(cfg *config.Config, d *event.Decision) event.Outcome {
-	if d.Supervised == "" {
-		return d.Outcome
-	}
-	outcomes := []event.Outcome{event.Approve}
-	for model, verdict := range d.Models {
-		outcomes = append(outcomes, allowed(cfg, model, verdict))
-	}
-	return slices.MaxFunc(outcomes, event.Outcome.Compare)
 }
 
 // isWarningSign leaves out the features that rise with any activity at all.

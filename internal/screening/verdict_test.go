@@ -77,7 +77,7 @@ func TestVerdictChangesNoFeatureAndKeepsTheModelsReasons(t *testing.T) {
 	if want := recount.Recount(events)[d.Subject()].Features; fmt.Sprint(d.Features) != fmt.Sprint(want) {
 		t.Errorf("got %v, want %v", d.Features, want)
 	}
-	if d.Reasons[0].Source != "review" || !slices.Equal(d.Reasons[1:], flagged.Reasons) || screening.ModelsOutcome(defaultConfig(), d) != event.Flag {
+	if d.Reasons[0].Source != "review" || !slices.Equal(d.Reasons[1:], flagged.Reasons) || d.Automatic() != event.Flag {
 		t.Errorf("the reasons are %v", d.Reasons)
 	}
 }

@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"errors"
-	"path/filepath"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
@@ -11,8 +10,8 @@ import (
 
 	"latchkey/api"
 	"latchkey/consumer"
+	"latchkey/internal/config"
 	"latchkey/internal/redisconn"
-	"latchkey/internal/references"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
 	"latchkey/internal/webhook"
@@ -39,7 +38,8 @@ func (p *pipeline) trouble() error {
 }
 
 func (s *Server) runPipeline(ctx context.Context) error {
-	cards, err := references.Load(ctx, s.opts.References, filepath.Join(s.opts.Data, "references.index"), s.opts.Logger)
+	cardFiles := watched{read: config.Stamp(s.opts.References)}
+	cards, err := s.loadCards(ctx)
 	if ctx.Err() != nil {
 		return nil
 	} else if err != nil {
@@ -66,6 +66,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 		group.Go(func() error { p.Deliveries.Follow(ctx, p.webhooks); return nil })
 		group.Go(func() error { p.Intake.Sweep(ctx); return nil })
 	}
+	group.Go(func() error { s.watch(ctx, p, cardFiles); return nil })
 	s.pipeline.Store(p)
 	group.Go(func() error { s.announce(ctx); return nil })
 

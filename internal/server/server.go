@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
 	"path/filepath"
 	"sync/atomic"
 	"time"
@@ -57,7 +58,12 @@ type Options struct {
 	RateLimit   int
 	PublicURL   string
 	Role        Role
-	Config      *config.Config
+	// Config is what ConfigFile held at the start, when its files looked like ConfigStamps.
+	Config       *config.Config
+	ConfigFile   string
+	ConfigStamps config.Stamps
+	// Reload asks for the config to be read again, whether or not it seems to have changed. It may be nil.
+	Reload <-chan os.Signal
 	// References is a file of labelled vectors. Empty uses the built-in ones.
 	References string
 	Now        func() time.Time
@@ -81,6 +87,9 @@ type Server struct {
 	crashed  bool           // the embedded broker did not close last time
 	closers  []func() error
 
+	retired []*cardknn.Index // replaced by a reload
+
+	config   atomic.Pointer[config.Config]
 	cards    atomic.Pointer[cardknn.Index] // nil until it is loaded
 	pipeline atomic.Pointer[pipeline]      // nil until the log has been reached
 	starting atomic.Pointer[error]         // why it has not
@@ -91,6 +100,8 @@ type Server struct {
 func Open(ctx context.Context, opts Options) (*Server, error) {
 	s := &Server{opts: opts, Connection: opts.Connection}
 	s.metrics = metrics.New(func() bool { return s.Ready() == nil })
+	s.config.Store(opts.Config)
+	s.metrics.ConfigInUse(opts.Config)
 	s.starting.Store(new(errors.New("loading the references")))
 	if err := s.open(ctx); err != nil {
 		return nil, errors.Join(err, s.close())
@@ -169,6 +180,9 @@ func (s *Server) close() (err error) {
 	if cards := s.cards.Load(); cards != nil {
 		err = cards.Close()
 	}
+	for _, cards := range s.retired {
+		err = errors.Join(err, cards.Close())
+	}
 	for _, closer := range s.closers {
 		err = errors.Join(err, closer())
 	}
@@ -184,7 +198,7 @@ func (s *Server) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	web := &http.Server{
 		Handler: api.New(api.Options{
-			Config: s.opts.Config, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics,
+			Config: s.config.Load, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics,
 			RateLimit: s.opts.RateLimit, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
 			Ready: s.Ready, Closing: ctx.Done(), Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
 			ProbesOnly: s.opts.Role == RoleConsumer, Now: s.opts.Now, Logger: s.opts.Logger,

@@ -44,7 +44,7 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	}
 
 	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
-	p.Presenter = &reservation.Presenter{Config: o.Config, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
+	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
 	planner := &notify.Planner{
 		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Screener: p.Screener,

@@ -13,6 +13,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -29,10 +30,19 @@ var builtin string
 // Model is immutable, and so safe for concurrent use.
 type Model struct {
 	trees   *trees.Ensemble
-	columns []scoring.Feature // in the file's order, each at most once
+	columns []column // in the file's order
 	rate    float64
 	version string
 }
+
+// column is a built-in feature, or else one of the operator's own.
+type column struct {
+	name    string
+	feature scoring.Feature
+	own     int // its place among the operator's values, or builtIn
+}
+
+const builtIn = -1
 
 // Builtin returns the model that comes with Latchkey. Its amounts are US
 // dollars. Each call parses the model anew, so keep the result.
@@ -45,7 +55,7 @@ func Builtin() *Model {
 }
 
 // Load reads a LightGBM text model. Its columns are matched to features by
-// name, so it may use any of them in any order.
+// name, so it may use any of them in any order. [Model.Own] names the rest.
 func Load(r io.Reader) (*Model, error) {
 	hash := sha256.New()
 	ensemble, err := trees.ReadLightGBM(io.TeeReader(r, hash))
@@ -56,17 +66,45 @@ func Load(r io.Reader) (*Model, error) {
 		return nil, fmt.Errorf("reading the %s model: %w", Name, err)
 	}
 	m := &Model{trees: ensemble, rate: 1, version: hex.EncodeToString(hash.Sum(nil)[:6])}
+	own := 0
 	for _, name := range ensemble.Features() {
-		f, ok := scoring.Named(name)
-		if !ok {
-			return nil, fmt.Errorf("reading the %s model: column %q is not a feature that Latchkey knows", Name, name)
+		if f, ok := scoring.Named(name); ok {
+			m.columns = append(m.columns, column{name, f, builtIn})
+		} else {
+			m.columns, own = append(m.columns, column{name: name, own: own}), own+1
 		}
-		if slices.Contains(m.columns, f) {
-			return nil, fmt.Errorf("reading the %s model: column %q appears twice", Name, name)
-		}
-		m.columns = append(m.columns, f)
 	}
 	return m, nil
+}
+
+// Columns names the model's inputs, in the order of its file.
+func (m *Model) Columns() []string { return m.trees.Features() }
+
+// Own names the columns that are no built-in feature, in the order of the file.
+// Unless [Model.WithOwn] says otherwise, their values are passed in that order.
+func (m *Model) Own() (names []string) {
+	for _, c := range m.columns {
+		if c.own != builtIn {
+			names = append(names, c.name)
+		}
+	}
+	return names
+}
+
+// WithOwn returns a copy of m that is passed the operator's values in the order
+// of names. A column that is not among them is always missing.
+func (m *Model) WithOwn(names []string) *Model {
+	bound := *m
+	bound.columns = slices.Clone(m.columns)
+	for i, c := range bound.columns {
+		if c.own == builtIn {
+			continue
+		}
+		if bound.columns[i].own = slices.Index(names, c.name); bound.columns[i].own < 0 {
+			bound.columns[i].own = math.MaxInt
+		}
+	}
+	return &bound
 }
 
 // WithExchangeRate returns a copy of m for amounts in a currency of which one
@@ -81,20 +119,25 @@ func (m *Model) WithExchangeRate(dollars float64) *Model {
 func (m *Model) Version() string { return m.version }
 
 // Probability returns the unrounded probability of fraud. A value outside its
-// feature's range counts as the nearest within it. It does not allocate.
-func (m *Model) Probability(v *scoring.Vector) float64 {
-	var space scoring.Vector
-	return m.trees.Probability(m.row(v, &space))
+// feature's range counts as the nearest within it. Of the operator's own values,
+// one that is NaN or left out is missing. Up to 128 columns, it does not allocate.
+func (m *Model) Probability(v *scoring.Vector, own ...float64) float64 {
+	return m.trees.Probability(m.row(make([]float64, 0, 128), v, own))
 }
 
-// row returns v as the trees take it, stored in space.
-func (m *Model) row(v, space *scoring.Vector) []float64 {
-	for i, f := range m.columns {
-		x := v[f]
-		if f.IsAmount() {
-			x *= m.rate
+// row appends the values as the trees take them.
+func (m *Model) row(row []float64, v *scoring.Vector, own []float64) []float64 {
+	for i := range m.columns {
+		switch c := &m.columns[i]; {
+		case c.own >= len(own):
+			row = append(row, math.NaN())
+		case c.own != builtIn:
+			row = append(row, own[c.own])
+		case c.feature.IsAmount():
+			row = append(row, c.feature.Clamp(v[c.feature]*m.rate))
+		default:
+			row = append(row, c.feature.Clamp(v[c.feature]))
 		}
-		space[i] = f.Clamp(x)
 	}
-	return space[:len(m.columns)]
+	return row
 }

@@ -82,7 +82,6 @@ func TestColumnsAreMatchedByName(t *testing.T) {
 
 func TestUnusableFileIsRefusedWithTheReason(t *testing.T) {
 	for text, want := range map[string]string{
-		file(t, step{"nights", 1, 1}, step{"shoe_size", 1, 1}):                                            `"shoe_size"`,
 		strings.Replace(file(t, step{"nights", 1, 1}, step{"shoe_size", 1, 1}), "shoe_size", "nights", 1): "nights",
 		"not a model": "reading the str_fraud model",
 	} {

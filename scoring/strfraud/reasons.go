@@ -2,7 +2,10 @@ package strfraud
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"latchkey/event"
 	"latchkey/scoring"
@@ -18,29 +21,49 @@ const (
 // Reasons returns up to five features that raise v's risk, weightiest first.
 // A weight is the feature's exact SHAP value, in log-odds. A text quotes the
 // value in v, before any clamping or conversion, with amounts in currency.
-func (m *Model) Reasons(v *scoring.Vector, currency string) []event.Reason {
-	var space, weights scoring.Vector
-	contributions, _ := m.trees.Explain(m.row(v, &space))
-	var raising []scoring.Feature
-	for i, f := range m.columns {
-		if contributions[i] >= minWeight && !atItsSafest(f, v[f]) && !neverTried(f, v) && !notKnownYet(f, v) {
-			raising, weights[f] = append(raising, f), contributions[i]
+func (m *Model) Reasons(v *scoring.Vector, currency string, own ...float64) []event.Reason {
+	row := m.row(make([]float64, 0, 128), v, own)
+	contributions, _ := m.trees.Explain(row)
+	var raising []int
+	var weights scoring.Vector
+	for i, c := range m.columns {
+		switch f := c.feature; {
+		case contributions[i] < minWeight:
+		case c.own != builtIn:
+			raising = append(raising, i)
+		case !atItsSafest(f, v[f]) && !neverTried(f, v) && !notKnownYet(f, v):
+			raising, weights[f] = append(raising, i), contributions[i]
 		}
 	}
-	slices.SortStableFunc(raising, func(a, b scoring.Feature) int { return cmp.Compare(weights[b], weights[a]) })
+	slices.SortStableFunc(raising, func(a, b int) int { return cmp.Compare(contributions[b], contributions[a]) })
 
 	reasons := make([]event.Reason, 0, maxReasons)
-	for _, f := range raising {
-		least := minShare * weights[raising[0]]
-		if len(reasons) == maxReasons || weights[f] < least {
+	for _, i := range raising {
+		c, least := m.columns[i], minShare*contributions[raising[0]]
+		if len(reasons) == maxReasons || contributions[i] < least {
 			break
 		}
-		if slices.ContainsFunc(restated(f), func(fact scoring.Feature) bool { return weights[fact] >= least }) {
+		reason := event.Reason{Source: Name, Code: c.name, Weight: contributions[i]}
+		switch {
+		case c.own != builtIn:
+			reason.Text = ownReason(c.name, row[i])
+		case slices.ContainsFunc(restated(c.feature), func(fact scoring.Feature) bool { return weights[fact] >= least }):
 			continue
+		default:
+			reason.Text = c.feature.Reason(v[c.feature], currency)
 		}
-		reasons = append(reasons, event.Reason{Source: Name, Code: f.String(), Text: f.Reason(v[f], currency), Weight: weights[f]})
+		reasons = append(reasons, reason)
 	}
 	return reasons
+}
+
+func ownReason(name string, x float64) string {
+	if math.IsNaN(x) {
+		return name + " is missing"
+	} else if math.Abs(x) < 1 {
+		return name + " is " + strconv.FormatFloat(x, 'g', 3, 64)
+	}
+	return name + " is " + strings.TrimSuffix(strconv.FormatFloat(x, 'f', 2, 64), ".00")
 }
 
 // restated returns the facts that f sums up. Beside one of them, f would take a

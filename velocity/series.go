@@ -1,0 +1,184 @@
+package velocity
+
+import (
+	"encoding/binary"
+	"math"
+	"time"
+
+	"latchkey/event"
+)
+
+// A series has a roster for each value of one field, with a row for each event
+// that counts, scored by its time. A row depends on its event alone, so the
+// rosters come out the same in any order, after any crash, and when they are
+// filled later from the log. They cause no re-screens.
+const (
+	seriesPrefix = "t:"
+	tagSample    = tag('s')
+
+	// A row's id is the event's identity, its value, and perhaps its reservation.
+	sampleEnd = identityEnd + 8
+)
+
+// Series says which events are stored for one or more counters, and under what.
+type Series struct {
+	// ID names its keys. It must change with anything that changes its rows.
+	ID string
+	// Payments says which kind of event it takes: those, or else reservations.
+	Payments bool
+	// PerReservation counts only each reservation's last event in a window.
+	PerReservation bool
+	// By and Of are the kinds of identifier that Key and Sample give, or empty for other values.
+	By, Of Kind
+	// Key returns the value that an event stands under, or "".
+	Key func(event.Event) string
+	// Sample returns an event's number, or its text for a distinct count, and whether it counts.
+	Sample func(event.Event) (number float64, text string, counts bool)
+}
+
+// Aggregate is what a counter makes of its events.
+type Aggregate string
+
+// The aggregates.
+const (
+	AggregateCount    Aggregate = "count"
+	AggregateSum      Aggregate = "sum"
+	AggregateMean     Aggregate = "mean"
+	AggregateMax      Aggregate = "max"
+	AggregateDistinct Aggregate = "distinct"
+)
+
+// Counter aggregates the events of a series in (t - Delay - Window, t - Delay].
+// Both t and the key are those of the [Case]'s event of the series' kind.
+type Counter struct {
+	Series        *Series
+	Aggregate     Aggregate
+	Window, Delay time.Duration
+}
+
+// Measure is a counter's value: NaN for the mean or the greatest of no events.
+// If Capped, it is of the last [MaxCount] events only.
+type Measure struct {
+	Value  float64
+	Capped bool
+}
+
+func (s *Series) takes(f *fact) bool {
+	return s.Payments && f.Payment != nil || !s.Payments && f.Booking != nil
+}
+
+func (s *Series) rosterOf(key identifier) identifier { return identifier(seriesPrefix+s.ID) + key[1:] }
+
+// keyOf hashes each value once, however many series stand on it.
+func (r *round) keyOf(s *Series, e event.Event) identifier {
+	spelled := spelling{s.By, s.Key(e)}
+	key, ok := r.keys[spelled]
+	if !ok {
+		key = r.state.store.identifyAny(r.policy, s.By, spelled.value)
+		r.keys[spelled] = key
+	}
+	return key
+}
+
+type spelling struct {
+	kind  Kind
+	value string
+}
+
+// sample queues an event's row in a series. since is as for [changes.add].
+func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse time.Time) {
+	if !s.takes(f) {
+		return
+	}
+	number, text, counts := s.Sample(e)
+	key := r.keyOf(s, e)
+	if !counts || key == "" {
+		return
+	}
+	value := math.Float64bits(number)
+	if text != "" {
+		id := r.state.store.identifyAny(r.policy, s.Of, text)
+		if id == "" {
+			return
+		}
+		value = uint64(listingOf(string(id)))
+	}
+	row := binary.BigEndian.AppendUint64(append(append(make([]byte, 0, 32), byte(tagSample)), f.Identity[:identityEnd]...), value)
+	if s.PerReservation {
+		row = binary.BigEndian.AppendUint64(row, uint64(listingOf(e.Subject().Reservation)))
+	}
+	roster := r.roster(e.Subject().Account, s.rosterOf(key))
+	roster.keepUntil(lastUse)
+	roster.add(string(row), f.At, since)
+}
+
+// measure returns a probe for each of the policy's counters. One without a roster counts nothing.
+func (r *round) measure(account string, v *view, asOf int) []probe {
+	probes := make([]probe, len(r.policy.Counters))
+	for i, c := range r.policy.Counters {
+		f := v.booking
+		if c.Series.Payments {
+			f = v.payment
+		}
+		if f == nil {
+			continue
+		}
+		if key := r.keyOf(c.Series, f.event); key != "" && !r.policy.ignored[key] {
+			end := max(f.At-c.Delay.Microseconds(), firstBooking-1)
+			r.probe(probes[i:i], account, c.Series.rosterOf(key), query{score: end + 1, limit: end - c.Window.Microseconds(), asOf: asOf})
+		}
+	}
+	return probes
+}
+
+func (c *Counter) measure(p probe) (m Measure) {
+	var values, reservations set[string]
+	n, sum, greatest := 0.0, 0.0, math.Inf(-1)
+	for met, row := range p.samples {
+		if m.Capped = met > MaxCount; m.Capped {
+			break
+		}
+		if c.Series.PerReservation && !reservations.add(row.id[sampleEnd:]) {
+			continue
+		}
+		value := row.id[identityEnd:sampleEnd]
+		if c.Aggregate == AggregateDistinct {
+			values.add(value)
+		}
+		x := math.Float64frombits(binary.BigEndian.Uint64([]byte(value)))
+		n, sum, greatest = n+1, sum+x, max(greatest, x)
+	}
+	switch c.Aggregate {
+	case AggregateSum:
+		m.Value = sum
+	case AggregateMean:
+		m.Value = sum / n
+	case AggregateMax:
+		m.Value = greatest
+	case AggregateDistinct:
+		m.Value = float64(values.size())
+	default:
+		m.Value = n
+	}
+	if math.IsInf(m.Value, 0) {
+		m.Value = math.NaN()
+	}
+	return m
+}
+
+// samples yields a series' rows, the latest first, and one for each event.
+func (p probe) samples(yield func(int, *row) bool) {
+	if p.roster == nil {
+		return
+	}
+	// A repeat with other content, which then lost its step, may have left a second row.
+	var last string
+	for met, row := range p.before(p.query) {
+		if len(row.id) < sampleEnd || row.id[:identityEnd] == last {
+			continue
+		}
+		if last = row.id[:identityEnd]; !yield(met, row) {
+			return
+		}
+	}
+}
