@@ -21,7 +21,7 @@ func predict(h http.Handler, body string) (int, string) {
 
 func TestPredictionHasItsTierActionAndThresholds(t *testing.T) {
 	opts := options()
-	opts.Config.Thresholds.Flag = 0.9
+	opts.Config().Thresholds.Flag = 0.9
 	h := api.New(opts)
 	const approve = `"auto_approve","action":"Automatic approval - low risk"`
 	for body, want := range map[string]string{
@@ -36,7 +36,7 @@ func TestPredictionHasItsTierActionAndThresholds(t *testing.T) {
 		delete(named, "nights")
 		features := scoring.VectorOf(named)
 		want = fmt.Sprintf(`{"fraud_probability":%v,"risk_tier":%s,"threshold_info":{"auto_approve_max":0.13,"review_min":0.13,"flag_min":0.9}}`,
-			opts.Config.Model.Probability(&features), want)
+			opts.Config().Model.Probability(&features), want)
 		if status, reply := predict(h, body); status != http.StatusOK || reply != want {
 			t.Errorf("%s: %d %s\nwant %s", body, status, reply, want)
 		}
