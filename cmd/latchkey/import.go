@@ -7,7 +7,6 @@ import (
 
 	"latchkey/internal/codec"
 	"latchkey/internal/feed"
-	"latchkey/internal/replay"
 	"latchkey/internal/report"
 )
 
@@ -55,16 +54,16 @@ func (c *importCommand) Run(ctx context.Context, con *console) error {
 	}
 
 	var sent [2]int // by kind
-	for i, arrival := range replay.InTimeOrder(in.events, began) {
+	for arrival := range in.history.AsGiven() {
 		switch refused, err := producer.Send(arrival.Event); {
 		case err != nil:
 			return err
 		case refused != nil:
-			in.refuseRow(in.places[arrival.Origin.Offset], refused)
+			in.refuse(in.placeOf(&arrival), refused)
 		default:
 			sent[codec.KindOf(arrival.Event)]++
 		}
-		in.progress.Update("sending", i, len(in.events))
+		in.progress.Update("sending", sent[codec.Reservation]+sent[codec.Payment], in.history.Len())
 	}
 	if err := producer.Flush(); err != nil {
 		return err

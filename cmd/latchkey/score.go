@@ -3,23 +3,18 @@ package main
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"slices"
 	"time"
 
 	"latchkey/internal/config"
-	"latchkey/internal/references"
 	"latchkey/internal/replay"
 	"latchkey/internal/report"
-	"latchkey/internal/screening"
 )
 
 type scoreCommand struct {
-	Files      []string      `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
-	Config     string        `placeholder:"FILE" help:"YAML settings: thresholds, models, counters and rules."`
-	References string        `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
-	Format     report.Format `placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
-	Reading    fileFlags     `group:"Reading files" embed:""`
+	Config  string        `placeholder:"FILE" help:"YAML settings: thresholds, models, counters and rules."`
+	Format  report.Format `placeholder:"json|csv|table" help:"How to print decisions. Default: a table on a terminal, else JSON Lines."`
+	History historyFlags  `embed:""`
 }
 
 func (*scoreCommand) Help() string {
@@ -40,15 +35,11 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	cards, err := references.Load(ctx, c.References, references.UserCache(c.References), newLogger(con.err, slog.LevelWarn))
+	in, err := c.History.read(ctx, con)
 	if err != nil {
 		return err
 	}
-	defer cards.Close()
-	in, err := c.Reading.read(ctx, con, c.Files)
-	if err != nil {
-		return err
-	}
+	defer in.close()
 	terminal := screen(con.out)
 	if c.Format == "" && terminal.Width > 0 {
 		c.Format = report.Table
@@ -57,10 +48,7 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 
 	var summary report.Summary
 	var done, repeats int
-	opts := replay.Options{Config: cfg, Cards: cards, Logger: newLogger(in.progress, slog.LevelWarn)}
-	events := in.events
-	in.events = nil // so that each is freed once it is screened
-	err = replay.Run(ctx, events, opts, func(batch *screening.Screened) error {
+	err = in.history.Run(ctx, in.options(cfg), func(batch *replay.Batch) error {
 		if terminal.Width > 0 {
 			in.progress.Clear()
 		}
@@ -73,12 +61,10 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 		if err := out.Flush(); err != nil {
 			return err
 		}
-		for _, refusal := range batch.Refusals {
-			in.refuseRow(in.places[refusal.Index], refusal.Reason)
-		}
+		in.noteRefusals(batch)
 		repeats += batch.Repeats
 		done = summary.Decisions - summary.Rescreens
-		in.progress.Update("screening", done+repeats, len(in.places))
+		in.progress.Update("screening", done+repeats, in.history.Len())
 		return nil
 	})
 	if err != nil {

@@ -1,35 +1,50 @@
-// Package replay screens a finished list of events, with no server.
+// Package replay screens a finished history of events, with no server.
 package replay
 
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"log/slog"
 	"slices"
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/screening"
+	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
 )
 
 const batchSize = 1000
 
+// ErrEnough is what emit returns to end a run early, and with no error.
+var ErrEnough = errors.New("enough has been screened")
+
 // Options configure a replay. The zero value uses the built-in configuration.
+// There are no block and allow lists: today's entries would tell of the
+// fraud that they were made for, before it was known.
 type Options struct {
 	Config *config.Config
 	Cards  *cardknn.Index
-	Now    func() time.Time
-	Logger *slog.Logger
+	// Weights and Listing are as in [screening.Options], and may be nil.
+	Weights func(account string) *booking.Weights
+	Listing func(account, id string) screening.Listing
+	Now     func() time.Time
+	Logger  *slog.Logger
 }
 
-// Run screens normalized events in event-time order, starting from no history,
-// and passes each batch's outcome to emit. A refusal's index is into events.
-// Events that state no time are taken in the order given, as of now.
-func Run(ctx context.Context, events []event.Event, opts Options, emit func(*screening.Screened) error) error {
+// Batch is some events that follow each other, and what came of them. A
+// refusal's index is into Arrivals. It is the receiver's to keep.
+type Batch struct {
+	*screening.Screened
+	Arrivals []screening.Arrival
+}
+
+// Run screens the events in event-time order, starting from no state, and
+// passes each batch to emit, on the caller's goroutine.
+func (h *History) Run(ctx context.Context, opts Options, emit func(*Batch) error) error {
 	if opts.Config == nil {
 		opts.Config = config.Default()
 	}
@@ -45,66 +60,41 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 	}
 	defer redis.Close()
 	screener := screening.New(opts.Config, screening.Options{
-		Redis: redis.Client, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()),
-		Retention: screening.DefaultRetention, Cards: opts.Cards, Now: opts.Now, Logger: opts.Logger,
+		Redis: redis.Client, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()), Retention: screening.DefaultRetention,
+		Cards: opts.Cards, Weights: opts.Weights, Listing: opts.Listing, Now: opts.Now, Logger: opts.Logger,
 	})
 	state, err := screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil })
 	if err != nil {
 		return err
 	}
-
-	arrivals := InTimeOrder(events, opts.Now())
-	identify(arrivals)
-	for batch := range slices.Chunk(arrivals, batchSize) {
-		screened, err := screener.Screen(ctx, state, batch)
+	for arrivals := range slices.Chunk(slices.Collect(h.Events()), batchSize) {
+		screened, err := screener.Screen(ctx, state, arrivals)
 		if err != nil {
 			return err
 		}
-		for i, refusal := range screened.Refusals {
-			screened.Refusals[i].Index = int(batch[refusal.Index].Origin.Offset)
-		}
-		if err := emit(screened); err != nil {
+		if err := emit(&Batch{screened, arrivals}); errors.Is(err, ErrEnough) {
+			break
+		} else if err != nil {
 			return err
 		}
-		clear(batch) // The state grows as the events are freed, if the caller has let go of them.
 	}
 	return nil
 }
 
-// InTimeOrder returns events as if they had been received one after another
-// from now on, sorted by event time. Each one's offset is its index in events.
-func InTimeOrder(events []event.Event, now time.Time) []screening.Arrival {
-	arrivals := make([]screening.Arrival, len(events))
-	for i, e := range events {
-		arrivals[i] = screening.Arrival{
-			Event: e, Origin: screening.Origin{Offset: int64(i)},
-			Received: now.Add(time.Duration(i) * time.Microsecond),
-		}
+// Run is [History.Run] for normalized events that are at hand. A refusal's
+// index is into events.
+func Run(ctx context.Context, events []event.Event, opts Options, emit func(*screening.Screened) error) error {
+	var h History
+	if opts.Now != nil {
+		h.Now = opts.Now()
 	}
-	slices.SortFunc(arrivals, func(a, b screening.Arrival) int { return a.Compare(&b) })
-	return arrivals
-}
-
-// identify gives reservation events without an event_id the hash of their
-// content. Without updated_at, a reservation that changes and changes back has
-// the same content twice, and only its place tells that from a repeat.
-func identify(arrivals []screening.Arrival) {
-	type version struct{ content, id string }
-	latest, used := map[event.Ref]version{}, map[string]bool{}
-	for i, a := range arrivals {
-		r, ok := a.Event.(*event.Reservation)
-		if !ok || r.EventID != "" {
-			continue
-		}
-		content := codec.ContentID(r, time.Time{})
-		switch last := latest[r.Subject()]; {
-		case last.content == content:
-			r.EventID = last.id
-		case used[content] && r.UpdatedAt.IsZero():
-			r.EventID = codec.ContentID(r, time.UnixMilli(int64(i)))
-		default:
-			r.EventID = content
-		}
-		latest[r.Subject()], used[content] = version{content, r.EventID}, true
+	for _, e := range events {
+		h.Add(e, time.Time{})
 	}
+	return h.Run(ctx, opts, func(batch *Batch) error {
+		for i, refusal := range batch.Refusals {
+			batch.Refusals[i].Index = int(batch.Arrivals[refusal.Index].Origin.Offset)
+		}
+		return emit(batch.Screened)
+	})
 }
