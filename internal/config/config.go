@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"latchkey/event"
+	"latchkey/internal/drift"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
@@ -25,6 +26,8 @@ type Config struct {
 	Thresholds  scoring.Thresholds
 	// Model and Challenger take the operator's own features in the order of Book.Own.
 	Model *strfraud.Model
+	// Profile describes what Model was trained on. It is nil if its file does not say.
+	Profile *drift.Profile
 	// Challenger runs in shadow beside Model. It may be nil.
 	Challenger           *strfraud.Model
 	ChallengerThresholds scoring.Thresholds

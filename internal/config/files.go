@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"latchkey/internal/drift"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
@@ -66,32 +67,39 @@ func (f *files) lists(s *settings) (*booking.Lists, error) {
 
 // models loads the rental-fraud model and its challenger.
 func (f *files) models(s *settings, cfg *Config) (err error) {
-	if cfg.Model, err = f.model("models.str_fraud.file", s.Models.StrFraud.File, cfg.Book); err != nil {
+	if cfg.Model, cfg.Profile, err = f.model("models.str_fraud.file", s.Models.StrFraud.File, cfg.Book); err != nil {
 		return err
 	} else if cfg.Model == nil {
 		cfg.Model = strfraud.Builtin().WithExchangeRate(cfg.Rates.dollars)
+		if cfg.Profile, err = drift.Read(strfraud.BuiltinFile()); err != nil {
+			return err
+		} else if cfg.Profile != nil {
+			cfg.Profile = cfg.Profile.WithExchangeRate(cfg.Rates.dollars)
+		}
 	}
 	cfg.ChallengerThresholds = scoring.Thresholds(s.challengerThresholds())
-	cfg.Challenger, err = f.model("models.challenger.file", s.Models.Challenger.File, cfg.Book)
+	cfg.Challenger, _, err = f.model("models.challenger.file", s.Models.Challenger.File, cfg.Book)
 	return err
 }
 
 // model returns nil if no file is named.
-func (f *files) model(key, name string, book *rules.Book) (model *strfraud.Model, err error) {
+func (f *files) model(key, name string, book *rules.Book) (model *strfraud.Model, profile *drift.Profile, err error) {
 	if name == "" {
-		return nil, nil
+		return nil, nil, nil
 	}
-	err = f.read(key, name, func(r io.Reader) (err error) {
-		if model, err = strfraud.Load(r); err != nil {
+	err = f.read(key, name, func(r io.Reader) error {
+		var content bytes.Buffer
+		if model, err = strfraud.Load(io.TeeReader(r, &content)); err != nil {
 			return err
 		}
 		for _, column := range model.Own() {
 			if err := book.Offer(column); err != nil {
-				return fmt.Errorf("a column of the model: %w", err)
+				return fmt.Errorf("a column of the model: %w (a column is matched by name; define this one under features)", err)
 			}
 		}
 		model = model.WithOwn(book.Own())
-		return nil
+		profile, err = drift.Read(content.Bytes())
+		return err
 	})
-	return model, err
+	return model, profile, err
 }

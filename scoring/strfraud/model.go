@@ -54,11 +54,15 @@ func Builtin() *Model {
 	return m
 }
 
-// Load reads a LightGBM text model. Its columns are matched to features by
-// name, so it may use any of them in any order. [Model.Own] names the rest.
+// BuiltinFile returns the file that [Builtin] reads.
+func BuiltinFile() []byte { return []byte(builtin) }
+
+// Load reads a LightGBM text or XGBoost JSON model. Its columns are matched to
+// features by name, so it may use any of them in any order. [Model.Own] names
+// the rest.
 func Load(r io.Reader) (*Model, error) {
 	hash := sha256.New()
-	ensemble, err := trees.ReadLightGBM(io.TeeReader(r, hash))
+	ensemble, err := trees.Read(io.TeeReader(r, hash))
 	if err == nil {
 		_, err = io.Copy(hash, r) // what follows the trees is part of the file too
 	}

@@ -1,5 +1,6 @@
 // Package trees evaluates and explains an ensemble of decision trees whose
-// leaves add up to log-odds, and reads and writes it as a LightGBM text model.
+// leaves add up to log-odds, reads it from LightGBM's text or XGBoost's JSON,
+// and writes it as the former.
 // A Forest is walked by the same code, and averages class shares instead.
 //
 // A row holds one value for each of the ensemble's features, in their order;
@@ -20,6 +21,7 @@ const maxNodes = 1 << 22
 // An Ensemble is immutable, and so safe for concurrent use.
 type Ensemble struct {
 	features []string
+	codings  []coding // of the features whose values are not what the trees test
 
 	// nodes holds every tree. Siblings stand at an even index and the next, so
 	// that i^1 is the sibling of i. A root's sibling is a leaf worth nothing,

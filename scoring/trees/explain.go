@@ -34,6 +34,9 @@ type fork struct {
 // It allocates only its result.
 func (e *Ensemble) Explain(x []float64) (contributions []float64, base float64) {
 	e.checkRow(x)
+	if e.codings != nil {
+		x = e.coded(make([]float64, 0, 128), x)
+	}
 	contributions = make([]float64, len(e.features))
 	p := pass{nodes: e.nodes, steps: e.steps, values: e.values, forks: e.forks, x: x, contributions: contributions}
 	for i, root := range e.roots {

@@ -30,6 +30,8 @@ const (
 // names the line or the tree. Errors number a tree's nodes splits first, as in
 // the file, and then leaves.
 //
+// A column that was a pandas category takes the categories, not their codes.
+//
 // The sigmoid parameter and a random forest's averaging are multiplied into
 // the leaves, so that Margin and Explain are always in log-odds. LightGBM's
 // raw_score and pred_contrib leave those two factors out.
@@ -87,7 +89,12 @@ func readLightGBM(r *sectionReader) (*Ensemble, error) {
 			t[i].Value *= scale
 		}
 	}
-	return New(features, trees)
+	e, err := New(features, trees)
+	if err != nil {
+		return nil, err
+	}
+	e.codings, err = readCodings(r, header, features)
+	return e, err
 }
 
 func parseHeader(s *section) (features []string, sigmoid float64) {

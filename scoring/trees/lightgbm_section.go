@@ -16,6 +16,8 @@ const (
 	maxKeys      = 256
 )
 
+var errTruncated = errors.New(`the file is truncated: it ends before "end of trees"`)
+
 // A sectionReader cuts a LightGBM text model into its header and its trees.
 type sectionReader struct {
 	scanner *bufio.Scanner
@@ -43,7 +45,7 @@ func (r *sectionReader) readLine() (string, error) {
 	case r.source.N == 0:
 		return "", fmt.Errorf("line %d: the model is larger than %d MiB", r.line, maxFileBytes>>20)
 	default:
-		return "", fmt.Errorf(`line %d: the file is truncated: it ends before "end of trees"`, r.line)
+		return "", fmt.Errorf("line %d: %w", r.line, errTruncated)
 	}
 }
 

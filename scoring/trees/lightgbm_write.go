@@ -15,8 +15,8 @@ import (
 // and no split gains, feature ranges or training parameters.
 //
 // Nothing is written if the format cannot express the ensemble: a feature name
-// with white space, a cover that is not a count of rows, or a categorical
-// split with MissingLeft or ZeroIsMissing.
+// with white space, a cover that is not a count of rows, categories that
+// need coding, or a categorical split with MissingLeft or ZeroIsMissing.
 func (e *Ensemble) WriteLightGBM(w io.Writer) error {
 	text, err := e.formatLightGBM()
 	if err == nil {
@@ -29,6 +29,9 @@ func (e *Ensemble) WriteLightGBM(w io.Writer) error {
 }
 
 func (e *Ensemble) formatLightGBM() (string, error) {
+	if e.codings != nil {
+		return "", errors.New("the categories of a model that was trained elsewhere cannot be written")
+	}
 	for i, name := range e.features {
 		if strings.ContainsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }) {
 			return "", fmt.Errorf("feature %d: the name %.60q holds white space or a control character", i, name)

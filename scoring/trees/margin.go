@@ -55,9 +55,13 @@ func (g *group) walk(steps []step, x []float64, at *[lanes]uint32) {
 	}
 }
 
-// Margin returns the log-odds of the row x. It does not allocate.
+// Margin returns the log-odds of the row x. It does not allocate, but to
+// code the categories in a row of over 128 values.
 func (e *Ensemble) Margin(x []float64) float64 {
 	e.checkRow(x)
+	if e.codings != nil {
+		x = e.coded(make([]float64, 0, 128), x)
+	}
 	var sum float64
 	var at [lanes]uint32
 	steps, values := e.steps, e.values
