@@ -40,7 +40,7 @@ type stay struct {
 // NewExamples reads the history without screening it. kind is config.Reservations or config.Payments.
 func NewExamples(history *replay.History, kind string, period Period) *Examples {
 	x := &Examples{history: history, payments: kind == config.Payments, period: period, stays: map[event.Ref]stay{}}
-	for a := range history.Events() {
+	for a := range history.AsGiven() {
 		x.Last = a.Time()
 		x.First = earliest(x.First, x.Last)
 		if x.Labels.Add(a.Event, x.Last); !x.payments {
@@ -53,7 +53,7 @@ func NewExamples(history *replay.History, kind string, period Period) *Examples 
 		}
 	}
 	known := hindsight{}
-	for a := range history.Events() {
+	for a := range history.AsGiven() {
 		if known.after(a.Event) {
 			continue
 		}
@@ -119,7 +119,7 @@ type hindsight map[event.Ref]bool
 
 // after takes the next event, and reports whether its decision is made with hindsight.
 func (h hindsight) after(e event.Event) bool {
-	if isHindsight(e) {
+	if IsHindsight(e) {
 		h[e.Subject()] = true
 	}
 	return h[e.Subject()]

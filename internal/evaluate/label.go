@@ -44,7 +44,7 @@ type verdict struct {
 func (l *Labels) Add(e event.Event, at time.Time) {
 	switch e := e.(type) {
 	case *event.Payment:
-		if !isHindsight(e) || e.EventStatus == event.StatusFailure {
+		if !IsHindsight(e) || e.EventStatus == event.StatusFailure {
 			return
 		}
 		// A repeat counts for nothing, even if it names another reservation.
@@ -93,9 +93,9 @@ func (l *Labels) Of(ref event.Ref) Label {
 	return label
 }
 
-// isHindsight reports whether an event gives its reservation's label away. Even
+// IsHindsight reports whether an event gives its reservation's label away. Even
 // a chargeback that failed shows that the payment was contested.
-func isHindsight(e event.Event) bool {
+func IsHindsight(e event.Event) bool {
 	switch e := e.(type) {
 	case *event.Payment:
 		return e.EventType == event.TypeChargeback || e.EventType == event.TypeDispute

@@ -54,7 +54,7 @@ type Pass struct {
 // Events returns how many of the history's events a pass has to screen.
 func (x *Examples) Events(follow bool) (n int) {
 	end := x.end(follow)
-	for a := range x.history.Events() {
+	for a := range x.history.AsGiven() {
 		if end.IsZero() || a.Time().After(end) {
 			break
 		}

@@ -1,0 +1,72 @@
+package backtest
+
+import (
+	_ "embed" // for the template
+	"fmt"
+	"html/template"
+	"io"
+
+	"latchkey/internal/report"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+// listedOnPage is how many changes the page shows.
+const listedOnPage = 100
+
+type page struct {
+	Heading, Summary string
+	Sources          []source
+	Warnings         []string
+	Cards            []card
+	Effects, Details []table
+	Plots            []plot
+}
+
+type source struct{ Name, Text string }
+
+// card is one headline figure of the config. Class says whether its Change from against is for the better.
+type card struct{ Name, Figure, Note, Change, Class string }
+
+// WriteHTML writes the report as one page, which needs no script and loads nothing.
+func (r *Report) WriteHTML(w io.Writer) error {
+	t, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	p := page{
+		Heading: r.heading(), Summary: r.summary(), Warnings: r.Warnings,
+		Cards: r.cards(), Effects: r.effects(), Details: r.details(listedOnPage), Plots: r.plots(),
+	}
+	for _, s := range r.sides() {
+		p.Sources = append(p.Sources, source{s.name, s.source()})
+	}
+	return t.Execute(w, p)
+}
+
+func (r *Report) cards() []card {
+	if r.Examples == 0 {
+		return nil
+	}
+	headline := func(name string, of func(*Figures) Sum, whole Sum, moreIsBetter bool) card {
+		own := of(r.Config)
+		c := card{Name: name, Figure: report.Number(own.Count), Note: fmt.Sprintf("%s · %s %s", percent(own.Count, whole.Count), money(own.Money), r.Currency)}
+		if r.Against == nil {
+			return c
+		}
+		was := of(r.Against).Count
+		if c.Change, c.Class = "as under against", "same"; was != own.Count {
+			c.Change, c.Class = fmt.Sprintf("%+d from %s under against", own.Count-was, report.Number(was)), "worse"
+		}
+		if was != own.Count && own.Count > was == moreIsBetter {
+			c.Class = "better"
+		}
+		return c
+	}
+	return []card{
+		headline("Fraud caught", func(f *Figures) Sum { return f.Caught }, r.Fraud, true),
+		headline("Fraud missed", func(f *Figures) Sum { return f.Missed }, r.Fraud, false),
+		headline("Good guests stopped", func(f *Figures) Sum { return f.Stopped }, r.Good, false),
+	}
+}
