@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
+	"latchkey/internal/lists"
 	"latchkey/internal/metrics"
 	"latchkey/internal/notify"
 	"latchkey/internal/reservation"
@@ -64,6 +65,7 @@ type Services struct {
 	Weights    *settings.Weights
 	Accounts   *account.Directory
 	Listings   *listing.Catalog
+	Lists      *lists.Keeper
 	Desk       *reservation.Desk
 	Presenter  *reservation.Presenter
 	Intake     *intake.Intake

@@ -90,6 +90,8 @@ func explainJSON(err error, whole string) error {
 	switch mismatch.GoType.Kind() {
 	case reflect.String:
 		want = "a string"
+	case reflect.Slice:
+		want = "an array"
 	case reflect.Bool:
 		want = "true or false"
 	case reflect.Float64:

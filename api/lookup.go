@@ -71,8 +71,6 @@ func (h *handlers) velocity(c echo.Context) error {
 	return c.JSON(http.StatusOK, velocityReply{kind, at.UTC().Truncate(time.Microsecond), found.Counters, found.Capped})
 }
 
-// identifierParam undoes the usual slip of a plus that was not escaped, and so
-// arrives as a space.
 func identifierParam(c echo.Context) (kind screening.Kind, value string, err error) {
 	given := 0
 	for _, k := range screening.Kinds() {
@@ -80,13 +78,20 @@ func identifierParam(c echo.Context) (kind screening.Kind, value string, err err
 			kind, value, given = k, v, given+1
 		}
 	}
-	switch {
-	case given != 1:
+	if given != 1 {
 		return "", "", echo.NewHTTPError(http.StatusBadRequest, "give exactly one of email, phone, card, device and ip")
-	case kind == "email":
-		value = strings.ReplaceAll(strings.TrimSpace(value), " ", "+")
-	case kind == "phone" && strings.HasPrefix(value, " "):
-		value = "+" + strings.TrimLeft(value, " +")
 	}
-	return kind, norm.NFC.String(value), nil
+	return kind, norm.NFC.String(restorePlus(string(kind), value)), nil
+}
+
+// restorePlus undoes the usual slip of a plus that was not escaped, and so
+// arrives as a space.
+func restorePlus(kind, value string) string {
+	switch {
+	case kind == "email":
+		return strings.ReplaceAll(strings.TrimSpace(value), " ", "+")
+	case kind == "phone" && strings.HasPrefix(value, " "):
+		return "+" + strings.TrimLeft(value, " +")
+	}
+	return value
 }

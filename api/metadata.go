@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
+	"latchkey/internal/screening"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
@@ -25,6 +26,7 @@ type modelInfo struct {
 	Classes    []string      `json:"classes"`
 	MaxOutcome event.Outcome `json:"max_outcome"`
 	References int           `json:"references,omitempty"`
+	Shadow     bool          `json:"shadow,omitempty"`
 }
 
 // metadata describes the models that are loaded.
@@ -34,16 +36,9 @@ func (h *handlers) metadata(c echo.Context) error {
 		return err
 	}
 	cfg := h.Config()
-	var features []string
-	for f := range scoring.Features() {
-		features = append(features, f.String())
-	}
-	features = append(features, cfg.Model.Own()...)
+	tiers := words(event.TierAutoApprove, event.TierReview, event.TierFlag)
 	models := map[string]modelInfo{
-		strfraud.Name: {
-			Version: cfg.Model.Version(), Route: "/predict/str-fraud", Inputs: features,
-			Classes: words(event.TierAutoApprove, event.TierReview, event.TierFlag),
-		},
+		strfraud.Name: {Version: cfg.Model.Version(), Route: "/predict/str-fraud", Inputs: inputsOf(cfg.Model), Classes: tiers},
 		booking.Name: {
 			Version: weights.Version(), Route: "/bookings/analyze", Inputs: booking.Inputs(),
 			Classes: words(booking.Approve, booking.Review, booking.Hold, booking.Reject),
@@ -63,7 +58,18 @@ func (h *handlers) metadata(c echo.Context) error {
 		info.MaxOutcome = cfg.MaxOutcome[name]
 		models[name] = info
 	}
+	if m := cfg.Challenger; m != nil {
+		models[screening.Challenger] = modelInfo{Version: m.Version(), Inputs: inputsOf(m), Classes: tiers, MaxOutcome: event.Approve, Shadow: true}
+	}
 	return c.JSON(http.StatusOK, metadataReply{models, cfg.Version})
+}
+
+// inputsOf names every built-in feature, and then those of the config's own that a model reads.
+func inputsOf(model *strfraud.Model) (names []string) {
+	for f := range scoring.Features() {
+		names = append(names, f.String())
+	}
+	return append(names, model.Own()...)
 }
 
 func words[T ~string](values ...T) []string {

@@ -142,16 +142,19 @@ func addPayment(r *request) error {
 
 type supervisionBody struct {
 	Supervised event.Outcome `json:"supervised"`
+	Fraud      bool          `json:"fraud"`
 	Notes      string        `json:"notes"`
 	Note       string        `json:"note"`
 }
 
-func (r *request) supervise(verdict event.Outcome, body supervisionBody) (reservation.Receipt, error) {
+func (r *request) supervise(body supervisionBody) (reservation.Receipt, error) {
 	file, err := r.file()
 	if err != nil {
 		return reservation.Receipt{}, err
 	}
-	return r.Desk.Supervise(r.ctx, file, event.Supervision{Verdict: verdict, Note: cmp.Or(body.Notes, body.Note), Author: r.caller.ID})
+	return r.Desk.Supervise(r.ctx, file, event.Supervision{
+		Verdict: body.Supervised, Fraud: body.Fraud, Note: cmp.Or(body.Notes, body.Note), Author: r.caller.ID,
+	})
 }
 
 func supervise(r *request) error {
@@ -159,7 +162,7 @@ func supervise(r *request) error {
 	if err != nil {
 		return err
 	}
-	receipt, err := r.supervise(body.Supervised, body)
+	receipt, err := r.supervise(body)
 	if err != nil {
 		return err
 	}
@@ -172,7 +175,7 @@ func addNote(r *request) error {
 		return err
 	}
 	r.check.That(body.Note+body.Notes != "", "note", "is required")
-	receipt, err := r.supervise("", body)
+	receipt, err := r.supervise(supervisionBody{Notes: body.Notes, Note: body.Note})
 	if err != nil {
 		return err
 	}

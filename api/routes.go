@@ -78,6 +78,14 @@ func (h *handlers) routes() []route {
 		{get, "/listings/:id", private, h.serve(getListing)},
 		{put, "/listings/:id", private, h.serve(updateListing)},
 
+		{post, "/lists/lookup", private, h.serve(lookUpValue)},
+		{get, "/lists/:list", private, h.serve(onList(listEntries))},
+		{post, "/lists/:list", private, h.serve(onList(addEntry))},
+		{post, "/lists/:list/batch", private, h.serve(onList(addEntries))},
+		{post, "/lists/:list/delete", private, h.serve(onList(deleteValue))},
+		{get, "/lists/:list/:entry", private, h.serve(onList(getEntry))},
+		{del, "/lists/:list/:entry", private, h.serve(onList(deleteEntry))},
+
 		{get, "/reservations", private, h.serve(listReservations)},
 		{post, "/reservations", private, h.serve(createReservation)},
 		{get, "/reservations/:id", private, h.serve(getReservation)},

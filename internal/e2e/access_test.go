@@ -44,12 +44,13 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	owner.do("POST /listings", strings.ReplaceAll(loft, "Loft", "private"))
 	owner.do("PUT /accounts/processors/stripe", `{"secret": "whsec_private"}`)
 	owner.do("POST /accounts/webhooks", `{"webhook_key": "stargate_webhook_url", "webhook_url": "http://127.0.0.1:1/private"}`)
+	entry := owner.do("POST /lists/block", `{"kind": "device", "value": "listed", "note": "private"}`)
 	owner.book("R", "private@example.com")
 	owner.do("POST /reservations/R/status", `{"notes": "private"}`)
 	holdings := func() (all string) {
 		for _, path := range []string{
 			"/accounts/me", "/accounts/keys", "/accounts/webhooks", "/accounts/processors", "/listings", "/reservations",
-			"/reservations/R/decisions", "/reservations/R/payments",
+			"/reservations/R/decisions", "/reservations/R/payments", "/lists/block",
 		} {
 			all += fmt.Sprint(owner.do("GET "+path, "").value)
 		}
@@ -60,11 +61,13 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	ownersIDs := strings.NewReplacer(
 		"/accounts/{id}", "/accounts/"+owner.account, "/listings/{id}", "/listings/loft", "{id}", "R", "{key}", sdk.at("id"),
 		"{account}", owner.account, "{processor}", "stripe", "{token}", "x", "/velocity", "/velocity?email=private@example.com",
+		"{list}", "block", "{entry}", entry.at("id"),
 	)
 	// One body that every route would act on.
 	body := stay("R", "eve@example.com", `, "account_id": "`+owner.account+`", "user_id": "`+owner.account+`", "description": "x",
 		"supervised": "decline", "note": "x", "event_source": "stripe", "event_id": "e", "event_type": "chargeback", "event_status": "success",
-		"webhook_key": "stargate_webhook_url", "webhook_url": "http://127.0.0.1:1/", "secret": "whsec_x", "name": "x"`)
+		"webhook_key": "stargate_webhook_url", "webhook_url": "http://127.0.0.1:1/", "secret": "whsec_x", "name": "x",
+		"kind": "device", "value": "listed", "entries": [{"kind": "device", "value": "listed"}]`)
 	routes := in.routes()
 	if len(routes) < 55 {
 		t.Fatalf("only %d routes", len(routes))
@@ -97,7 +100,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 			continue
 		}
 		status, text := in.call(method, path, stranger.key, body)
-		names := strings.Contains(route, "{id}") || strings.Contains(route, "{key}")
+		names := strings.Contains(route, "{id}") || strings.Contains(route, "{key}") || strings.Contains(route, "{entry}")
 		if strings.Contains(text, "private\"") || strings.Contains(text, "private@") || strings.Contains(text, owner.account) && status != http.StatusBadRequest ||
 			names && !creates(route) && status != http.StatusNotFound {
 			t.Errorf("%s with another account's ids: %d %s", route, status, text)

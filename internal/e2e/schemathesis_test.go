@@ -76,6 +76,7 @@ func (g *gate) storeExamples() (standIns map[string]string) {
 	for _, route := range [][2]string{
 		{"/accounts", "NewAccountInput"},
 		{"/listings", "ListingInput"},
+		{"/lists/block", "EntryInput"},
 		{"/reservations?sync=1", "ReservationInput"},
 		{"/reservations/R-1001/payment-event?sync=1", "PaymentInput"},
 	} {
@@ -94,5 +95,11 @@ func (g *gate) storeExamples() (standIns map[string]string) {
 	// Each method has its own, as one of them uses it up.
 	key := func() string { return send(http.MethodPost, "/accounts/keys", "{}").ID }
 	token := func() string { return path.Base(send(http.MethodGet, "/accounts/signup-link?pms=api", "").URL) }
-	return map[string]string{"PUT KEY_ID": key(), "DELETE KEY_ID": key(), "GET TOKEN": token(), "POST TOKEN": token()}
+	entry := func(device string) string {
+		return send(http.MethodPost, "/lists/block", fmt.Sprintf(`{"kind": "device", "value": %q}`, device)).ID
+	}
+	return map[string]string{
+		"PUT KEY_ID": key(), "DELETE KEY_ID": key(), "GET TOKEN": token(), "POST TOKEN": token(),
+		"GET ENTRY_ID": entry("to read"), "DELETE ENTRY_ID": entry("to delete"),
+	}
 }

@@ -1,6 +1,7 @@
 package notify
 
 import (
+	"slices"
 	"time"
 
 	"latchkey/event"
@@ -27,14 +28,8 @@ func screeningOf(file *screening.File, d *event.Decision) screeningBody {
 	if file.Reservation != nil {
 		body.ConfirmationCode = file.Reservation.ConfirmationCode
 	}
-	known := map[string]bool{}
-	for _, earlier := range file.Decisions {
-		if earlier.Cause == event.CauseReview && earlier.Revision <= d.Revision {
-			known[earlier.EventID] = true
-		}
-	}
-	for _, s := range file.Supervisions {
-		if s.Note != "" && known[s.EventID] {
+	for _, s := range reservation.SupervisionsAt(file, d) {
+		if s.Note != "" {
 			body.Notes = s.Note
 		}
 	}
@@ -51,5 +46,10 @@ func changesScreening(file *screening.File, d *event.Decision) bool {
 		}
 	}
 	return before == nil || d.Cause == event.CauseReview || d.Outcome != before.Outcome || d.Reopened != before.Reopened ||
-		reservation.StatusAt(file, d).Status != reservation.StatusAt(file, before).Status
+		!sameRules(d, before) || reservation.StatusAt(file, d).Status != reservation.StatusAt(file, before).Status
+}
+
+// sameRules overlooks their order, which is only the config's.
+func sameRules(a, b *event.Decision) bool {
+	return slices.Equal(slices.Sorted(slices.Values(a.BusinessRules)), slices.Sorted(slices.Values(b.BusinessRules)))
 }

@@ -8,6 +8,7 @@ import (
 	"latchkey/internal/account"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
+	"latchkey/internal/lists"
 	"latchkey/internal/notify"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
@@ -24,16 +25,17 @@ func definedSchemas() (object, error) {
 		"Evidence", reflected(reflect.TypeFor[booking.Evidence]()),
 		"TrainingReport", reflected(reflect.TypeFor[booking.Report]()),
 		"PropertyType", oneOf(listing.PropertyTypes()...),
+		"EntryKind", oneOf(lists.Kinds()...),
 		"WebhookKey", oneOf(notify.Keys()...),
 		"ProcessorName", oneOf(intake.Sources()...),
 		"PMS", oneOf(account.PMSNames()...),
 	)), err
 }
 
-func oneOf(words ...string) object {
+func oneOf[T ~string](words ...T) object {
 	values := make([]any, len(words))
 	for i, word := range words {
-		values[i] = word
+		values[i] = string(word)
 	}
 	return objectOf("type", "string", "enum", values)
 }

@@ -2,10 +2,11 @@ package reservation
 
 import (
 	"strings"
-	"time"
 
 	"latchkey/event"
+	"latchkey/internal/config"
 	"latchkey/internal/screening"
+	"latchkey/scoring"
 )
 
 // The values of a status.
@@ -20,6 +21,7 @@ type Status struct {
 	Status               string         `json:"status"`
 	PMSStatus            *string        `json:"pms_status"`
 	Supervised           *event.Outcome `json:"supervised"`
+	Fraud                bool           `json:"fraud"`
 	Reason               string         `json:"reason"`
 	GuestPortalCompleted bool           `json:"guestportal_completed"`
 	BusinessRules        []string       `json:"business_rules"`
@@ -42,7 +44,8 @@ func StatusAt(file *screening.File, d *event.Decision) Status {
 		return s
 	}
 	s.Status, s.Outcome, s.Reopened, s.Revision = statusOf(d, standing(d)), &d.Outcome, d.Reopened, d.Revision
-	s.RiskColor, s.Reason = new(colorOf(standing(d))), reasonOf(d, s.Status)
+	s.RiskColor, s.Fraud = new(colorOf(standing(d))), isMarked(file, d)
+	s.Reason = reasonOf(d, s)
 	s.BusinessRules = append(s.BusinessRules, d.BusinessRules...)
 	if d.Supervised != "" {
 		s.Supervised = &d.Supervised
@@ -81,59 +84,40 @@ func colorOf(outcome event.Outcome) string {
 	return "green"
 }
 
-func reasonOf(d *event.Decision, status string) string {
+func reasonOf(d *event.Decision, s Status) string {
+	// Unless the outcome is approve, no rule that matched asks for it.
+	risks := strings.Join(risksOf(d, func(string) bool { return s.Status == Verified }), "; ")
 	switch {
-	case status == Pending:
+	case s.Status == Pending:
 		return "the reservation itself has not arrived"
 	case d.Reopened:
-		return "new evidence since a person approved it: " + strings.Join(risksOf(d), "; ")
-	case d.Supervised != "" || status == Verified && len(d.BusinessRules) > 0:
+		return "new evidence since a person approved it: " + risks
+	case s.Fraud:
+		return d.Reasons[0].Text + ", as fraud"
+	case d.Supervised != "":
 		return d.Reasons[0].Text
-	case status == Verified:
+	case s.Status != Verified:
+		return risks
+	case len(d.BusinessRules) == 0:
 		return "no warning signs"
+	case risks != "":
+		return d.Reasons[0].Text + ", despite these warning signs: " + risks
 	}
-	return strings.Join(risksOf(d), "; ")
+	return d.Reasons[0].Text
 }
 
-// risksOf returns the weightiest reasons, but for a person's verdict and a rule's approval.
-func risksOf(d *event.Decision) []string {
-	risks := []string{}
-	approved := d.Automatic() == event.Approve
+// risksOf returns the weightiest reasons, but for a person's verdict and the
+// rules that are to be left out.
+func risksOf(d *event.Decision, leaveOut func(rule string) bool) []string {
+	risks, blocked := []string{}, false
 	for _, r := range d.Reasons {
-		if r.Source == screening.RuleSource && approved {
-			approved = false // The rule that approved is the first.
-		} else if r.Source != screening.ReviewSource && len(risks) < 5 {
-			risks = append(risks, r.Text)
+		isRule := r.Source == screening.RuleSource
+		switch {
+		case r.Source == screening.ReviewSource, isRule && leaveOut(r.Code):
+		case blocked && !isRule && r.Code == scoring.BlacklistCount.String(): // The rule has said it.
+		case len(risks) < 5:
+			risks, blocked = append(risks, r.Text), blocked || isRule && r.Code == config.BlockListRule
 		}
 	}
 	return risks
-}
-
-// Note is what a person wrote, with the verdict that they gave at the time.
-type Note struct {
-	ID         string         `json:"id"`
-	Note       string         `json:"note"`
-	Supervised *event.Outcome `json:"supervised"`
-	Author     string         `json:"author"`
-	CreatedAt  time.Time      `json:"created_at"`
-}
-
-// NoteOf returns a supervision as a note.
-func NoteOf(s *event.Supervision) Note {
-	n := Note{ID: s.EventID, Note: s.Note, Author: s.Author, CreatedAt: s.Timestamp}
-	if s.Verdict != "" {
-		n.Supervised = &s.Verdict
-	}
-	return n
-}
-
-// Notes returns what people have written on a reservation, oldest first.
-func Notes(file *screening.File) []Note {
-	notes := []Note{}
-	for _, s := range file.Supervisions {
-		if s.Note != "" {
-			notes = append(notes, NoteOf(s))
-		}
-	}
-	return notes
 }

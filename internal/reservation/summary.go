@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"latchkey/event"
+	"latchkey/internal/config"
+	"latchkey/internal/rules"
 	"latchkey/internal/screening"
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
@@ -37,21 +39,40 @@ func (p *Presenter) Summary(file *screening.File) Summary {
 		TopRisks: []string{}, TopRecommendations: []string{},
 	}
 	if d != nil {
-		s.Status, s.TopRisks, s.TopRecommendations = statusOf(d, d.Automatic()), risksOf(d), recommend(d)
+		s.Status, s.TopRisks = statusOf(d, d.Automatic()), risksOf(d, p.approvals(d))
+		s.TopRecommendations = recommend(d, status.Fraud, len(s.TopRisks) > 0)
 	}
 	return s
 }
 
+// approvals tells the rules that approved from those that they overruled. A
+// decision says only that the first of them approved, so the config is asked of
+// the others, and one that it no longer has is not called a risk.
+func (p *Presenter) approvals(d *event.Decision) func(rule string) bool {
+	first := slices.IndexFunc(d.Reasons, func(r event.Reason) bool { return r.Source == screening.RuleSource })
+	return func(name string) bool {
+		objects := func(r *rules.Rule) bool { return r.Name == name && r.Outcome != event.Approve }
+		return d.Automatic() == event.Approve && (name == d.Reasons[first].Code || !slices.ContainsFunc(p.Config().Book.Rules, objects))
+	}
+}
+
 // recommend returns the next step, and then up to three checks that answer the
 // weightiest reasons.
-func recommend(d *event.Decision) []string {
+func recommend(d *event.Decision, fraud, risky bool) []string {
+	const cancel = "Cancel the stay, and refund only to the card that paid."
 	var steps []string
-	switch standing(d) {
-	case event.Approve:
+	switch outcome := standing(d); {
+	case outcome == event.Approve && risky && d.Supervised == "":
+		return []string{"A rule approved it despite these risks: make sure that it is meant for this guest."}
+	case outcome == event.Approve:
 		return []string{}
-	case event.Decline:
-		return []string{"Cancel the stay, and refund only to the card that paid."}
-	case event.Flag:
+	case fraud:
+		return []string{cancel, "Put the guest's e-mail address, phone and card on the block list."}
+	case outcome == event.Decline && d.Supervised == "":
+		return []string{cancel, "A rule declined it: if that is a mistake, have a person approve instead."}
+	case outcome == event.Decline:
+		return []string{cancel}
+	case outcome == event.Flag:
 		steps = []string{"Hold back keys and door codes until a person has approved or declined."}
 	default:
 		steps = []string{"Have a person approve or decline before check-in."}
@@ -66,10 +87,18 @@ func recommend(d *event.Decision) []string {
 
 func checkFor(r event.Reason) string {
 	const matchCard = "Ask for a payment with 3-D Secure, on a card in the guest's own name."
-	if r.Source == cardknn.Name || r.Source == fraudshield.Name {
+	const readEntry = "Look up the guest's details on the block list, and read the entry's note."
+	switch {
+	case r.Source == cardknn.Name || r.Source == fraudshield.Name:
 		return matchCard
+	case r.Source == screening.RuleSource && r.Code == config.BlockListRule:
+		return readEntry
+	case r.Source == screening.RuleSource:
+		return "Check what the rule " + r.Code + " found."
 	}
 	switch r.Code {
+	case "blacklist_count":
+		return readEntry
 	case "has_chargeback", "has_dispute", "linked_chargebacks":
 		return "Read the dispute, and take no more payments from that card."
 	case "has_stolen_card_flag", "has_lost_card_flag", "has_fraudulent_flag", "has_highest_risk_flag", "has_blocklist_flag", "stripe_fraud_numeric":

@@ -124,6 +124,7 @@ const maxNoteLength = 10_000
 func (d *Desk) Supervise(ctx context.Context, file *screening.File, s event.Supervision) (Receipt, error) {
 	var check refusal.Check
 	s.Verdict = event.Outcome(strings.ToLower(string(s.Verdict)))
+	check.That(!s.Fraud || s.Verdict == event.Decline, "fraud", "needs supervised to be decline")
 	check.That(s.Verdict != "" || s.Note != "", "supervised", "is required, unless there are notes")
 	check.That(s.Verdict == "" || s.Verdict == event.Approve || s.Verdict == event.Decline, "supervised", "must be approve or decline, got %.40q", s.Verdict)
 	if check.Text("notes", s.Note, maxNoteLength); check.Err != nil {

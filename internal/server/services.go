@@ -10,6 +10,7 @@ import (
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
 	"latchkey/internal/listing"
+	"latchkey/internal/lists"
 	"latchkey/internal/lock"
 	"latchkey/internal/notify"
 	"latchkey/internal/reservation"
@@ -29,11 +30,12 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Services = api.Services{
 		Weights: settings.NewWeights(p.settings), Accounts: account.NewDirectory(p.settings, key, o.Now),
 		Listings: listing.NewCatalog(p.settings, o.Now), Hooks: notify.NewHooks(p.settings, key, o.Now), Deliveries: webhook.NewLog(),
+		Lists: lists.NewKeeper(p.settings, key, func() string { return s.config.Load().PhoneRegion }, o.Now),
 	}
 
 	p.Screener = screening.New(o.Config, screening.Options{
 		Redis: s.redis, Prefix: o.RedisPrefix, Log: log.Name(o.Topics), HashKey: log.HashKey, Retention: o.Retention, Files: true,
-		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Now: o.Now, Logger: o.Logger,
+		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Lists: p.Lists.Matcher, Now: o.Now, Logger: o.Logger,
 	})
 	consuming := consumer.Options{
 		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,

@@ -4,6 +4,7 @@ package settings
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"net/url"
 	"strings"
@@ -105,18 +106,31 @@ func (s *Store) apply(records []*kgo.Record) {
 	}
 }
 
-// write returns once the record is on the topic and in use here.
-func (s *Store) write(ctx context.Context, r *kgo.Record) error {
-	r.Topic = s.opts.Topic
-	if err := kafka.Append(ctx, s.opts.Client, r); err != nil {
-		return err
+// write returns once the records are on the topic and in use here. After an
+// error, any of them may yet reach the topic.
+func (s *Store) write(ctx context.Context, records ...*kgo.Record) (err error) {
+	for _, r := range records {
+		r.Topic = s.opts.Topic
 	}
-	s.mu.Lock()
-	gap := r.Offset > s.next[r.Partition]
-	s.mu.Unlock()
-	if gap {
-		return s.Refresh(ctx)
+	// ProduceSync outlasts ctx once the records are in flight.
+	written := make(chan error, 1)
+	go func() { written <- s.opts.Client.ProduceSync(ctx, records...).FirstErr() }()
+	select {
+	case err = <-written:
+	case <-ctx.Done():
+		err = ctx.Err()
 	}
-	s.apply([]*kgo.Record{r})
+	if err != nil {
+		return fmt.Errorf("writing to %s: %w", s.opts.Topic, err)
+	}
+	for i, r := range records {
+		s.mu.Lock()
+		gap := r.Offset > s.next[r.Partition]
+		s.mu.Unlock()
+		if gap {
+			return s.Refresh(ctx)
+		}
+		s.apply(records[i : i+1])
+	}
 	return nil
 }

@@ -31,6 +31,7 @@ type Table[T any] struct {
 	store *Store
 	kind  string
 	alias func(T) string
+	watch func(account string, old, now T)
 
 	mu      sync.RWMutex
 	rows    map[string]map[string]T
@@ -44,6 +45,11 @@ func NewTable[T any](s *Store, kind string, alias func(T) string) *Table[T] {
 	s.tables[kind] = t.take
 	return t
 }
+
+// Watch has each change reported, from whichever instance it comes, in the order
+// of the topic. A row that is absent is the zero value. Watch must be called
+// before the store is first read, and changed must not use the table.
+func (t *Table[T]) Watch(changed func(account string, old, now T)) { t.watch = changed }
 
 // Get returns a row.
 func (t *Table[T]) Get(account, id string) (T, bool) {
@@ -97,11 +103,28 @@ func (t *Table[T]) Where(match func(T) bool) (values []T) {
 // Put returns once the row is on the topic and in use here. A value that
 // depends on an earlier one must be put within [Store.Change].
 func (t *Table[T]) Put(ctx context.Context, account, id string, value T, headers ...kgo.RecordHeader) error {
-	raw, err := json.Marshal(stored[T]{formatVersion, value})
+	raw, err := encode(value)
 	if err != nil {
-		return fmt.Errorf("encoding a setting: %w", err)
+		return err
 	}
 	return t.store.write(ctx, &kgo.Record{Key: t.key(account, id), Value: raw, Headers: headers})
+}
+
+// Write deletes some rows and then puts others, in one produce. That is no
+// transaction: after an error, only a part may have been done.
+func (t *Table[T]) Write(ctx context.Context, account string, deleted []string, put map[string]T) error {
+	records := make([]*kgo.Record, 0, len(deleted)+len(put))
+	for _, id := range deleted {
+		records = append(records, &kgo.Record{Key: t.key(account, id)})
+	}
+	for id, value := range put {
+		raw, err := encode(value)
+		if err != nil {
+			return err
+		}
+		records = append(records, &kgo.Record{Key: t.key(account, id), Value: raw})
+	}
+	return t.store.write(ctx, records...)
 }
 
 // Delete removes a row, if there is one.
@@ -120,6 +143,14 @@ func (t *Table[T]) Written(r *kgo.Record) (value T, ok bool) {
 	}
 	value, err := decode[T](r.Value)
 	return value, err == nil
+}
+
+func encode[T any](value T) ([]byte, error) {
+	raw, err := json.Marshal(stored[T]{formatVersion, value})
+	if err != nil {
+		return nil, fmt.Errorf("encoding a setting: %w", err)
+	}
+	return raw, nil
 }
 
 func decode[T any](raw []byte) (value T, err error) {
@@ -144,8 +175,12 @@ func (t *Table[T]) take(r *kgo.Record) (err error) {
 
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if old, ok := t.rows[account][id]; ok && t.alias != nil {
+	old, existed := t.rows[account][id]
+	if existed && t.alias != nil {
 		delete(t.byAlias, t.alias(old))
+	}
+	if t.watch != nil {
+		t.watch(account, old, value)
 	}
 	if r.Value == nil {
 		delete(t.rows[account], id)

@@ -5,7 +5,7 @@ paths:
       operationId: predictRentalFraud
       tags: [scoring]
       summary: Score a rental booking's features
-      description: A feature that is left out has its default. The built-in model is trained on simulated bookings.
+      description: A feature that is left out has its default. The config's own counters and features are taken by name too, and one that is left out is missing. The built-in model is trained on simulated bookings.
       security: [{}, {apiKey: []}]
       requestBody:
         content: {application/json: {schema: {$ref: '#/components/schemas/FeaturesInput'}}}
@@ -197,8 +197,9 @@ components:
             required: [version, route, inputs, classes, max_outcome]
             properties:
               version: {type: string}
-              route: {type: string}
-              inputs: {type: array, items: {type: string}}
+              route: {type: string, description: Empty for the challenger.}
+              inputs: {type: array, description: "For a rental-fraud model, the built-in features and then the config's own that it reads.", items: {type: string}}
+              shadow: {type: boolean, description: "True for `challenger`, which is recorded on decisions and changes none."}
               classes: {type: array, items: {type: string}}
               max_outcome: {$ref: '#/components/schemas/Outcome'}
               references: {type: integer, description: The card model's labelled rows.}

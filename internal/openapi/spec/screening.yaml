@@ -17,7 +17,7 @@ paths:
       operationId: supervise
       tags: [reservations]
       summary: Approve or decline a reservation
-      description: A person's verdict outranks the models. Give a verdict, notes, or both.
+      description: A person's verdict outranks the rules and the models. Give a verdict, notes, or both.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: '#/components/schemas/SupervisionInput'}}}
@@ -121,14 +121,15 @@ components:
     Screening:
       type: object
       description: What is not known yet is null.
-      required: [status, pms_status, supervised, reason, guestportal_completed, business_rules, outcome, risk_color, reopened, revision]
+      required: [status, pms_status, supervised, fraud, reason, guestportal_completed, business_rules, outcome, risk_color, reopened, revision]
       properties:
         status: {$ref: '#/components/schemas/ScreeningStatus'}
         pms_status: {type: string, nullable: true, enum: [CONFIRMED, CANCELED, INQUIRY, null]}
         supervised: &verdict {type: string, nullable: true, enum: [approve, decline, null], description: A person's verdict.}
+        fraud: {type: boolean, description: The verdict is a decline that a person marked as fraud.}
         reason: {type: string}
         guestportal_completed: {type: boolean, description: "False, as there is no guest portal."}
-        business_rules: {type: array, items: {type: string}}
+        business_rules: {type: array, description: "The names of the live rules that matched, `block-list` and `allow-list` among them.", items: {type: string}}
         outcome: {type: string, nullable: true, enum: [approve, review, flag, decline, null]}
         risk_color: &color {type: string, nullable: true, enum: [green, yellow, orange, red, null]}
         reopened: {type: boolean, description: Grave evidence has come since a person approved.}
@@ -136,7 +137,7 @@ components:
     Summary:
       type: object
       required: [guest_portal_status, guest_portal_last_screen, verification_composite_status, verification_status, verification_status_reason, risk_color, top_risks, top_recommendations, details, supervised_status]
-      description: "`verification_status` is the models' view. The composite status adds a person's verdict."
+      description: "`verification_status` is the view of the rules and the models. The composite status adds a person's verdict."
       properties:
         guest_portal_status: {type: string, enum: [DISABLED]}
         guest_portal_last_screen: {type: string, nullable: true}
@@ -144,7 +145,7 @@ components:
         verification_status: {$ref: '#/components/schemas/ScreeningStatus'}
         verification_status_reason: {type: string}
         risk_color: *color
-        top_risks: {type: array, items: {type: string}}
+        top_risks: {type: array, description: "The weightiest reasons against it, even if they were overruled.", items: {type: string}}
         top_recommendations: {type: array, items: {type: string}}
         supervised_status: *verdict
         details:
@@ -158,6 +159,7 @@ components:
       example: {supervised: approve, notes: The guest confirmed by phone.}
       properties:
         supervised: {type: string, enum: [approve, decline]}
+        fraud: {type: boolean, description: "With `decline`, marks the reservation as fraud, which is a label for training. The next verdict replaces the mark."}
         notes: {type: string, maxLength: 10000, description: Also read under the name note.}
     NoteInput:
       type: object
@@ -166,11 +168,12 @@ components:
         note: {type: string, minLength: 1, maxLength: 10000, description: Also read under the name notes., example: Asked for a deposit.}
     Note:
       type: object
-      required: [id, note, supervised, author, created_at]
+      required: [id, note, supervised, fraud, author, created_at]
       properties:
         id: {type: string}
         note: {type: string}
         supervised: *verdict
+        fraud: {type: boolean, description: The verdict that came with it had the fraud mark.}
         author: {type: string, description: The id of the key that sent it.}
         created_at: {type: string, format: date-time}
     Velocity:

@@ -26,7 +26,7 @@ paths:
         screening_webhook_url:
           '{$request.body#/webhook_url}':
             post:
-              summary: "screening.changed: a first decision, a new outcome, or a person's verdict or note"
+              summary: "screening.changed: a first decision, a new outcome, other rules that match, or a person's verdict or note"
               parameters: &signed
                 - {name: webhook-id, in: header, required: true, description: The same on every attempt., schema: {type: string}}
                 - {name: webhook-timestamp, in: header, required: true, description: "The attempt's time, in Unix seconds.", schema: {type: integer}}

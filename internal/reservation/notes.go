@@ -1,0 +1,68 @@
+package reservation
+
+import (
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+)
+
+// Note is what a person wrote, with the verdict that they gave at the time.
+type Note struct {
+	ID         string         `json:"id"`
+	Note       string         `json:"note"`
+	Supervised *event.Outcome `json:"supervised"`
+	Fraud      bool           `json:"fraud"`
+	Author     string         `json:"author"`
+	CreatedAt  time.Time      `json:"created_at"`
+}
+
+// NoteOf returns a supervision as a note.
+func NoteOf(s *event.Supervision) Note {
+	n := Note{ID: s.EventID, Note: s.Note, Fraud: s.Fraud, Author: s.Author, CreatedAt: s.Timestamp}
+	if s.Verdict != "" {
+		n.Supervised = &s.Verdict
+	}
+	return n
+}
+
+// Notes returns what people have written on a reservation, oldest first.
+func Notes(file *screening.File) []Note {
+	notes := []Note{}
+	for _, s := range file.Supervisions {
+		if s.Note != "" {
+			notes = append(notes, NoteOf(s))
+		}
+	}
+	return notes
+}
+
+// SupervisionsAt returns the verdicts and notes that one of a file's decisions
+// took in, oldest first.
+func SupervisionsAt(file *screening.File, d *event.Decision) (known []*event.Supervision) {
+	decided := map[string]bool{}
+	for _, earlier := range file.Decisions {
+		if earlier.Cause == event.CauseReview && earlier.Revision <= d.Revision {
+			decided[earlier.EventID] = true
+		}
+	}
+	for _, s := range file.Supervisions {
+		if decided[s.EventID] {
+			known = append(known, s)
+		}
+	}
+	return known
+}
+
+// isMarked reports whether the verdict that stands in a decision has the fraud mark.
+func isMarked(file *screening.File, d *event.Decision) (fraud bool) {
+	if d.Supervised != event.Decline {
+		return false
+	}
+	for _, s := range SupervisionsAt(file, d) {
+		if s.Verdict != "" {
+			fraud = s.Fraud
+		}
+	}
+	return fraud
+}
