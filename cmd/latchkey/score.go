@@ -44,7 +44,7 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	if c.Format == "" && terminal.Width > 0 {
 		c.Format = report.Table
 	}
-	out := report.NewWriter(con.out, c.Format, terminal)
+	out := report.NewWriter(con.out, c.Format, terminal, cfg.Book.Own()...)
 
 	var summary report.Summary
 	var done, repeats int

@@ -1,8 +1,11 @@
 package replay
 
 import (
+	"cmp"
 	"iter"
 	"slices"
+	"strings"
+	"sync"
 	"time"
 
 	"latchkey/event"
@@ -10,13 +13,34 @@ import (
 	"latchkey/internal/screening"
 )
 
-// History is a finished list of events. The zero value is empty.
+const pageSize = 1 << 20
+
+// History is a finished list of events, kept packed. The zero value is empty.
+// Once nothing more is added, it is safe for concurrent use.
 type History struct {
 	// Now is when the rows of files are taken to arrive, one after another. If
 	// it is zero, the first Add sets it.
 	Now time.Time
 
-	arrivals []screening.Arrival
+	pages   []*strings.Builder
+	scratch packer
+
+	mu      sync.Mutex
+	entries []entry
+	sorted  int // how many entries there were when they were last sorted
+}
+
+// entry is an event's time, and where it is packed, after its head.
+type entry struct {
+	micros   int64
+	page, at uint32
+}
+
+// head is what settles the order of events of one time.
+type head struct {
+	reservation string
+	received    time.Time
+	index       int64
 }
 
 // Add takes a normalized event. received is its record's timestamp, or zero
@@ -28,20 +52,65 @@ func (h *History) Add(e event.Event, received time.Time) {
 	if received.IsZero() {
 		received = h.Now.Add(time.Duration(h.Len()) * time.Microsecond)
 	}
-	h.arrivals = append(h.arrivals, screening.Arrival{Event: e, Origin: screening.Origin{Offset: int64(h.Len())}, Received: received})
+	p := &h.scratch
+	*p = (*p)[:0]
+	p.text(e.Subject().Reservation)
+	p.time(received)
+	p.integer(int64(h.Len()))
+	p.event(e)
+
+	if n := len(h.pages); n == 0 || h.pages[n-1].Len()+len(*p) > pageSize {
+		h.pages = append(h.pages, new(strings.Builder))
+		h.pages[n].Grow(pageSize)
+	}
+	page, arrival := h.pages[len(h.pages)-1], screening.Arrival{Event: e, Received: received}
+	h.entries = append(h.entries, entry{arrival.Time().UnixMicro(), uint32(len(h.pages) - 1), uint32(page.Len())})
+	page.Write(*p)
 }
 
 // Len returns how many events have been added.
-func (h *History) Len() int { return len(h.arrivals) }
+func (h *History) Len() int { return len(h.entries) }
+
+func (h *History) open(e entry) (head, unpacker) {
+	u := unpacker(h.pages[e.page].String()[e.at:])
+	start := head{u.text(), u.time(), u.integer()}
+	return start, u
+}
+
+// sort gives the order of [screening.Arrival.Compare], and else that of adding.
+func (h *History) sort() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.sorted == len(h.entries) {
+		return
+	}
+	slices.SortFunc(h.entries, func(a, b entry) int {
+		if a.micros != b.micros {
+			return cmp.Compare(a.micros, b.micros)
+		}
+		x, _ := h.open(a)
+		y, _ := h.open(b)
+		return cmp.Or(strings.Compare(x.reservation, y.reservation), x.received.Compare(y.received), cmp.Compare(x.index, y.index))
+	})
+	h.sorted = len(h.entries)
+}
 
 // AsGiven is [History.Events], less the event ids that were not given.
 func (h *History) AsGiven() iter.Seq[screening.Arrival] {
-	slices.SortFunc(h.arrivals, func(a, b screening.Arrival) int { return a.Compare(&b) })
-	return slices.Values(h.arrivals)
+	return func(yield func(screening.Arrival) bool) {
+		h.sort()
+		for _, e := range h.entries {
+			start, rest := h.open(e)
+			if !yield(screening.Arrival{Event: rest.event(), Origin: screening.Origin{Offset: start.index}, Received: start.received}) {
+				return
+			}
+		}
+	}
 }
 
 // Events yields all the events, repeats too, in event-time order and as they
-// are screened. Each one's offset is the number of those added before it.
+// are screened. Each one's offset is the number of those added before it. The
+// events are copies, and the receiver's to keep.
 //
 // A reservation event without an event_id gets the hash of its content. Without
 // updated_at, a reservation that changes and changes back has the same content

@@ -78,7 +78,10 @@ func (l *Log) inputs(ctx context.Context) ([]kafka.Range, error) {
 	if !slices.Contains(topics, l.Topics.Reviews) {
 		l.Logger.Warn("no verdicts are read, as their topic does not exist", "topic", l.Topics.Reviews)
 	}
-	return kafka.Ranges(ctx, l.Client, kafka.Stable, topics...)
+	ranges, err := kafka.Ranges(ctx, l.Client, kafka.Stable, topics...)
+	// If nothing else tells, a reservation comes before its payment.
+	slices.SortStableFunc(ranges, func(a, b kafka.Range) int { return slices.Index(topics, a.Topic) - slices.Index(topics, b.Topic) })
+	return ranges, err
 }
 
 // Settings returns options with the listings and the booking weights that are stored now.

@@ -2,16 +2,17 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"log/slog"
-	"slices"
+	"sync"
 	"time"
 
 	"latchkey/event"
 	"latchkey/internal/config"
-	"latchkey/internal/embedded"
+	"latchkey/internal/memstore"
 	"latchkey/internal/screening"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
@@ -43,7 +44,8 @@ type Batch struct {
 }
 
 // Run screens the events in event-time order, starting from no state, and
-// passes each batch to emit, on the caller's goroutine.
+// passes each batch to emit, on the caller's goroutine. The logger and the
+// clock are used from others meanwhile.
 func (h *History) Run(ctx context.Context, opts Options, emit func(*Batch) error) error {
 	if opts.Config == nil {
 		opts.Config = config.Default()
@@ -54,31 +56,67 @@ func (h *History) Run(ctx context.Context, opts Options, emit func(*Batch) error
 	if opts.Logger == nil {
 		opts.Logger = slog.New(slog.DiscardHandler)
 	}
-	redis, err := embedded.StartRedis()
-	if err != nil {
-		return err
-	}
-	defer redis.Close()
+	store := memstore.New()
+	defer store.Close()
 	screener := screening.New(opts.Config, screening.Options{
-		Redis: redis.Client, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()), Retention: screening.DefaultRetention,
+		Redis: store, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()), Retention: screening.DefaultRetention,
 		Cards: opts.Cards, Weights: opts.Weights, Listing: opts.Listing, Now: opts.Now, Logger: opts.Logger,
 	})
 	state, err := screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil })
 	if err != nil {
 		return err
 	}
-	for arrivals := range slices.Chunk(slices.Collect(h.Events()), batchSize) {
-		screened, err := screener.Screen(ctx, state, arrivals)
-		if err != nil {
-			return err
+
+	// One batch is screened while the next is unpacked and the last is emitted.
+	ctx, stop := context.WithCancel(ctx)
+	var stages sync.WaitGroup
+	defer stages.Wait()
+	defer stop()
+	prepared, screened := make(chan *Batch, 1), make(chan *Batch, 1)
+	stages.Go(func() { h.prepare(ctx, screener, prepared) })
+	stages.Go(func() {
+		defer close(screened)
+		for batch := range prepared {
+			if batch.Screened, err = screener.Screen(ctx, state, batch.Arrivals); err != nil || !send(ctx, screened, batch) {
+				return
+			}
 		}
-		if err := emit(&Batch{screened, arrivals}); errors.Is(err, ErrEnough) {
-			break
+	})
+	for batch := range screened {
+		if err := emit(batch); errors.Is(err, ErrEnough) {
+			return nil
 		} else if err != nil {
 			return err
 		}
 	}
-	return nil
+	return cmp.Or(ctx.Err(), err)
+}
+
+func (h *History) prepare(ctx context.Context, screener *screening.Screener, out chan<- *Batch) {
+	defer close(out)
+	var arrivals []screening.Arrival
+	left := h.Len()
+	for a := range h.Events() {
+		if arrivals == nil {
+			arrivals = make([]screening.Arrival, 0, min(batchSize, left))
+		}
+		if arrivals, left = append(arrivals, a), left-1; len(arrivals) < cap(arrivals) {
+			continue
+		}
+		if screener.Prepare(arrivals); !send(ctx, out, &Batch{Arrivals: arrivals}) {
+			return
+		}
+		arrivals = nil
+	}
+}
+
+func send(ctx context.Context, out chan<- *Batch, batch *Batch) bool {
+	select {
+	case out <- batch:
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // Run is [History.Run] for normalized events that are at hand. A refusal's

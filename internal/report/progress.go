@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -11,13 +12,15 @@ import (
 // a terminal it redraws one line; elsewhere it writes a line now and then.
 //
 // It is also the writer for everything else that goes to the same place, so
-// that a message never lands in the middle of the bar.
+// that a message never lands in the middle of the bar. It is safe for concurrent use.
 type Progress struct {
 	out      io.Writer
 	terminal bool
 	now      func() time.Time
-	next     time.Time
-	drawn    bool
+
+	mu    sync.Mutex
+	next  time.Time
+	drawn bool
 }
 
 // NewProgress starts the clock.
@@ -36,6 +39,8 @@ func (p *Progress) interval() time.Duration {
 
 // Update says that done of total are done. A total of 0 is unknown.
 func (p *Progress) Update(doing string, done, total int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.now().Before(p.next) {
 		return
 	}
@@ -56,6 +61,12 @@ func (p *Progress) Update(doing string, done, total int) {
 
 // Clear takes the bar off the screen until the next update.
 func (p *Progress) Clear() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.clear()
+}
+
+func (p *Progress) clear() {
 	if p.drawn {
 		fmt.Fprint(p.out, "\r\x1b[K")
 		p.drawn = false
@@ -64,6 +75,8 @@ func (p *Progress) Clear() {
 
 // Write clears the bar, and then writes text.
 func (p *Progress) Write(text []byte) (int, error) {
-	p.Clear()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.clear()
 	return p.out.Write(text)
 }

@@ -8,13 +8,11 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"latchkey/event"
 	"latchkey/internal/codec"
-	"latchkey/scoring"
 )
 
 // Format is a way to print decisions.
@@ -33,6 +31,7 @@ type Writer struct {
 	format Format
 	screen Screen
 	csv    *csv.Writer
+	own    []string
 	begun  bool
 }
 
@@ -42,10 +41,11 @@ type Screen struct {
 	Color bool
 }
 
-// NewWriter returns a writer, which must be flushed.
-func NewWriter(w io.Writer, format Format, screen Screen) *Writer {
+// NewWriter returns a writer, which must be flushed. own names the config's own
+// features, which have columns in CSV.
+func NewWriter(w io.Writer, format Format, screen Screen, own ...string) *Writer {
 	out := bufio.NewWriterSize(w, 64<<10)
-	return &Writer{out: out, format: format, screen: screen, csv: csv.NewWriter(out)}
+	return &Writer{out: out, format: format, screen: screen, csv: csv.NewWriter(out), own: own}
 }
 
 // Write prints a decision, after the header if it is the first.
@@ -55,9 +55,9 @@ func (w *Writer) Write(d *event.Decision) error {
 	switch w.format {
 	case CSV:
 		if first {
-			_ = w.csv.Write(csvHeader()) // A failure shows again in the next write.
+			_ = w.csv.Write(csvHeader(w.own)) // A failure shows again in the next write.
 		}
-		return w.csv.Write(csvRow(d))
+		return w.csv.Write(csvRow(d, w.own))
 	case Table:
 		if first {
 			fmt.Fprintf(w.out, tableLayout+"%s\n", "TIME (UTC)", "RESERVATION", "REV", "CAUSE", "OUTCOME", "RISK", "  WHY")
@@ -80,38 +80,6 @@ func (w *Writer) Line(v any) error {
 
 // Flush writes what is buffered.
 func (w *Writer) Flush() error { return w.out.Flush() }
-
-func csvHeader() []string {
-	header := []string{
-		"decision_id", "account_id", "reservation_id", "revision", "cause", "event_id", "event_time", "triggered_by",
-		"decided_at", "outcome", "fraud_probability", "risk_tier", "reasons", "capped", "config_version",
-	}
-	for f := range scoring.Features() {
-		header = append(header, f.String())
-	}
-	return header
-}
-
-func csvRow(d *event.Decision) []string {
-	row := []string{
-		d.DecisionID, asText(d.AccountID), asText(d.ReservationID), strconv.FormatInt(d.Revision, 10), string(d.Cause),
-		asText(d.EventID), d.EventTime.Format(time.RFC3339Nano), asText(d.TriggeredBy), d.DecidedAt.Format(time.RFC3339Nano),
-		string(d.Outcome), strconv.FormatFloat(d.FraudProbability, 'f', -1, 64), string(d.RiskTier),
-		asText(reasons(d)), strings.Join(d.Capped, " "), d.ConfigVersion,
-	}
-	for _, x := range scoring.VectorOf(d.Features) {
-		row = append(row, strconv.FormatFloat(x, 'f', -1, 64))
-	}
-	return row
-}
-
-// asText keeps a spreadsheet from running a cell as a formula.
-func asText(cell string) string {
-	if cell != "" && strings.ContainsRune("=+-@\t\r\n＝＋－＠", []rune(cell)[0]) {
-		return "'" + cell
-	}
-	return cell
-}
 
 func reasons(d *event.Decision) string {
 	texts := make([]string, len(d.Reasons))
@@ -143,10 +111,11 @@ func (w *Writer) withReasons(row string, reasons []event.Reason) string {
 	const indent = "    "
 	width, gap := utf8.RuneCountInString(row), "  "
 	for _, r := range reasons {
-		if width += len(gap) + utf8.RuneCountInString(r.Text); w.screen.Width > 0 && width >= w.screen.Width {
-			gap, width = strings.TrimSpace(gap)+"\n"+indent, len(indent)+utf8.RuneCountInString(r.Text)
+		text := Printable(r.Text) // A rule's is the operator's own.
+		if width += len(gap) + utf8.RuneCountInString(text); w.screen.Width > 0 && width >= w.screen.Width {
+			gap, width = strings.TrimSpace(gap)+"\n"+indent, len(indent)+utf8.RuneCountInString(text)
 		}
-		row, gap = row+gap+r.Text, "; "
+		row, gap = row+gap+text, "; "
 	}
 	return row
 }

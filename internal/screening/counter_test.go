@@ -40,7 +40,7 @@ func eventsOf(payments []*event.Payment) (events []event.Event) {
 }
 
 func TestCountersEqualARecountOfWhatHasArrived(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		for seed, batchSize := range []int{1, 7, 1000} {
 			rng := rand.New(rand.NewPCG(uint64(seed), 6))
 			h, payments := newHarness(t, connect(t), recount.CountersConfig), recount.Payments(rng, "p", 300)

@@ -37,7 +37,7 @@ func agentBookings(rng *rand.Rand) (events []event.Event) {
 }
 
 func TestCountsAreExactUpToAThousandAndThenCapped(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		rng := rand.New(rand.NewPCG(1, 4))
 		events := agentBookings(rng)
 		h := newHarness(t, connect(t), "")
@@ -73,7 +73,7 @@ func TestCountsAreExactUpToAThousandAndThenCapped(t *testing.T) {
 }
 
 func TestLateEventsReachTheQuietMonthsOfABusyAddress(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		rng := rand.New(rand.NewPCG(2, 4))
 		events := agentBookings(rng)
 		rng.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })

@@ -168,7 +168,7 @@ func withVerdicts(rng *rand.Rand, events []event.Event) (all []event.Event, decl
 }
 
 func TestSearchesEqualASiftOfTheEvents(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		for seed := range uint64(15) {
 			rng := rand.New(rand.NewPCG(seed, 4))
 			events, _ := withVerdicts(rng, recount.Tangle(rng, 30))

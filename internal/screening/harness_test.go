@@ -16,6 +16,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
+	"latchkey/internal/memstore"
 	"latchkey/internal/screening"
 	"latchkey/internal/testenv"
 	"latchkey/scoring/cardknn"
@@ -61,8 +62,15 @@ func realRedis(t testing.TB) *redis.Client {
 	return client
 }
 
-func onBothRedises(t *testing.T, test func(t *testing.T, connect func(testing.TB) *redis.Client)) {
+func memoryStore(t testing.TB) *redis.Client {
+	client := memstore.New()
+	t.Cleanup(func() { client.Close() })
+	return client
+}
+
+func onEveryStore(t *testing.T, test func(t *testing.T, connect func(testing.TB) *redis.Client)) {
 	t.Run("embedded", func(t *testing.T) { test(t, embeddedRedis) })
+	t.Run("memory", func(t *testing.T) { test(t, memoryStore) })
 	t.Run("real", func(t *testing.T) { test(t, realRedis) })
 }
 

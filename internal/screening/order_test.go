@@ -16,7 +16,7 @@ import (
 )
 
 func TestAnyOrderGivesTheRecount(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		for seed := range uint64(60) {
 			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 				rng := rand.New(rand.NewPCG(seed, 1))

@@ -46,7 +46,7 @@ func TestRedisHoldsNothingThatNamesAPerson(t *testing.T) {
 }
 
 func TestStateLastsPastTheLaterOfArrivalAndCheckOut(t *testing.T) {
-	onBothRedises(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
+	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
 		h := newHarness(t, connect(t), "")
 		h.send(booking("future", ada, 182)) // It checks out 100 days from now, at midnight.
 		h.send(booking("past", ada, 0), payment("past", "p1", "charge", "success", "card-1", 0))

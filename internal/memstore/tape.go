@@ -1,0 +1,49 @@
+package memstore
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/klauspost/compress/s2"
+)
+
+// Reading one record unpacks its whole block, so blocks are small.
+const blockSize = 16 << 10
+
+// tape holds records that are written once and seldom read. Journals are most
+// of the state and much alike, so each block is compressed when it is full.
+type tape struct {
+	full [][]byte
+	open []byte
+
+	unpacked []byte // the block that was read last, or scratch
+	holds    uint32 // its number plus one, or 0
+}
+
+// spot is where a record starts.
+type spot struct{ block, at uint32 }
+
+// add writes a record in two parts.
+func (t *tape) add(head []byte, body string) spot {
+	at := spot{uint32(len(t.full)), uint32(len(t.open))}
+	t.open = append(append(binary.AppendUvarint(t.open, uint64(len(head)+len(body))), head...), body...)
+	if len(t.open) >= blockSize {
+		t.unpacked, t.holds = s2.Encode(t.unpacked[:cap(t.unpacked)], t.open), 0
+		t.full, t.open = append(t.full, bytes.Clone(t.unpacked)), t.open[:0]
+	}
+	return at
+}
+
+// read returns a record, which is good until the tape's next use.
+func (t *tape) read(at spot) []byte {
+	block := t.open
+	if int(at.block) < len(t.full) {
+		if t.holds != at.block+1 {
+			t.unpacked, _ = s2.Decode(t.unpacked[:cap(t.unpacked)], t.full[at.block]) // It is Encode's own output.
+			t.holds = at.block + 1
+		}
+		block = t.unpacked
+	}
+	size, n := binary.Uvarint(block[at.at:])
+	return block[int(at.at)+n:][:size]
+}
