@@ -70,6 +70,21 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has refused its config, and would not start with it."
 
+      # Nobody's traffic is like the simulator's, so the built-in model does not raise this.
+      - alert: LatchkeyScoreDrift
+        expr: latchkey_drift_score_psi > 0.25 and on (job, instance) latchkey_drift_baseline{kind="training"} == 1
+        for: 6h
+        labels: {severity: warning}
+        annotations:
+          summary: "On {{ $labels.instance }}, scores are no longer spread as they were in training."
+
+      - alert: LatchkeyInputMissing
+        expr: latchkey_drift_missing_ratio - latchkey_drift_training_missing_ratio > 0.2
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.feature }} is missing far more often than in training."
+
       # Probes and scrapes would drown a quiet API's requests, and /ready has its own alert.
       - alert: LatchkeyServerErrors
         expr: |

@@ -151,3 +151,35 @@ tests:
     promql_expr_test:
       - {expr: *firing, eval_time: 7m, exp_samples: [{labels: '{alertname="LatchkeyWebhooksGivenUp"}', value: 1}]}
       - {expr: *firing, eval_time: 25m, exp_samples: []}
+
+  - name: scores drift from a trained model's for hours
+    interval: 5m
+    input_series:
+      - {series: 'up{job="latchkey", instance="a"}', values: 1x90}
+      - {series: 'latchkey_drift_score_psi{instance="a"}', values: 0.05x5 0.4x85}
+      - {series: 'latchkey_drift_baseline{instance="a", kind="training"}', values: 1x90}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 6h, exp_samples: []}
+      - {expr: *firing, eval_time: 7h, exp_samples: [{labels: '{alertname="LatchkeyScoreDrift"}', value: 1}]}
+
+  - name: traffic that is unlike the simulator's raises nothing
+    interval: 5m
+    input_series:
+      - {series: 'up{job="latchkey", instance="a"}', values: 1x90}
+      - {series: 'latchkey_drift_score_psi{instance="a"}', values: 2x90}
+      - {series: 'latchkey_drift_baseline{instance="a", kind="training"}', values: 0x90}
+      - {series: 'latchkey_drift_baseline{instance="a", kind="simulated"}', values: 1x90}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 7h, exp_samples: []}
+
+  - name: one input stops coming, and another is as rare as ever
+    interval: 5m
+    input_series:
+      - {series: 'up{job="latchkey", instance="a"}', values: 1x20}
+      - {series: 'latchkey_drift_missing_ratio{feature="attributes.risk"}', values: 0.1 0.6x19}
+      - {series: 'latchkey_drift_training_missing_ratio{feature="attributes.risk"}', values: 0.1x20}
+      - {series: 'latchkey_drift_missing_ratio{feature="amount_to_mean"}', values: 0.9x20}
+      - {series: 'latchkey_drift_training_missing_ratio{feature="amount_to_mean"}', values: 0.85x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 55m, exp_samples: []}
+      - {expr: *firing, eval_time: 70m, exp_samples: [{labels: '{alertname="LatchkeyInputMissing"}', value: 1}]}

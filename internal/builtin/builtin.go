@@ -3,6 +3,7 @@
 package builtin
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"latchkey/internal/boost"
 	"latchkey/internal/simulate"
 	"latchkey/scoring"
+	"latchkey/scoring/strfraud"
 )
 
 const (
@@ -17,7 +19,8 @@ const (
 	trainingReservations = 60_000
 )
 
-// Build writes the model as LightGBM text, the same bytes every time.
+// Build writes the model as LightGBM text with its drift profile, the same
+// bytes every time.
 func Build(ctx context.Context, w io.Writer) error {
 	histories, err := screen(ctx, simulate.Generate(simulate.Options{Seed: trainingSeed, Reservations: trainingReservations}))
 	if err != nil {
@@ -27,7 +30,19 @@ func Build(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return fmt.Errorf("training the built-in model: %w", err)
 	}
-	return model.WriteLightGBM(w)
+	var text bytes.Buffer
+	if err := model.WriteLightGBM(io.MultiWriter(w, &text)); err != nil {
+		return err
+	}
+	served, err := strfraud.Load(&text)
+	if err != nil {
+		return err
+	}
+	p, err := profile(histories, served)
+	if err != nil {
+		return err
+	}
+	return p.Write(w)
 }
 
 func params() boost.Params {

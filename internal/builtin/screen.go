@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"latchkey/event"
+	"latchkey/internal/evaluate"
 	"latchkey/internal/replay"
 	"latchkey/internal/screening"
 	"latchkey/internal/simulate"
@@ -17,6 +19,8 @@ import (
 type history struct {
 	story     simulate.Story
 	decisions []scoring.Vector
+	// early is how many of them came within the horizon of the first.
+	early int
 }
 
 // screen returns the history of each reservation, in the order of their ids.
@@ -26,6 +30,7 @@ type history struct {
 // trained on must not depend on the model that was loaded at the time.
 func screen(ctx context.Context, traffic simulate.Traffic) ([]history, error) {
 	decisions := make(map[string][]scoring.Vector, len(traffic.Stories))
+	early, began := map[string]int{}, map[string]time.Time{}
 	err := replay.Run(ctx, traffic.Events, replay.Options{}, func(batch *screening.Screened) error {
 		if len(batch.Refusals) > 0 {
 			return fmt.Errorf("an event was refused: %v", batch.Refusals[0])
@@ -33,6 +38,12 @@ func screen(ctx context.Context, traffic simulate.Traffic) ([]history, error) {
 		for _, published := range batch.Decisions {
 			if d := published.Decision; d.Cause != event.CauseRescreen {
 				decisions[d.ReservationID] = append(decisions[d.ReservationID], scoring.VectorOf(d.Features))
+				if early[d.ReservationID] == 0 {
+					began[d.ReservationID] = d.EventTime
+				}
+				if d.EventTime.Sub(began[d.ReservationID]) <= evaluate.Horizon {
+					early[d.ReservationID]++
+				}
 			}
 		}
 		return nil
@@ -42,7 +53,7 @@ func screen(ctx context.Context, traffic simulate.Traffic) ([]history, error) {
 	}
 	histories := make([]history, 0, len(decisions))
 	for _, id := range slices.Sorted(maps.Keys(decisions)) {
-		histories = append(histories, history{traffic.Stories[id], decisions[id]})
+		histories = append(histories, history{traffic.Stories[id], decisions[id], early[id]})
 	}
 	return histories, nil
 }

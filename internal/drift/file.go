@@ -60,7 +60,7 @@ func Read(model []byte) (*Profile, error) {
 }
 
 func (p *Profile) check() error {
-	if p.Events != "reservation" && p.Events != "payment" {
+	if p.Events != reservations && p.Events != payments {
 		return fmt.Errorf("events: must be reservation or payment, got %.20q", p.Events)
 	} else if len(p.Columns) > maxColumns {
 		return fmt.Errorf("has more than %d columns", maxColumns)

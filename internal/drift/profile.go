@@ -12,6 +12,12 @@ import (
 	"latchkey/scoring"
 )
 
+// The kinds of example. Package config has the same words, and imports this one.
+const (
+	reservations = "reservation"
+	payments     = "payment"
+)
+
 // A Profile describes a model's training examples by counts in ranges. It holds
 // no row. It is not changed once it is in use.
 type Profile struct {

@@ -36,6 +36,7 @@ type Metrics struct {
 	rules, shadow *prometheus.CounterVec
 	config        *prometheus.GaugeVec
 	refused       prometheus.Gauge
+	drifts        *drifts
 	registry      *prometheus.Registry
 }
 
@@ -59,6 +60,7 @@ func New(ready func() bool) *Metrics {
 	})
 	m := &Metrics{
 		registry:  registry,
+		drifts:    newDrifts(),
 		Lag:       gauge("consumer_lag_records", "Offsets that the group has yet to commit. Every instance reports the whole group's.", "topic", "partition"),
 		Decisions: counter("decisions_total", "Decisions published.", "cause", "outcome"),
 		Latency: with.NewHistogram(prometheus.HistogramOpts{
@@ -86,6 +88,7 @@ func New(ready func() bool) *Metrics {
 		config:     gauge("config_info", "1 for the versions in use.", "config_version", "model_version"),
 		refused:    gauge("config_refused", "1 while the config or a model on disk cannot be loaded, and an earlier one is in use.").WithLabelValues(),
 	}
+	registry.MustRegister(m.drifts)
 	// A series that starts at 1 hides its first rise from rate().
 	outcomes := []event.Outcome{event.Approve, event.Review, event.Flag, event.Decline}
 	for _, outcome := range outcomes {
@@ -113,6 +116,7 @@ func (m *Metrics) Published(d *event.Decision) {
 	if d.Cause == event.CauseRescreen {
 		m.Rescreens.Inc()
 	}
+	m.drifts.observe(d)
 	for _, feature := range d.Capped {
 		m.Capped.WithLabelValues(feature).Inc()
 	}
@@ -127,8 +131,10 @@ func (m *Metrics) Published(d *event.Decision) {
 	}
 }
 
-// ConfigInUse replaces the versions that are shown.
+// ConfigInUse replaces the versions that are shown. With another model, drift
+// is measured afresh.
 func (m *Metrics) ConfigInUse(cfg *config.Config) {
+	m.drifts.use(cfg)
 	m.config.Reset()
 	m.config.WithLabelValues(cfg.Version, cfg.Model.Version()).Set(1)
 	for _, rule := range cfg.Book.Rules {
