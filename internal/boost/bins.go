@@ -1,9 +1,6 @@
 package boost
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
 	// maxBins leaves room in a byte for the bin of missing values.
@@ -20,70 +17,46 @@ type column struct {
 	// after the last holds the missing values.
 	uppers []float64
 	bins   []uint8 // by row
-	// common is the bin with the most rows, and constant says that it has all.
-	common   uint8
-	constant bool
+	// common is the bin with the most rows, and others is how many it leaves.
+	common uint8
+	others int
 	// offset is where the column's bins start in a histogram.
 	offset int
 }
 
 func (c *column) missing() int { return len(c.uppers) }
 
-// A matrix holds the binned rows twice: by column to partition them, and by
-// row to build histograms.
-type matrix struct {
-	columns []column
-	width   int // of a histogram
-	// cells[starts[r]:starts[r+1]] are the places in a histogram that row r
-	// adds to. Common bins are left out and found by subtraction, so a value
-	// at its feature's default costs nothing.
-	cells  []uint32
-	starts []int
-}
-
-func newMatrix(data Dataset, limit int) *matrix {
-	m := &matrix{columns: make([]column, len(data.Features)), starts: make([]int, 1, len(data.Rows)+1)}
-	values := make([]float64, len(data.Rows))
-	cells := 0
-	for f := range m.columns {
-		for r, row := range data.Rows {
-			if values[r] = row[f]; math.Abs(row[f]) <= zeroBand {
-				values[r] = 0
-			}
-		}
-		c := &m.columns[f]
-		c.uppers, c.offset = cut(sortedSample(values), limit), m.width
-		cells += c.fill(values)
-		m.width += c.missing() + 1
-	}
-	m.cells = make([]uint32, 0, cells)
-	for r := range data.Rows {
-		for f := range m.columns {
-			if c := &m.columns[f]; c.bins[r] != c.common {
-				m.cells = append(m.cells, uint32(c.offset+int(c.bins[r])))
-			}
-		}
-		m.starts = append(m.starts, len(m.cells))
-	}
-	return m
-}
-
-// fill bins the values and returns how many are not in the common bin.
-func (c *column) fill(values []float64) int {
+// fill bins the values.
+func (c *column) fill(values []float64) {
 	c.bins = make([]uint8, len(values))
+	var uppers [maxBins + 1]float64
+	for bin := range uppers {
+		uppers[bin] = c.uppers[min(bin, len(c.uppers)-1)]
+	}
 	var counts [maxBins + 1]int
 	for r, v := range values {
-		bin := c.missing()
-		if !math.IsNaN(v) {
-			bin, _ = slices.BinarySearch(c.uppers, v)
+		// A binary search that takes no branch, since none could be predicted.
+		var bin uint8
+		for step := uint8(128); step > 0; step /= 2 {
+			bin += step * bit(uppers[bin+step-1] < v)
 		}
-		c.bins[r] = uint8(bin)
+		if math.IsNaN(v) {
+			bin = uint8(c.missing())
+		}
+		c.bins[r] = bin
 		if counts[bin]++; counts[bin] > counts[c.common] {
-			c.common = uint8(bin)
+			c.common = bin
 		}
 	}
-	c.constant = counts[c.common] == len(values)
-	return len(values) - counts[c.common]
+	c.others = len(values) - counts[c.common]
+}
+
+// bit compiles to a flag read.
+func bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 // sortedSample returns the values that are not missing or, of too many, a
@@ -96,7 +69,7 @@ func sortedSample(values []float64) []float64 {
 			sample = append(sample, v)
 		}
 	}
-	slices.Sort(sample)
+	sortValues(sample)
 	return sample
 }
 
@@ -110,7 +83,7 @@ type run struct {
 // value too frequent for one bin has its own and is not counted towards the
 // others, so a feature that is mostly at its default keeps its resolution.
 func cut(sorted []float64, limit int) []float64 {
-	var runs []run
+	runs := make([]run, 0, len(sorted))
 	for i, v := range sorted {
 		if i == 0 || v != sorted[i-1] {
 			runs = append(runs, run{value: v})

@@ -36,8 +36,8 @@ func (g *grower) grow(features []int, margins []float64) trees.Tree {
 	for r := range g.rows {
 		g.rows[r] = uint32(r)
 	}
-	root := &leaf{rows: g.rows, limits: limits{-maxStep, maxStep}, histogram: g.newHistogram()}
-	root.total = root.histogram.build(g.matrix, root.rows, g.slopes)
+	root := &leaf{rows: g.rows, limits: limits{-maxStep, maxStep}}
+	root.histogram, root.total = g.build(root.rows)
 	root.split = g.splitter.best(g.matrix, features, root)
 	tree, leaves := trees.Tree{{Cover: float64(len(g.rows))}}, []*leaf{root}
 
@@ -123,15 +123,14 @@ func (g *grower) inheritHistogram(parent, small, large *leaf) {
 	if len(small.rows) > len(large.rows) {
 		small, large = large, small
 	}
-	small.histogram = g.newHistogram()
-	small.histogram.build(g.matrix, small.rows, g.slopes)
+	small.histogram, _ = g.build(small.rows)
 	large.histogram, parent.histogram = parent.histogram, nil
 	large.histogram.subtract(small.histogram)
 }
 
 func (g *grower) newHistogram() histogram {
 	if len(g.spare) == 0 {
-		return make(histogram, g.matrix.width)
+		return make(histogram, g.matrix.width+padding)
 	}
 	h := g.spare[len(g.spare)-1]
 	g.spare = g.spare[:len(g.spare)-1]

@@ -45,6 +45,15 @@ func (s *splitter) bigEnough(t tally) bool {
 	return t.rows >= s.minRows && t.hessian > 0 && float64(t.hessian) >= s.minHessian
 }
 
+// mayBeat rules out most splits without a division, by the saving that they
+// would have without limits. Its slack is far more than any rounding, so it
+// never changes which split is best.
+func (s *splitter) mayBeat(saving float64, left, total tally) bool {
+	g, h := float64(left.gradient), float64(left.hessian)+s.l2
+	otherG, otherH := float64(total.gradient-left.gradient), float64(total.hessian-left.hessian)+s.l2
+	return !(g*g*otherH+otherG*otherG*h < (1-1e-9)*saving*h*otherH)
+}
+
 // minGain is the share of a leaf's own saving that a split must add to it, so
 // that rounding error does not pass for a gain.
 const minGain = 1e-12
@@ -82,13 +91,13 @@ func (s *splitter) best(m *matrix, features []int, l *leaf) split {
 				continue
 			}
 			left = left.plus(t)
-			if missing.rows == 0 {
+			if s.mayBeat(toBeat, left, l.total) {
 				// With none to learn from, missing values follow the majority.
-				try(f, bin, left, 2*left.rows >= l.total.rows, s.monotone[f])
-				continue
+				try(f, bin, left, missing.rows == 0 && 2*left.rows >= l.total.rows, s.monotone[f])
 			}
-			try(f, bin, left, false, s.monotone[f])
-			try(f, bin, left.plus(missing), true, s.monotone[f])
+			if missing.rows > 0 && s.mayBeat(toBeat, left.plus(missing), l.total) {
+				try(f, bin, left.plus(missing), true, s.monotone[f])
+			}
 		}
 	}
 	return best

@@ -4,8 +4,8 @@
 // The same data and settings give the same model, byte for byte, on every
 // processor. To keep it so, a floating-point product that reaches a sum must be
 // wrapped in float64(...), which forbids the compiler to fuse the two, and
-// exponentials and logarithms must come from logistic.go. Training runs on one
-// goroutine.
+// exponentials and logarithms must come from logistic.go. Work is shared among
+// the cores only where its order cannot matter: row by row, or in sums of integers.
 package boost
 
 import (
@@ -113,10 +113,12 @@ func (t *trainer) run(prior trees.Tree) ([]trees.Tree, error) {
 }
 
 func (t *trainer) setSlopes(margins []float64) {
-	for r, margin := range margins {
-		gradient, hessian := slopes(margin, t.labels[r])
-		t.grower.slopes[r] = slope{int64(gradient * t.weights[r]), int64(hessian * t.weights[r])}
-	}
+	share(len(margins), partsFor(len(margins), rowsPerPart), func(_, from, to int) {
+		for r := from; r < to; r++ {
+			gradient, hessian := slopes(margins[r], t.labels[r])
+			t.grower.slopes[r] = slope{int64(gradient * t.weights[r]), int64(hessian * t.weights[r])}
+		}
+	})
 }
 
 // sampleFeatures draws the next tree's features, ascending, from those that
@@ -125,7 +127,7 @@ func (t *trainer) setSlopes(margins []float64) {
 func (t *trainer) sampleFeatures() []int {
 	var features []int
 	for f, c := range t.grower.matrix.columns {
-		if !c.constant {
+		if c.others > 0 {
 			features = append(features, f)
 		}
 	}
