@@ -26,6 +26,7 @@ type cli struct {
 	Demo     demoCommand     `cmd:"" help:"Watch simulated bookings being screened, with nothing to set up."`
 	Serve    serveCommand    `cmd:"" help:"Screen the events on Kafka, and serve the API."`
 	Score    scoreCommand    `cmd:"" help:"Screen the events in files, with no server, and print the decisions."`
+	Train    trainCommand    `cmd:"" help:"Train a model on a history and its chargebacks."`
 	Backtest backtestCommand `cmd:"" help:"Replay a history under a config, and report what it would have done."`
 	Shadow   shadowCommand   `cmd:"" help:"Report where shadow rules and the challenger disagree with what is live."`
 	Import   importCommand   `cmd:"" help:"Put the events in files on the input topics."`
