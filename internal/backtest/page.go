@@ -40,7 +40,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		Cards: r.cards(), Effects: r.effects(), Details: r.details(listedOnPage), Plots: r.plots(),
 	}
 	for _, s := range r.sides() {
-		p.Sources = append(p.Sources, source{s.name, s.source()})
+		p.Sources = append(p.Sources, source{s.flag, s.source()})
 	}
 	return t.Execute(w, p)
 }
@@ -55,11 +55,17 @@ func (r *Report) cards() []card {
 		if r.Against == nil {
 			return c
 		}
-		was := of(r.Against).Count
-		if c.Change, c.Class = "as under against", "same"; was != own.Count {
-			c.Change, c.Class = fmt.Sprintf("%+d from %s under against", own.Count-was, report.Number(was)), "worse"
+		gain, against := own.Count-of(r.Against).Count, r.sides()[0].name
+		switch {
+		case gain == 0:
+			c.Change, c.Class = "as many as under "+against, "same"
+			return c
+		case gain > 0:
+			c.Change = report.Number(gain) + " more than under " + against
+		default:
+			c.Change = report.Number(-gain) + " fewer than under " + against
 		}
-		if was != own.Count && own.Count > was == moreIsBetter {
+		if c.Class = "worse"; (gain > 0) == moreIsBetter {
 			c.Class = "better"
 		}
 		return c

@@ -78,11 +78,11 @@ func (r *Report) plots() []plot {
 	}
 	var models []series
 	for _, m := range r.Config.Models {
-		models = append(models, series{m, label{Class: fmt.Sprint("s", len(models)), Text: r.modelName(side{name: "config"}, m)}})
+		models = append(models, series{m, label{Class: fmt.Sprint("s", len(models)), Text: r.modelName(r.own(), m)}})
 	}
 	if r.Against != nil {
 		if m, own := r.Against.Models[0], r.Config.Models[0]; m.Version != own.Version || *m.LogLoss != *own.LogLoss {
-			models = append(models, series{m, label{Class: "s2", Text: r.modelName(side{name: "against"}, m)}})
+			models = append(models, series{m, label{Class: "s2", Text: r.modelName(r.sides()[0], m)}})
 		} else {
 			models[0].Text = own.Name + ", on both sides"
 		}
@@ -112,7 +112,7 @@ func (r *Report) precisionRecall(models []series) plot {
 	}
 	if e := r.Config.Effect; e.Precision != nil {
 		p.dot("dot ink", fmt.Sprintf("precision %s, recall %s", share(e.Precision), share(e.Recall)), s.x(*e.Recall), s.y(*e.Precision))
-		p.Legend = append(p.Legend, label{Class: "ink", Text: "config as a whole"})
+		p.Legend = append(p.Legend, label{Class: "ink", Text: r.own().name + ", rules and all"})
 	}
 	return p
 }
@@ -160,7 +160,7 @@ func (r *Report) scores(m series) plot {
 	most = math.Ceil(most*5) / 5
 	across, up := scale(logarithmic), scale(func(v float64) float64 { return v / most })
 	p := plot{
-		Title: "Scores", Note: "Where the config's " + m.Name + " puts each kind. The dashed lines are its thresholds.",
+		Title: "Scores", Note: "Where the live model of " + r.own().name + " puts each kind. The dashed lines are its thresholds.",
 		XName: "score", YName: "share of each kind", XTicks: decadeTicks(across.x), YTicks: ticks(up.y, 0, most/4, most/2, 3*most/4, most),
 		Legend: []label{{Class: "good", Text: "good"}, {Class: "fraud", Text: "fraud"}},
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"latchkey/event"
 	"latchkey/internal/report"
 )
 
@@ -24,11 +25,11 @@ func (r *ShadowReport) tables() (tables []table) {
 		return nil
 	}
 	title := fmt.Sprintf("They disagree on %s (%s)", report.Count(len(r.Differences), "reservation"), percent(len(r.Differences), r.Shadowed))
-	if tables = append(tables, r.Matrix.table(title, "a chargeback")); len(r.Rules) > 0 {
+	if tables = append(tables, r.Matrix.table(title, "chargebacks")); len(r.Rules) > 0 {
 		tables = append(tables, r.rules())
 	}
 	if c := r.Challenger; c != nil {
-		tables = append(tables, c.Matrix.table("What each model asks for", "a chargeback"))
+		tables = append(tables, c.Matrix.table("What each model asks for", "chargebacks"))
 		if c.Live.AUC != nil {
 			tables = append(tables, c.measures())
 		}
@@ -84,7 +85,7 @@ func (r *ShadowReport) differences() table {
 		if d.Chargeback {
 			chargeback = "yes"
 		}
-		t.row(reservationName(d.AccountID, d.ReservationID), day(d.EventTime), string(d.Live), string(d.Shadow), chargeback, strings.Join(why, "; "))
+		t.row(reservationName(event.Ref{Account: d.AccountID, Reservation: d.ReservationID}), day(d.EventTime), string(d.Live), string(d.Shadow), chargeback, strings.Join(why, "; "))
 	}
 	t.more(len(r.Differences))
 	return t

@@ -18,6 +18,8 @@ type table struct {
 	Rows        [][]string
 	// After says what was left out, or stands in the place of a table with no rows.
 	After string
+	// Wide takes the whole width of the page.
+	Wide bool
 }
 
 type column struct {
@@ -54,15 +56,15 @@ func (t *table) row(cells ...string) {
 // more notes the rows that there was no room for.
 func (t *table) more(all int) {
 	if all > len(t.Rows) {
-		t.After = fmt.Sprintf("These are the first %d of %s. --format json lists them all.", len(t.Rows), report.Number(all))
+		t.After = fmt.Sprintf("These are %d of %s. --format json lists them all.", len(t.Rows), report.Number(all))
 	}
 }
 
-// table shows the outcomes that either side has. label names what its frauds are.
+// table shows the outcomes that either side has. label is its word for frauds.
 func (m Matrix) table(title, label string) table {
 	t := table{
 		Title: title, Columns: []column{{m.From + " ↓  " + m.To + " →", outcome}},
-		Note: fmt.Sprintf("Each row is an outcome under %s, and each column one under %s. In brackets: those with %s.", m.From, m.To, label),
+		Note: fmt.Sprintf("Each row is an outcome under %s, and each column one under %s. In brackets: the %s.", m.From, m.To, label),
 	}
 	cells, used := map[[2]event.Outcome]Cell{}, map[event.Outcome]bool{}
 	for _, c := range m.Cells {
@@ -117,17 +119,18 @@ func money(amount float64) string {
 	return message.NewPrinter(language.English).Sprintf("%.2f", amount)
 }
 
-func reservationName(account, id string) string {
-	if account == event.DefaultAccount {
-		return id
+func reservationName(ref event.Ref) string {
+	if ref.Account == event.DefaultAccount {
+		return ref.Reservation
 	}
-	return account + "/" + id
+	return ref.Account + "/" + ref.Reservation
 }
 
+// reasonTexts gives the leading few.
 func reasonTexts(reasons []event.Reason) string {
-	texts := make([]string, len(reasons))
-	for i, r := range reasons {
-		texts[i] = r.Text
+	var texts []string
+	for _, r := range reasons[:min(len(reasons), 3)] {
+		texts = append(texts, r.Text)
 	}
 	return strings.Join(texts, "; ")
 }

@@ -1,12 +1,12 @@
 package backtest
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
+	"latchkey/event"
 	"latchkey/internal/report"
 )
 
@@ -17,27 +17,9 @@ const listed = 15
 func (r *Report) Print(w io.Writer, screen report.Screen) error {
 	lines := []string{r.summary()}
 	for _, s := range r.sides() {
-		lines = append(lines, s.name+": "+s.source())
+		lines = append(lines, s.flag+" "+s.source())
 	}
 	return printTables(w, screen, r.heading(), lines, r.Warnings, slices.Concat(r.effects(), r.details(listed)))
-}
-
-// side is a config's figures, under the name of the flag that gave it.
-type side struct {
-	name string
-	*Figures
-}
-
-// sides come in the order of a change: from against, to config.
-func (r *Report) sides() []side {
-	if r.Against == nil {
-		return []side{{"config", r.Config}}
-	}
-	return []side{{"against", r.Against}, {"config", r.Config}}
-}
-
-func (s side) source() string {
-	return fmt.Sprintf("%s, version %s", report.Printable(cmp.Or(s.File, "built-in")), s.ConfigVersion)
 }
 
 func (r *Report) heading() string {
@@ -59,14 +41,15 @@ func (r *Report) effects() []table {
 	}
 	t := table{
 		Title: "What would have happened", Columns: []column{{"", text}},
-		Note: fmt.Sprintf("A %s is stopped if it gets review, flag or decline before any dispute or chargeback of its own.", r.Unit),
+		Note: fmt.Sprintf("A %s is stopped if it gets review, flag or decline before any dispute or chargeback of its own. "+
+			"Good means that no chargeback or fraud verdict has come.", r.Unit),
 	}
 	var effects []Effect
 	for _, s := range r.sides() {
 		t.Columns, effects = append(t.Columns, column{s.name, figure}), append(effects, s.Effect)
 	}
 	if r.Config.Shadow != nil {
-		t.Columns, effects = append(t.Columns, column{"config + shadow", figure}), append(effects, r.Config.Shadow.Effect)
+		t.Columns, effects = append(t.Columns, column{"with shadow", figure}), append(effects, r.Config.Shadow.Effect)
 	}
 	line := func(name string, cell func(Effect) string) {
 		row := []string{name}
@@ -129,18 +112,19 @@ func (r *Report) details(limit int) (tables []table) {
 		}
 	}
 	if s := r.Config.Shadow; s != nil {
-		tables = append(tables, s.Matrix.table("Shadow would change "+report.Count(s.Matrix.changed(), r.Unit), "fraud"))
+		tables = append(tables, s.Matrix.table("Shadow would change "+report.Count(s.Matrix.changed(), r.Unit), "frauds"))
 	}
 	if c := r.Changes; c != nil {
-		title := "Going from against to config changes " + report.Count(c.Matrix.changed(), r.Unit)
-		tables = append(tables, c.Matrix.table(title, "fraud"), c.table(limit))
+		m := Matrix{r.sides()[0].name, r.own().name, c.Matrix.Cells}
+		title := fmt.Sprintf("Going from %s to %s changes %s", m.From, m.To, report.Count(m.changed(), r.Unit))
+		tables = append(tables, m.table(title, "frauds"), c.table(m.From, m.To, limit))
 	}
 	return tables
 }
 
 func (r *Report) models() table {
 	t := table{
-		Title: "Models", Note: fmt.Sprintf("Chance would give an AUC ROC of 0.5 and an average precision of %s.", decimal(ratio(r.Fraud.Count, r.Examples))),
+		Title: "Models", Wide: true, Note: fmt.Sprintf("Chance would give an AUC ROC of 0.5 and an average precision of %s.", decimal(ratio(r.Fraud.Count, r.Examples))),
 		Columns: append(columns(text, "model", "version"), measureColumns()...),
 	}
 	for _, s := range r.sides() {
@@ -149,13 +133,6 @@ func (r *Report) models() table {
 		}
 	}
 	return t
-}
-
-func (r *Report) modelName(s side, m Model) string {
-	if r.Against == nil {
-		return m.Name
-	}
-	return s.name + ": " + m.Name
 }
 
 func (s side) rules() table {
@@ -172,21 +149,29 @@ func (s side) rules() table {
 	return t
 }
 
-func (c *Changes) table(limit int) table {
+func (c *Changes) table(against, config string, limit int) table {
 	t := table{
-		Title:   fmt.Sprintf("Decisions that change: %s of %s", report.Number(len(c.Decisions)), report.Number(c.Compared)),
-		Note:    "In the order of their events.",
-		Columns: slices.Concat(columns(text, "reservation", "event", "label"), columns(outcome, "against", "config"), columns(prose, "why")),
+		Title: fmt.Sprintf("Decisions that change: %s of %s", report.Number(len(c.Decisions)), report.Number(c.Compared)),
+		Note:  "Each reservation's first, in the order of their events.", Wide: true,
+		Columns: slices.Concat(columns(text, "reservation", "event", "label"), columns(outcome, against, config), columns(prose, "why")),
 	}
-	for _, d := range c.Decisions[:min(limit, len(c.Decisions))] {
+	shown := map[event.Ref]bool{}
+	for _, d := range c.Decisions {
+		ref := event.Ref{Account: d.AccountID, Reservation: d.ReservationID}
+		if len(shown) == limit {
+			break
+		} else if shown[ref] {
+			continue
+		}
+		shown[ref] = true
 		label, why := "good", reasonTexts(d.Config.Reasons)
 		if d.Fraud {
 			label = "fraud"
 		}
 		if len(d.Against.Reasons) > 0 && d.Config.Outcome.Compare(d.Against.Outcome) < 0 {
-			why = strings.TrimPrefix(why+". It was: "+reasonTexts(d.Against.Reasons), ". ")
+			why = strings.TrimPrefix(why+" · was: "+reasonTexts(d.Against.Reasons), " · ")
 		}
-		t.row(reservationName(d.AccountID, d.ReservationID), d.EventID, label, string(d.Against.Outcome), string(d.Config.Outcome), why)
+		t.row(reservationName(ref), d.EventID, label, string(d.Against.Outcome), string(d.Config.Outcome), why)
 	}
 	if t.more(len(c.Decisions)); len(c.Decisions) == 0 {
 		t.After = "The two configs give the same outcome to every event."
