@@ -20,6 +20,7 @@ type column struct {
 	// common is the bin with the most rows, and others is how many it leaves.
 	common uint8
 	others int
+	dense  bool // whether it is counted in a bundle, and not in cells
 	// offset is where the column's bins start in a histogram.
 	offset int
 }

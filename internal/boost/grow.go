@@ -25,6 +25,7 @@ type grower struct {
 	// slopes is the input of grow, by row.
 	slopes []slope
 
+	bundles       []bundle // of the tree's features; the other dense columns are not counted
 	rows, scratch []uint32
 	spare         []histogram
 }
@@ -33,6 +34,7 @@ type grower struct {
 // leaf that gains most, and adds it to the rows' margins. It returns nil if no
 // split gains anything.
 func (g *grower) grow(features []int, margins []float64) trees.Tree {
+	g.bundles = g.matrix.bundles(features)
 	for r := range g.rows {
 		g.rows[r] = uint32(r)
 	}

@@ -102,8 +102,8 @@ func theirs(tb testing.TB, training, test boost.Dataset, p boost.Params, turns i
 		}
 	}
 	settings := fmt.Sprintf(`{"num_iterations": %d, "learning_rate": %v, "num_leaves": %d, "max_bin": %d,
-		"lambda_l2": %v, "min_data_in_leaf": %d, "min_sum_hessian_in_leaf": %v}`,
-		p.Rounds, p.LearningRate, p.MaxLeaves, p.MaxBins, p.L2, p.MinRows, p.MinHessian)
+		"lambda_l2": %v, "min_data_in_leaf": %d, "min_sum_hessian_in_leaf": %v, "feature_fraction": %v}`,
+		p.Rounds, p.LearningRate, p.MaxLeaves, p.MaxBins, p.L2, p.MinRows, p.MinHessian, p.FeatureFraction)
 	cmd := exec.CommandContext(tb.Context(), testenv.Python(tb), "testdata/lightgbm_timed.py",
 		strconv.Itoa(len(training.Features)), strconv.Itoa(len(training.Rows)), strconv.Itoa(turns), settings)
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(table), os.Stderr
@@ -117,19 +117,15 @@ func theirs(tb testing.TB, training, test boost.Dataset, p boost.Params, turns i
 	return contest{answer.Seconds, evaluate.Rank(answer.Scores, test.Labels).AveragePrecision()}
 }
 
-// regularized is the defaults with a penalty on leaf values, without which so
-// rare a class makes either trainer's result a matter of luck.
-func regularized() boost.Params {
-	p := boost.DefaultParams()
-	p.L2 = 10
-	return p
-}
-
 func BenchmarkHandbookAgainstLightGBM(b *testing.B) {
 	training, test := handbook(b)
-	for name, p := range map[string]boost.Params{"defaults": boost.DefaultParams(), "l2=10": regularized()} {
+	penalized := boost.DefaultParams()
+	penalized.L2 = 10
+	small := boost.DefaultParams()
+	small.Rounds, small.LearningRate, small.MaxLeaves, small.L2, small.FeatureFraction = 200, 0.05, 8, 5, 0.6
+	for name, p := range map[string]boost.Params{"defaults": boost.DefaultParams(), "l2=10": penalized, "train": small} {
 		b.Run(name, func(b *testing.B) {
-			const turns = 5
+			const turns = 3
 			us, them := ours(b, training, test, p, turns), theirs(b, training, test, p, turns)
 			b.ReportMetric(us.seconds*1e9, "ns/op")
 			b.ReportMetric(them.seconds*1e9, "lightgbm-ns/op")

@@ -43,12 +43,12 @@ const cellsPerPart = 40_000
 // build returns the histogram of some rows, and their total.
 func (g *grower) build(rows []uint32) (histogram, tally) {
 	m := g.matrix
-	parts := make([]histogram, partsFor(len(rows)*(1+bundled*len(m.bundles)+len(m.cells)/len(g.rows)), max(cellsPerPart, 4*m.width)))
+	parts := make([]histogram, partsFor(len(rows)*(1+bundled*len(g.bundles)+len(m.cells)/len(g.rows)), max(cellsPerPart, 4*m.width)))
 	totals := make([]tally, len(parts))
 	for i := range parts {
 		parts[i] = g.newHistogram()
 	}
-	share(len(rows), len(parts), func(part, from, to int) { totals[part] = parts[part].count(m, rows[from:to], g.slopes) })
+	share(len(rows), len(parts), func(part, from, to int) { totals[part] = parts[part].count(m, g.bundles, rows[from:to], g.slopes) })
 	h, total := parts[0], totals[0]
 	for i, other := range parts[1:] {
 		for cell := range h {
@@ -68,7 +68,7 @@ func (g *grower) build(rows []uint32) (histogram, tally) {
 }
 
 // count overwrites h with the rows, but for the cells' common bins, and returns their total.
-func (h histogram) count(m *matrix, rows []uint32, slopes []slope) tally {
+func (h histogram) count(m *matrix, bundles []bundle, rows []uint32, slopes []slope) tally {
 	clear(h)
 	total := tally{rows: int64(len(rows))}
 	for _, r := range rows {
@@ -76,8 +76,8 @@ func (h histogram) count(m *matrix, rows []uint32, slopes []slope) tally {
 		total.gradient += s.gradient
 		total.hessian += s.hessian
 	}
-	for i := range m.bundles {
-		h.countBundle(&m.bundles[i], rows, slopes)
+	for i := range bundles {
+		h.countBundle(&bundles[i], rows, slopes)
 	}
 	if len(m.cells) > 0 {
 		h.countCells(m, rows, slopes)
@@ -88,14 +88,15 @@ func (h histogram) count(m *matrix, rows []uint32, slopes []slope) tally {
 // countBundle is where training spends its time. Any byte is within the arrays,
 // so no bin's bounds are checked.
 func (h histogram) countBundle(b *bundle, rows []uint32, slopes []slope) {
-	at := func(i int) *[maxBins + 1]tally { return (*[maxBins + 1]tally)(h[b.offsets[i]:][:maxBins+1]) }
-	h0, h1, h2, h3, bins := at(0), at(1), at(2), at(3), b.bins[:len(slopes)]
+	at := func(i int) *[maxBins + 1]tally { return (*[maxBins + 1]tally)(h[b[i].offset:][:maxBins+1]) }
+	h0, h1, h2, h3, n := at(0), at(1), at(2), at(3), len(slopes)
+	b0, b1, b2, b3 := b[0].bins[:n], b[1].bins[:n], b[2].bins[:n], b[3].bins[:n]
 	for _, r := range rows {
-		s, bin := slopes[r], &bins[r]
-		h0[bin[0]].add(s)
-		h1[bin[1]].add(s)
-		h2[bin[2]].add(s)
-		h3[bin[3]].add(s)
+		s := slopes[r]
+		h0[b0[r]].add(s)
+		h1[b1[r]].add(s)
+		h2[b2[r]].add(s)
+		h3[b3[r]].add(s)
 	}
 }
 

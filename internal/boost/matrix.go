@@ -6,26 +6,23 @@ import (
 	"slices"
 )
 
-// A matrix holds the binned rows twice: by column to partition them, and in
-// bundles or cells to build histograms.
+// A matrix holds the binned rows by column, and those of the sparse columns
+// again by row.
 type matrix struct {
 	columns []column
 	width   int // of a histogram
-	// bundles has the columns that vary in many rows.
-	bundles []bundle
-	// Of the other columns, cells[starts[r]:starts[r+1]] are the places in a
-	// histogram that row r adds to. Common bins are left out and found by
-	// subtraction, so a value at its feature's default costs nothing.
+	// cells[starts[r]:starts[r+1]] are the places in a histogram that row r's
+	// sparse columns add to. Common bins are left out and found by subtraction,
+	// so a value at its feature's default costs nothing.
 	cells  []uint32
 	starts []int
 }
 
-// A bundle is as many columns as have their part of a histogram fit in the
-// processor's nearest cache. One that is short is filled up with bin 0 of a
-// column that nothing reads.
-type bundle struct {
-	offsets [bundled]int
-	bins    [][bundled]uint8 // by row
+// A bundle is dense columns that are counted in one pass: as many as have their
+// part of a histogram fit in the processor's nearest cache.
+type bundle [bundled]struct {
+	offset int
+	bins   []uint8
 }
 
 const bundled = 4
@@ -54,27 +51,31 @@ func newMatrix(data Dataset, limit int) *matrix {
 		}
 	}
 	slices.SortStableFunc(varying, func(a, b *column) int { return cmp.Compare(b.others, a.others) })
-	for len(varying) > 0 && varying[0].others >= rows/4 {
-		n := min(bundled, len(varying))
-		m.addBundle(varying[:n], rows)
-		varying = varying[n:]
+	// The last bundle's spare places cost nothing, so the next densest take them.
+	dense := 0
+	for dense < len(varying) && (varying[dense].others >= rows/4 || dense%bundled != 0) {
+		varying[dense].dense = true
+		dense++
 	}
-	m.addCells(varying, rows)
+	m.addCells(varying[dense:], rows)
 	return m
 }
 
-func (m *matrix) addBundle(columns []*column, rows int) {
-	b := bundle{bins: make([][bundled]uint8, rows)}
-	for i := range b.offsets {
-		b.offsets[i] = m.width + i
-	}
-	for i, c := range columns {
-		b.offsets[i] = c.offset
-		for r, bin := range c.bins {
-			b.bins[r][i] = bin
+// bundles returns the dense columns among the features. The last is filled up
+// with a column that is counted into the histogram's padding.
+func (m *matrix) bundles(features []int) (bundles []bundle) {
+	dense := slices.DeleteFunc(slices.Clone(features), func(f int) bool { return !m.columns[f].dense })
+	for some := range slices.Chunk(dense, bundled) {
+		var b bundle
+		for i := range b {
+			c := &m.columns[some[min(i, len(some)-1)]]
+			if b[i].offset, b[i].bins = c.offset, c.bins; i >= len(some) {
+				b[i].offset = m.width + i
+			}
 		}
+		bundles = append(bundles, b)
 	}
-	m.bundles = append(m.bundles, b)
+	return bundles
 }
 
 func (m *matrix) addCells(columns []*column, rows int) {
