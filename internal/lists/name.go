@@ -54,7 +54,7 @@ func readingsOf(name string) []string {
 		readings = append(readings, strings.ReplaceAll(name, "-", ""))
 	}
 	words := strings.Fields(name)
-	if i := slices.IndexFunc(words, func(word string) bool { return len(word) == 1 && strings.Contains("OoDdLl", word) }); i >= 0 {
+	if i := slices.IndexFunc(words, func(word string) bool { return len(word) == 1 && strings.ContainsAny(word, "OoDdLl") }); i >= 0 {
 		readings = append(readings, strings.Join(words[:i+1], " ")+strings.Join(words[i+1:], " "))
 	}
 	return readings
