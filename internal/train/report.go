@@ -110,7 +110,9 @@ func (r *Report) printParts(p *page) {
 func (r *Report) printComparison(p *page) {
 	held := r.held()
 	rows := [][]string{{"HELD OUT", "NEW", "CURRENT (" + r.CurrentVersion + ")"}}
-	row := func(name string, cell func(Figures) string) { rows = append(rows, []string{name, cell(r.New), cell(r.Current)}) }
+	row := func(name string, cell func(Figures) string) {
+		rows = append(rows, []string{name, cell(r.New), cell(r.Current)})
+	}
 	row("AUC ROC", func(f Figures) string { return fmt.Sprintf("%.3f", f.AUC) })
 	row("average precision", func(f Figures) string { return fmt.Sprintf("%.3f", f.AveragePrecision) })
 	row("log loss", func(f Figures) string { return fmt.Sprintf("%.4f", f.LogLoss) })
