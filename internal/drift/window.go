@@ -24,7 +24,7 @@ const (
 type Window struct {
 	profile *Profile
 	horizon time.Duration
-	places  map[string]int // of the columns in a row
+	places  map[string]place // of the columns
 
 	// rows is a ring of examples: the range of each column's value, and then of
 	// the score. They are counted only when asked, which keeps Observe cheap.
@@ -37,6 +37,13 @@ type Window struct {
 	stays []event.Ref
 }
 
+// A place is where a column is in a row, and the range that [scoring.Input]
+// keeps it in. Knowing that saves two look-ups for each value.
+type place struct {
+	at          int
+	least, most float64
+}
+
 type stay struct {
 	slot  int
 	until time.Time // the end of its horizon
@@ -47,13 +54,17 @@ type stay struct {
 func NewWindow(profile *Profile, horizon time.Duration) *Window {
 	width := len(profile.Columns) + 1
 	w := &Window{
-		profile: profile, horizon: horizon, places: map[string]int{},
+		profile: profile, horizon: horizon, places: map[string]place{},
 		rows: make([]uint8, Size*width), blank: make([]uint8, width),
 		open: map[event.Ref]stay{}, stays: make([]event.Ref, Size),
 	}
 	for i := range profile.Columns {
 		c := &profile.Columns[i]
-		w.places[c.Name], w.blank[i] = i, c.bin(scoring.Input(&event.Decision{}, c.Name))
+		p := place{i, math.Inf(-1), math.Inf(1)}
+		if f, builtIn := scoring.Named(c.Name); builtIn {
+			p.least, p.most = f.Range()
+		}
+		w.places[c.Name], w.blank[i] = p, c.bin(scoring.Input(&event.Decision{}, c.Name))
 	}
 	return w
 }
@@ -67,16 +78,16 @@ func (w *Window) Observe(d *event.Decision) {
 	}
 	row := w.row(slot)
 	copy(row, w.blank)
-	set := func(name string) {
-		if i, ok := w.places[name]; ok {
-			row[i] = w.profile.Columns[i].bin(scoring.Input(d, name))
+	set := func(name string, x float64) {
+		if p, ok := w.places[name]; ok {
+			row[p.at] = w.profile.Columns[p.at].bin(min(max(x, p.least), p.most))
 		}
 	}
-	for name := range d.Features {
-		set(name)
-	}
 	for _, name := range d.Missing {
-		set(name)
+		set(name, scoring.Input(d, name))
+	}
+	for name, x := range d.Features {
+		set(name, x)
 	}
 	row[len(row)-1] = w.profile.Score.bin(d.FraudProbability)
 }
@@ -136,10 +147,10 @@ func (w *Window) Compare() (score Shift, columns []Shift, enough bool) {
 	return w.shift(len(columns), &w.profile.Score), columns, true
 }
 
-func (w *Window) shift(place int, trained *spread) Shift {
+func (w *Window) shift(at int, trained *spread) Shift {
 	var live [maxUppers + 2]int
 	for slot := range w.Examples() {
-		live[w.row(slot)[place]]++
+		live[w.row(slot)[at]]++
 	}
 	total := 0
 	for _, count := range trained.Counts {
