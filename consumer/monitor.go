@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"latchkey/internal/kafka"
 	"latchkey/internal/screening"
 )
 
@@ -23,6 +22,8 @@ type Monitor struct {
 	generation string
 	goal       screening.Offsets // nil once it is reached
 	behind     int64             // records short of it at the last look
+
+	lag atomic.Int64
 
 	mu      sync.Mutex
 	trouble error
@@ -76,7 +77,7 @@ func (m *Monitor) State(ctx context.Context) (*screening.State, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if state.Generation() != m.reached {
-		return nil, cmp.Or(m.trouble, errors.New("catching up with the log"))
+		return nil, cmp.Or(m.trouble, errBehind)
 	}
 	return state, nil
 }
@@ -99,32 +100,11 @@ func (m *Monitor) check(ctx context.Context) error {
 	if m.generation != state.Generation() {
 		m.generation, m.goal = state.Generation(), position.ends
 	}
-	if err := m.reach(ctx, position); err != nil {
+	if err := m.reach(ctx, position, m.goal, &m.behind); err != nil {
 		return err
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.goal, m.reached = nil, m.generation
-	return nil
-}
-
-// reach returns nil if no record before the goal is still to be committed.
-func (m *Monitor) reach(ctx context.Context, now position) error {
-	var left []kafka.Range
-	var behind int64
-	for _, r := range now.ranges {
-		partition := partitionOf(m.opts.Topics.Inputs(), r.Topic, r.Partition)
-		r.Start, r.End = max(r.Start, now.committed[partition]), m.goal[partition]
-		left, behind = append(left, r), behind+max(r.End-r.Start, 0)
-	}
-	catchingUp := fmt.Errorf("catching up with the log: %d records to go", behind)
-	if behind > 0 && behind != m.behind {
-		m.behind = behind
-		return catchingUp
-	}
-	// What is left may be only aborted records, which nobody commits.
-	for _, err := range kafka.Scan(ctx, m.opts.Client, left...) {
-		return cmp.Or(err, catchingUp)
-	}
 	return nil
 }

@@ -33,10 +33,14 @@ func (c *Consumer) observe(b *batch) {
 }
 
 func (m *Monitor) observe(now position) {
+	var total int64
 	for _, r := range now.ranges {
 		committed := now.committed[partitionOf(m.opts.Topics.Inputs(), r.Topic, r.Partition)]
-		m.opts.Metrics.Lag.WithLabelValues(r.Topic, strconv.Itoa(int(r.Partition))).Set(float64(r.End - max(committed, r.Start)))
+		lag := r.End - max(committed, r.Start)
+		m.opts.Metrics.Lag.WithLabelValues(r.Topic, strconv.Itoa(int(r.Partition))).Set(float64(lag))
+		total += lag
 	}
+	m.lag.Store(total)
 }
 
 // gauge moves a rebuild's progress through one half, as ranges are read.

@@ -129,6 +129,10 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 }
 
 func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ranges []kafka.Range) (restored int, err error) {
+	// The reviews go first, so that what was erased does not return even for a moment.
+	isReviews := func(r kafka.Range) bool { return r.Topic == c.opts.Topics.Reviews }
+	reviews := slices.DeleteFunc(slices.Clone(ranges), func(r kafka.Range) bool { return !isReviews(r) })
+	ranges = slices.Concat(reviews, slices.DeleteFunc(slices.Clone(ranges), isReviews))
 	progress := c.gaugeHalf(0.5, ranges)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		progress.advance(len(records))

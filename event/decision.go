@@ -73,6 +73,7 @@ type Decision struct {
 	BusinessRules    []string           `json:"business_rules,omitempty"`
 	ShadowRules      []string           `json:"shadow_rules,omitempty"`
 	ShadowOutcome    Outcome            `json:"shadow_outcome,omitempty"`
+	Erased           bool               `json:"erased,omitempty"`
 }
 
 // Automatic returns the outcome that the rules and the models gave, whatever a person has said.

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Supervision is a person's verdict on a reservation, a note on it, or both.
+// Supervision is a person's verdict on a reservation, a note on it, both, or its erasure.
 // Latchkey writes it itself, for a request that it has authenticated.
 type Supervision struct {
 	ReservationID string    `json:"reservation_id"`
@@ -17,6 +17,8 @@ type Supervision struct {
 	// Fraud marks a declined reservation as fraud, which makes it a label for
 	// training. The next verdict replaces the mark.
 	Fraud bool `json:"fraud,omitempty"`
+	// Erase removes the guest's details, and all that counts them, for good.
+	Erase bool `json:"erase,omitempty"`
 	// Revision is the decision that the person had before them.
 	Revision int64  `json:"revision,omitempty"`
 	Note     string `json:"note,omitempty"`

@@ -51,6 +51,7 @@ type storedDecision struct {
 	Rules        []string           `cbor:"20,keyasint,omitempty"`
 	ShadowRules  []string           `cbor:"21,keyasint,omitempty"`
 	Shadow       event.Outcome      `cbor:"22,keyasint,omitempty"`
+	Erased       bool               `cbor:"23,keyasint,omitempty"`
 }
 
 type storedVerdict struct {
@@ -88,7 +89,7 @@ func (s *Store) encode(d *event.Decision) (cbor.RawMessage, error) {
 		Reasons: d.Reasons, Capped: d.Capped, Models: make([]storedVerdict, 0, len(d.Models)), Config: d.ConfigVersion,
 		Numbers: make([]byte, 0, len(d.Features)), Values: make([]float64, 0, len(d.Features)),
 		Supervised: d.Supervised, Reopened: d.Reopened, Unsupervised: d.Unsupervised,
-		Missing: d.Missing, Rules: d.BusinessRules, ShadowRules: d.ShadowRules, Shadow: d.ShadowOutcome,
+		Missing: d.Missing, Rules: d.BusinessRules, ShadowRules: d.ShadowRules, Shadow: d.ShadowOutcome, Erased: d.Erased,
 	}
 	for name, v := range d.Models {
 		stored.Models = append(stored.Models, storedVerdict{name, v.Version, v.Score, v.Outcome, v.Label, v.Flags})
@@ -127,7 +128,7 @@ func (s *Store) decisionOf(ref event.Ref, e *entry) (*event.Decision, error) {
 		Reasons: append([]event.Reason{}, stored.Reasons...), Capped: append([]string{}, stored.Capped...),
 		Features: stored.Named, Models: make(map[string]event.Verdict, len(stored.Models)), ConfigVersion: stored.Config,
 		Supervised: stored.Supervised, Reopened: stored.Reopened, Unsupervised: stored.Unsupervised,
-		Missing: stored.Missing, BusinessRules: stored.Rules, ShadowRules: stored.ShadowRules, ShadowOutcome: stored.Shadow,
+		Missing: stored.Missing, BusinessRules: stored.Rules, ShadowRules: stored.ShadowRules, ShadowOutcome: stored.Shadow, Erased: stored.Erased,
 	}
 	for _, v := range stored.Models {
 		d.Models[v.Model] = event.Verdict{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}

@@ -81,6 +81,7 @@ type reviewFact struct {
 	Verdict event.Outcome `cbor:"1,keyasint,omitempty"`
 	Seen    int64         `cbor:"2,keyasint,omitempty"` // the revision that the person saw
 	Fraud   bool          `cbor:"3,keyasint,omitempty"`
+	Erase   bool          `cbor:"4,keyasint,omitempty"`
 }
 
 // Stay is what one event says of a booking.
@@ -197,7 +198,7 @@ func (s *Store) factOf(a *Arrival) *fact {
 			Billing: Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
 		}
 	case *event.Supervision:
-		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud}
+		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud, e.Erase}
 	}
 	if s.opts.Files || s.opts.Events {
 		f.Document = s.hasher.sealDocument(a.Event)

@@ -29,13 +29,40 @@ type File struct {
 	Supervisions []*event.Supervision
 	Decisions    []*event.Decision
 
+	store   *Store
 	journal *journal
 	queued  []Identity // on the log, and not decided yet
 	stale   []string   // in the queue still, though decided
 }
 
-// IsEmpty reports whether the reservation is unknown.
-func (f *File) IsEmpty() bool { return f.journal.history.events == 0 }
+// IsEmpty reports whether the reservation is unknown or erased.
+func (f *File) IsEmpty() bool { return f.journal.history.events == 0 || f.IsErased() }
+
+// IsErased reports whether the reservation has been erased. Its file then holds nothing.
+func (f *File) IsErased() bool { return f.journal.erased }
+
+// Events returns all of the reservation's, the superseded too, oldest first.
+func (f *File) Events() ([]event.Event, error) {
+	facts, err := f.openFacts()
+	events := make([]event.Event, len(facts))
+	for i, fact := range facts {
+		events[i] = fact.event
+	}
+	return events, err
+}
+
+func (f *File) openFacts() (facts []*fact, err error) {
+	for _, e := range f.journal.entries {
+		if e.Fact != nil && !f.IsErased() {
+			if err := f.store.open(f.Ref, e.Fact); err != nil {
+				return nil, err
+			}
+			facts = append(facts, e.Fact)
+		}
+	}
+	slices.SortFunc(facts, compareFacts)
+	return facts, nil
+}
 
 // Current returns the decision with the highest revision, or nil.
 func (f *File) Current() *event.Decision {
@@ -78,7 +105,9 @@ func (s *State) Files(ctx context.Context, refs ...event.Ref) ([]*File, error) {
 }
 
 func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err error) {
-	file = &File{Ref: j.ref, journal: j}
+	if file = (&File{Ref: j.ref, store: s, journal: j}); j.erased {
+		return file, nil
+	}
 	for id, raw := range queue {
 		f := new(fact)
 		if j.events.has(Identity(id)) {

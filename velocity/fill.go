@@ -73,7 +73,7 @@ func (s *State) Fill(ctx context.Context, g *Gap, arrivals []Arrival) error {
 		a := &arrivals[i]
 		j := journals.open(a.Event.Subject())
 		index := j.find(IdentityOf(a.Event))
-		if index < 0 || j.entries[index].Origins[0] != a.Origin.stored() {
+		if index < 0 || j.erased || j.entries[index].Origins[0] != a.Origin.stored() {
 			continue
 		}
 		for _, series := range g.policy.series {

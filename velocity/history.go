@@ -47,6 +47,7 @@ type history struct {
 	Summary
 	id         string
 	events     int
+	erased     bool  // then it holds nothing else
 	latest     *fact // the reservation event that describes it
 	firstPrint *fact // the earliest one with a fingerprint
 	paid       *fact // the latest payment
@@ -81,10 +82,10 @@ func newHistory(id string) history { return history{id: id, seen: new(seen)} }
 // admit says why the reservation can take no such fact.
 func (h *history) admit(f *fact) error {
 	// A reservation that is flooded is one that a person must be able to decline.
-	if h.events >= maxEvents && (f.Review == nil || h.events >= maxEvents+spareReviews) {
+	if h.events >= maxEvents && !f.erases() && (f.Review == nil || h.events >= maxEvents+spareReviews) {
 		return fmt.Errorf("the reservation has reached the limit of %d events", maxEvents)
 	}
-	if f.Booking == nil {
+	if f.Booking == nil || h.erased {
 		return nil
 	}
 	details := h.details
@@ -105,11 +106,14 @@ func (h *history) admit(f *fact) error {
 func (h *history) add(f *fact) {
 	h.events++
 	switch {
+	case f.erases():
+		*h = history{id: h.id, events: h.events, erased: true, seen: new(seen)}
+	case h.erased:
 	case f.Booking != nil:
 		h.addBooking(f)
 	case f.Payment != nil:
 		h.addPayment(f)
-	case f.Review.Verdict != "" && (h.verdict == nil || compareFacts(f, h.verdict) > 0):
+	case f.Review != nil && f.Review.Verdict != "" && (h.verdict == nil || compareFacts(f, h.verdict) > 0):
 		h.verdict = f
 	}
 }

@@ -79,13 +79,17 @@ type journals struct {
 
 func (s *State) newJournals() *journals { return &journals{state: s, byRef: map[event.Ref]*journal{}} }
 
+func (s *State) journalKey(ref event.Ref) string {
+	return s.key(ref.Account, "r:"+url.QueryEscape(ref.Reservation))
+}
+
 // open returns a reservation's journal, which is empty until load.
 func (js *journals) open(ref event.Ref) *journal {
 	j, ok := js.byRef[ref]
 	if !ok {
 		j = &journal{
 			history: newHistory(ref.Reservation), ref: ref, place: len(js.order), current: -1,
-			key: js.state.key(ref.Account, "r:"+url.QueryEscape(ref.Reservation)),
+			key: js.state.journalKey(ref),
 		}
 		js.byRef[ref] = j
 		js.order = append(js.order, j)
@@ -169,11 +173,14 @@ func (j *journal) find(id Identity) int {
 	return -1
 }
 
-// save appends each journal's new entries as one step, and then shelves it. A
-// journal that is not settled afterwards may have lost to another writer, and
+// save appends each journal's new entries as one step, and then shelves or
+// scrubs it. A journal that is not settled afterwards may have lost to another writer, and
 // must be read again.
 func (js *journals) save(ctx context.Context, restored bool) error {
-	return inParts(js.order, func(part []*journal) error { return js.savePart(ctx, part, restored) })
+	if err := inParts(js.order, func(part []*journal) error { return js.savePart(ctx, part, restored) }); err != nil {
+		return err
+	}
+	return js.scrub(ctx)
 }
 
 func (js *journals) savePart(ctx context.Context, part []*journal, restored bool) error {

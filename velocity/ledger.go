@@ -48,23 +48,27 @@ func (id identifier) isLedger() bool { return id[0] == ledgerPrefix[0] }
 
 // ledgerOf returns "" for a fact that is no attempt, or has no customer.
 func (r *round) ledgerOf(h *history, f *fact) identifier {
-	p := f.Payment
-	if p == nil || !p.Kind.IsAttempt() {
-		return ""
-	}
-	customers := [3]identifier{0: p.Customer}
-	if h.latest != nil {
-		customers[1] = h.latest.Booking.Email
-	}
-	if p.CardLinks {
-		customers[2] = p.Card
-	}
-	for _, id := range customers {
+	for _, id := range customersOf(h, f) {
 		if id != "" && !r.policy.ignored[id] {
 			return ledgerPrefix + id
 		}
 	}
 	return ""
+}
+
+// customersOf returns whose an attempt may be, the surest first.
+func customersOf(h *history, f *fact) (customers [3]identifier) {
+	p := f.Payment
+	if p == nil || !p.Kind.IsAttempt() {
+		return customers
+	}
+	if customers[0] = p.Customer; h.latest != nil {
+		customers[1] = h.latest.Booking.Email
+	}
+	if p.CardLinks {
+		customers[2] = p.Card
+	}
+	return customers
 }
 
 // A ledger row's id has these parts, each of a fixed length.

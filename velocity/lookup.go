@@ -14,7 +14,7 @@ import (
 var ErrNotIdentifier = errors.New("not a usable identifier")
 
 // Decisions returns a reservation's decisions, oldest first, and none for a
-// reservation that is unknown. The last may be a moment ahead of its topic.
+// reservation that is unknown or erased. The last may be a moment ahead of its topic.
 func (s *State) Decisions(ctx context.Context, ref event.Ref) ([]*event.Decision, error) {
 	journals := s.newJournals()
 	j := journals.open(ref)
@@ -25,6 +25,9 @@ func (s *State) Decisions(ctx context.Context, ref event.Ref) ([]*event.Decision
 }
 
 func (s *Store) decisionsOf(j *journal) (decisions []*event.Decision, err error) {
+	if j.erased {
+		return nil, nil
+	}
 	for i := range j.entries {
 		d, err := s.decisionOf(j.ref, &j.entries[i])
 		if err != nil {

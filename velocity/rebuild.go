@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -100,25 +101,34 @@ func (s *Store) renew(ctx context.Context, holder string) error {
 
 // sweep deletes every generation's keys.
 func (s *Store) sweep(ctx context.Context) error {
-	pattern := strings.NewReplacer(`\`, `\\`, `*`, `\*`, `?`, `\?`, `[`, `\[`).Replace(s.opts.Prefix) + ":g:*"
-	sweepNode := func(ctx context.Context, node redis.Cmdable) error {
+	return s.scan(ctx, s.opts.Prefix+":g:", func(ctx context.Context, keys []string) error {
+		pipe := s.redis.Pipeline()
+		for _, key := range keys {
+			pipe.Unlink(ctx, key)
+		}
+		return run(ctx, pipe, "deleting old state")
+	})
+}
+
+// scan passes the keys that have a prefix to each, a page at a time.
+func (s *Store) scan(ctx context.Context, prefix string, each func(context.Context, []string) error) error {
+	pattern := strings.NewReplacer(`\`, `\\`, `*`, `\*`, `?`, `\?`, `[`, `\[`).Replace(prefix) + "*"
+	var turn sync.Mutex // A Cluster's masters are visited at once.
+	scanNode := func(ctx context.Context, node redis.Cmdable) error {
+		turn.Lock()
+		defer turn.Unlock()
 		for cursor := uint64(0); ; {
 			keys, next, err := node.Scan(ctx, cursor, pattern, 1000).Result()
-			if err != nil {
+			if err == nil {
+				err = each(ctx, keys)
+			}
+			if cursor = next; err != nil || next == 0 {
 				return err
 			}
-			pipe := node.Pipeline()
-			for _, key := range keys {
-				pipe.Unlink(ctx, key)
-			}
-			if err := run(ctx, pipe, "deleting old state"); err != nil || next == 0 {
-				return err
-			}
-			cursor = next
 		}
 	}
 	if cluster, ok := s.redis.(*redis.ClusterClient); ok {
-		return cluster.ForEachMaster(ctx, func(ctx context.Context, node *redis.Client) error { return sweepNode(ctx, node) })
+		return cluster.ForEachMaster(ctx, func(ctx context.Context, node *redis.Client) error { return scanNode(ctx, node) })
 	}
-	return sweepNode(ctx, s.redis)
+	return scanNode(ctx, s.redis)
 }

@@ -33,7 +33,9 @@ type pending struct {
 	journal *journal
 	entry   int // its index there, or -1 if it has none to publish
 
-	view     *view // set if it is to be judged
+	view     *view    // set if it is to be judged
+	erased   bool     // it is to be decided without
+	lost     *history // that of the last attempt, if it lost its step
 	customer []probe
 	affected []probe
 }
@@ -106,6 +108,9 @@ func (s *State) stage(round *round, a *pending, place int) (err error) {
 	j, origin := a.journal, a.arrival.Origin.stored()
 	if a.entry = j.find(a.Identity); a.entry >= 0 {
 		j.reshelve()
+		if j.erased && a.lost != nil {
+			round.forget(j, a.lost, a.fact) // Another instance has recorded it since, and then the erasure.
+		}
 	}
 	switch {
 	case a.entry < 0:
@@ -115,13 +120,18 @@ func (s *State) stage(round *round, a *pending, place int) (err error) {
 		if a.Refused = j.admit(a.fact); a.Refused != nil {
 			return nil //nolint:nilerr // the refusal is the event's result
 		}
+		j.arrived = s.store.opts.Now()
+		if a.erased = j.erased || a.fact.erases(); a.erased {
+			a.entry, a.affected = round.erase(j, a.fact, origin, a.lost, place)
+			return nil
+		}
 		was := j.history
 		a.entry = j.add(entry{Fact: a.fact, Origins: []storedOrigin{origin}})
 		now := j.history
-		j.arrived = s.store.opts.Now()
 		c := &change{account: j.ref.Account, fact: a.fact, was: &was, now: &now, place: place, arrived: j.arrived}
 		round.write(c)
 		round.sampleAll(a, place)
+		a.lost = &now
 		a.affected, a.customer = round.affected(c), round.customer(c)
 		a.view, err = round.view(j, &now, a.fact, place)
 	case j.entries[a.entry].Origins[0] != origin:
@@ -142,6 +152,9 @@ func (s *State) stage(round *round, a *pending, place int) (err error) {
 
 // sampleAll is for a replay too, which may have been recorded under another policy.
 func (r *round) sampleAll(a *pending, since int) {
+	if a.journal.erased {
+		return
+	}
 	for _, series := range r.policy.series {
 		r.sample(series, a.arrival.Event, a.journal.entries[a.entry].Fact, since, a.journal.lastUse(r.state.store.opts.Now()))
 	}
@@ -166,8 +179,22 @@ func (s *State) decideAll(js *journals, batch []*pending, p *Policy) error {
 
 func (s *State) decide(a *pending, policy *Policy) error {
 	a.affects = reservations(a.affected)
-	if a.view == nil {
+	if a.view == nil && !a.erased {
 		return nil
+	}
+	d, err := s.judge(a, policy)
+	if err != nil {
+		return err
+	}
+	d.Cause, d.EventID = causeOf(a.arrival.Event)
+	d.EventTime = time.UnixMicro(a.fact.At).UTC()
+	a.journal.entries[a.entry].Affects = a.affects
+	return s.store.attach(a.journal, a.entry, d)
+}
+
+func (s *State) judge(a *pending, policy *Policy) (*event.Decision, error) {
+	if a.erased {
+		return s.store.erasedDecision(a.journal)
 	}
 	var attempt *Attempt
 	if p, ok := a.arrival.Event.(*event.Payment); ok && a.fact.Payment.Kind.IsAttempt() {
@@ -175,13 +202,9 @@ func (s *State) decide(a *pending, policy *Policy) error {
 	}
 	c, err := s.store.caseOf(policy, a.journal, a.view, attempt)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	d := policy.Judge(c)
-	d.Cause, d.EventID = causeOf(a.arrival.Event)
-	d.EventTime = time.UnixMicro(a.fact.At).UTC()
-	a.journal.entries[a.entry].Affects = a.affects
-	return s.store.attach(a.journal, a.entry, d)
+	return policy.Judge(c), nil
 }
 
 func causeOf(e event.Event) (cause event.Cause, eventID string) {
@@ -200,7 +223,7 @@ func (s *State) collect(batch []*pending) (again []*pending, err error) {
 		switch {
 		case !a.journal.settled:
 			a.Refused = nil
-			again = append(again, &pending{Result: a.Result, fact: a.fact})
+			again = append(again, &pending{Result: a.Result, fact: a.fact, lost: a.lost})
 		case a.entry >= 0:
 			e := &a.journal.entries[a.entry]
 			a.affects = e.Affects

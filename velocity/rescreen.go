@@ -115,7 +115,9 @@ func (s *State) answer(r *rescreen, p *Policy) error {
 		e.Origins = append(e.Origins, trigger.Origin.stored())
 	}
 	index := j.add(e)
-	if j.current < 0 || j.history.events == 0 {
+	if j.erased {
+		return nil
+	} else if j.current < 0 || j.history.events == 0 {
 		return nil // Its first event is under way, and this step makes that one read again.
 	}
 	last, err := s.store.decisionOf(j.ref, &j.entries[j.current])

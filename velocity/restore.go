@@ -56,9 +56,12 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 				return 0, err
 			}
 		}
-		was := j.history
-		j.add(entry{Fact: f, Origins: []storedOrigin{a.Origin.stored()}})
-		round.write(&change{account: j.ref.Account, fact: f, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
+		if was := j.history; j.erased || f.erases() {
+			round.erase(j, f, a.Origin.stored(), nil, i+1)
+		} else {
+			j.add(entry{Fact: f, Origins: []storedOrigin{a.Origin.stored()}})
+			round.write(&change{account: j.ref.Account, fact: f, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
+		}
 		if p, ok := a.Event.(*event.Payment); ok {
 			s.claim(ctx, claims, p, f.Identity, j.arrived)
 		}

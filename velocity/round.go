@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
 )
 
 // round is one batch's dealings with the rosters. However many of its events
@@ -16,6 +18,7 @@ type round struct {
 	keys    map[spelling]identifier // of series
 	rosters map[rosterName]*roster
 	order   []*roster
+	samples map[event.Ref]samples
 }
 
 type rosterName struct {
@@ -218,6 +221,9 @@ func reservations(probes []probe) []string {
 // exchange writes the rosters and then reads them. A key's commands keep their
 // order on Redis Cluster too, as they go to one node.
 func (r *round) exchange(ctx context.Context) error {
+	if err := r.sendSamples(ctx); err != nil {
+		return err
+	}
 	return inParts(r.order, func(part []*roster) error { return r.exchangePart(ctx, part) })
 }
 

@@ -33,6 +33,7 @@ type Search struct {
 	Open, Cleared bool
 	// Waiting picks the open ones that no person has declined.
 	Waiting bool
+	Tag     Tag
 
 	From, Size int
 }
@@ -40,7 +41,7 @@ type Search struct {
 // sifts reports whether the search needs more than a range of one shelf.
 func (q *Search) sifts() bool {
 	return !q.CheckInFrom.IsZero() || !q.CheckInTo.IsZero() || len(q.Listings) > 0 ||
-		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Waiting
+		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Waiting || q.Open && q.Tag != Tag{}
 }
 
 func (q *Search) sieve() func(*filing) bool {
@@ -55,12 +56,14 @@ func (q *Search) sieve() func(*filing) bool {
 			(q.CheckInFrom.IsZero() || l.CheckIn >= dayNumber(q.CheckInFrom)) &&
 			(q.CheckInTo.IsZero() || l.CheckIn <= dayNumber(q.CheckInTo)) &&
 			(listings == nil || slices.Contains(listings, l.Listing)) &&
-			(!q.Cleared || len(f.shelves()) == 1) && (!q.Waiting || l.Supervised != initial(event.Decline))
+			(!q.Cleared || !l.isOpen()) && (!q.Open && !q.Waiting || l.isOpen()) && (!q.Waiting || l.Supervised != initial(event.Decline))
 	}
 }
 
 func (q *Search) shelf() shelf {
-	if q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
+	if q.Tag != (Tag{}) {
+		return shelfOf(q.Tag)
+	} else if q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
 		return shelfOpen
 	}
 	return shelfAll
@@ -69,9 +72,21 @@ func (q *Search) shelf() shelf {
 // Search returns a page of the reservations that have been decided, and how
 // many there are on all pages.
 func (s *State) Search(ctx context.Context, account string, q Search) (files []*File, total int, err error) {
+	var passes func(*filing) bool
+	if q.sifts() {
+		passes = q.sieve()
+	}
+	return s.filed(ctx, account, func() ([]*filing, int, error) {
+		within := &redis.ZRangeBy{Min: bound(q.BookedFrom, "-inf"), Max: bound(q.BookedTo, "+inf")}
+		return s.page(ctx, s.key(account, string(q.shelf())), within, redis.Cmdable.ZRevRangeByScore, passes, q.From, q.Size)
+	})
+}
+
+// filed returns the files of a page. It mends the filings that are out of date, and reads again.
+func (s *State) filed(ctx context.Context, account string, read func() ([]*filing, int, error)) (files []*File, total int, err error) {
 	for {
 		var page []*filing
-		if page, total, err = s.page(ctx, account, &q); err != nil {
+		if page, total, err = read(); err != nil {
 			return nil, 0, err
 		}
 		refs := make([]event.Ref, len(page))
@@ -97,39 +112,39 @@ func (s *State) Search(ctx context.Context, account string, q Search) (files []*
 	}
 }
 
-func (s *State) page(ctx context.Context, account string, q *Search) (page []*filing, total int, err error) {
-	key := s.key(account, string(q.shelf()))
-	within := &redis.ZRangeBy{Min: bound(q.BookedFrom, "-inf"), Max: bound(q.BookedTo, "+inf")}
+type shelfReader func(redis.Cmdable, context.Context, string, *redis.ZRangeBy) *redis.StringSliceCmd
+
+// page reads a stretch of a range of a shelf. Unless passes is nil, it has to read the whole range.
+func (s *State) page(ctx context.Context, key string, within *redis.ZRangeBy, read shelfReader, passes func(*filing) bool, from, size int) (page []*filing, total int, err error) {
 	count, err := s.store.redis.ZCount(ctx, key, within.Min, within.Max).Result()
 	switch {
 	case err != nil:
 		return nil, 0, fmt.Errorf("counting reservations in Redis: %w", err)
-	case q.sifts() && count > maxSifted:
+	case passes != nil && count > maxSifted:
 		return nil, 0, ErrTooBroad
-	case !q.sifts() && q.Size == 0:
+	case passes == nil && (size == 0 || int64(from) >= count):
 		return nil, int(count), nil
-	case !q.sifts():
-		within.Offset, within.Count = int64(q.From), int64(q.Size)
+	case passes == nil:
+		within.Offset, within.Count = int64(from), int64(size)
 	}
-	members, err := s.store.redis.ZRevRangeByScore(ctx, key, within).Result()
+	members, err := read(s.store.redis, ctx, key, within).Result()
 	if err != nil {
 		return nil, 0, fmt.Errorf("listing reservations in Redis: %w", err)
 	}
-	passes := q.sieve()
 	for _, member := range members {
 		f := new(filing)
 		if err := storage.Unmarshal([]byte(member), f); err != nil {
 			return nil, 0, fmt.Errorf("%w: a shelf is damaged", ErrStateLost)
-		} else if passes(f) {
+		} else if passes == nil || passes(f) {
 			page = append(page, f)
 		}
 	}
-	if !q.sifts() {
+	if passes == nil {
 		return page, int(count), nil
 	}
 	total = len(page)
-	page = page[min(q.From, total):]
-	return page[:min(q.Size, len(page))], total, nil
+	page = page[min(from, total):]
+	return page[:min(size, len(page))], total, nil
 }
 
 func bound(t time.Time, open string) string {

@@ -1,6 +1,7 @@
 package velocity
 
 import (
+	"context"
 	"encoding/binary"
 	"math"
 	"time"
@@ -110,6 +111,31 @@ func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse tim
 	roster := r.roster(e.Subject().Account, s.rosterOf(key))
 	roster.keepUntil(lastUse)
 	roster.add(string(row), f.At, since)
+	if r.state.store.opts.Files {
+		r.note(e.Subject(), string(roster.under)+" "+string(row), lastUse)
+	}
+}
+
+// samples are rows to be added to a reservation's [State.samplesKey].
+type samples struct {
+	rows    []any
+	lastUse time.Time
+}
+
+func (r *round) note(ref event.Ref, row string, lastUse time.Time) {
+	if r.samples == nil {
+		r.samples = map[event.Ref]samples{}
+	}
+	r.samples[ref] = samples{append(r.samples[ref].rows, row), lastUse}
+}
+
+func (r *round) sendSamples(ctx context.Context) error {
+	pipe := r.state.store.redis.Pipeline()
+	for ref, s := range r.samples {
+		pipe.SAdd(ctx, r.state.samplesKey(ref), s.rows...)
+		pipe.Expire(ctx, r.state.samplesKey(ref), r.state.store.lifetime(s.lastUse))
+	}
+	return run(ctx, pipe, "counting")
 }
 
 // measure returns a probe for each of the policy's counters. One without a roster counts nothing.

@@ -2,6 +2,8 @@ package velocity
 
 import (
 	"context"
+	"net/url"
+	"strings"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -10,7 +12,8 @@ import (
 )
 
 // A shelf is a sorted set of an account's reservations by the time of booking.
-// One holds them all, and another those that were not simply approved.
+// One holds them all, another those that were not simply approved, and each tag
+// has one. The shelf of those that wait for a verdict is in order of urgency.
 //
 // A member carries what lists are filtered by, and a number that rises with
 // each change, so removing an old member can never remove a newer one. Shelves
@@ -20,9 +23,17 @@ import (
 type shelf string
 
 const (
-	shelfAll  shelf = "s:all"
-	shelfOpen shelf = "s:open"
+	shelfAll     shelf = "s:all"
+	shelfOpen    shelf = "s:open"
+	shelfWaiting shelf = "s:waiting"
 )
+
+func shelfOf(t Tag) shelf {
+	if t == (Tag{}) {
+		return shelfAll
+	}
+	return shelf("s:tag:" + url.QueryEscape(t.String()))
+}
 
 // label is what a shelf knows of a reservation.
 type label struct {
@@ -30,11 +41,22 @@ type label struct {
 	ID         string
 	Listing    listing
 	CheckIn    int64 // days since 1970
-	Status     byte  // this and the next two are one letter of the word
+	Status     byte  // this and the next two are one letter of the word; 0 without a booking
 	Outcome    byte
 	Supervised byte
 	Reopened   bool
+	Risk       byte // the fraud probability in percent, while it waits
+	Tags       string
 }
+
+func (l *label) tags() (tags []Tag) {
+	for line := range strings.Lines(l.Tags) {
+		tags = append(tags, ParseTag(strings.TrimSuffix(line, "\n")))
+	}
+	return tags
+}
+
+func (l *label) isOpen() bool { return l.Outcome != initial(event.Approve) || l.Reopened }
 
 // filing is a reservation's place on its shelves. A journal keeps each in turn.
 type filing struct {
@@ -49,11 +71,17 @@ func (f *filing) member() string {
 	return string(raw)
 }
 
-func (f *filing) shelves() []shelf {
-	if f.Label.Outcome == initial(event.Approve) && !f.Label.Reopened {
-		return []shelf{shelfAll}
+// shelves yields each with the filing's score there. Without a booking, it can only wait.
+func (f *filing) shelves(yield func(shelf, int64) bool) {
+	l := &f.Label
+	if l.waits() && !yield(shelfWaiting, l.urgency()) || l.Status == 0 || !yield(shelfAll, f.Booked) || l.isOpen() && !yield(shelfOpen, f.Booked) {
+		return
 	}
-	return []shelf{shelfAll, shelfOpen}
+	for _, t := range l.tags() {
+		if !yield(shelfOf(t), f.Booked) {
+			return
+		}
+	}
 }
 
 func initial[T ~string](word T) byte {
@@ -75,30 +103,40 @@ func dayNumber(day time.Time) int64 { return day.Unix() / (24 * 60 * 60) }
 
 // file notes a new place on the journal's last entry, if its place has changed.
 func (s *Store) file(j *journal) error {
-	if j.latest == nil || j.current < 0 {
+	if j.latest == nil && j.paid == nil || j.current < 0 {
 		return nil
 	}
 	d, err := s.decisionOf(j.ref, &j.entries[j.current])
 	if err != nil {
 		return err
 	}
-	b := j.latest.Booking
-	now := filing{Booked: j.standing.position, Label: label{
-		ID: j.id, Listing: b.Listing, CheckIn: dayNumber(b.Stay.CheckIn), Status: statusLetter(b.status()),
-		Outcome: initial(d.Outcome), Supervised: initial(d.Supervised), Reopened: d.Reopened,
-	}}
-	if last := j.filed(); last != nil {
-		if last.Label == now.Label && last.Booked == now.Booked {
-			return nil
-		}
+	now := filing{Booked: j.standing.position, Label: labelOf(j, d)}
+	switch last := j.filed(); {
+	case last == nil && j.latest == nil && !now.Label.waits(), last != nil && last.Label == now.Label && last.Booked == now.Booked:
+		return nil
+	case last != nil:
 		now.Number = last.Number + 1
 	}
 	j.entries[len(j.entries)-1].Filed, j.filings, j.unshelved = &now, append(j.filings, &now), max(j.unshelved, 1)
 	return nil
 }
 
+func labelOf(j *journal, d *event.Decision) label {
+	l := label{ID: j.id, Outcome: initial(d.Outcome), Supervised: initial(d.Supervised), Reopened: d.Reopened, Tags: tagsOf(j, d)}
+	if j.latest == nil {
+		l.CheckIn = dayNumber(time.Unix(unbookedBand-j.standing.position, 0))
+	} else {
+		b := j.latest.Booking
+		l.Listing, l.CheckIn, l.Status = b.Listing, dayNumber(b.Stay.CheckIn), statusLetter(b.status())
+	}
+	if l.waits() {
+		l.Risk = byte(100 * d.FraudProbability)
+	}
+	return l
+}
+
 func (j *journal) filed() *filing {
-	if len(j.filings) == 0 {
+	if len(j.filings) == 0 || j.erased {
 		return nil
 	}
 	return j.filings[len(j.filings)-1]
@@ -115,6 +153,8 @@ type shelving struct {
 }
 
 type shelfChanges struct {
+	account string
+	tag     string // if it is a tag's
 	adds    []redis.Z
 	drops   []any
 	lastUse time.Time
@@ -125,7 +165,7 @@ func (s *State) newShelving() shelving { return shelving{s, map[string]*shelfCha
 func (s shelving) changes(account string, name shelf) *shelfChanges {
 	key := s.state.key(account, string(name))
 	if s.byKey[key] == nil {
-		s.byKey[key] = new(shelfChanges)
+		s.byKey[key] = &shelfChanges{account: account}
 	}
 	return s.byKey[key]
 }
@@ -140,9 +180,13 @@ func (s shelving) move(j *journal, earlier int) {
 	for _, old := range j.filings[max(last-earlier, 0):last] {
 		s.drop(j.ref.Account, old)
 	}
-	for _, name := range current.shelves() {
+	member := current.member()
+	for _, t := range current.Label.tags() {
+		s.changes(j.ref.Account, shelfOf(t)).tag = t.String()
+	}
+	for name, score := range current.shelves {
 		c := s.changes(j.ref.Account, name)
-		c.adds = append(c.adds, redis.Z{Score: float64(current.Booked), Member: current.member()})
+		c.adds = append(c.adds, redis.Z{Score: float64(score), Member: member})
 		if lastUse := j.lastUse(s.state.store.opts.Now()); lastUse.After(c.lastUse) {
 			c.lastUse = lastUse
 		}
@@ -150,9 +194,10 @@ func (s shelving) move(j *journal, earlier int) {
 }
 
 func (s shelving) drop(account string, old *filing) {
-	for _, name := range old.shelves() {
+	member := old.member()
+	for name := range old.shelves {
 		c := s.changes(account, name)
-		c.drops = append(c.drops, old.member())
+		c.drops = append(c.drops, member)
 	}
 }
 
@@ -162,6 +207,10 @@ func (s shelving) write(ctx context.Context) error {
 		if len(c.adds) > 0 {
 			pipe.ZAdd(ctx, key, c.adds...)
 			prolong(ctx, pipe, key, s.state.store.lifetime(c.lastUse))
+		}
+		if len(c.adds) > 0 && c.tag != "" {
+			pipe.SAdd(ctx, s.state.tagsKey(c.account), c.tag)
+			prolong(ctx, pipe, s.state.tagsKey(c.account), s.state.store.lifetime(c.lastUse))
 		}
 		if len(c.drops) > 0 {
 			pipe.ZRem(ctx, key, c.drops...)

@@ -132,6 +132,9 @@ func (s *State) key(account, name string) string {
 	return strings.Join([]string{s.store.opts.Prefix, "g", s.generation, url.QueryEscape(account), name}, ":")
 }
 
+// keyPrefix starts every key of the generation.
+func (s *State) keyPrefix() string { return strings.TrimSuffix(s.key("", ""), ":") }
+
 // minLifetime keeps expired facts long enough for a rebuild to meet a later
 // event that prolongs them.
 const minLifetime = 24 * time.Hour

@@ -12,7 +12,7 @@ func TestFingerprintsFollowTheSpecification(t *testing.T) {
 	for schema, want := range map[string]uint64{
 		event.ReservationSchema(): 0xc6f43e5297f45b0d,
 		event.PaymentSchema():     0x64634b8b06aca15d,
-		event.DecisionSchema():    0x85196a5a57468111,
+		event.DecisionSchema():    0xee9f430ae6971ff2,
 		firstDecisionSchema:       0xcc12c0f3414e6363,
 	} {
 		if got := mustParseSchema(schema).codec.Rabin; got != want {

@@ -22,6 +22,7 @@ func decisionFrom(datum any) (*event.Decision, error) {
 		DecidedAt:        time.UnixMicro(get[int64](datum, "decided_at")).UTC(),
 		Outcome:          event.Outcome(get[string](datum, "outcome")),
 		Supervised:       event.Outcome(get[string](get[any](datum, "supervised"), "string")),
+		Erased:           get[bool](datum, "erased"),
 		Reopened:         get[bool](datum, "reopened"),
 		Unsupervised:     event.Outcome(get[string](get[any](datum, "unsupervised"), "string")),
 		ShadowOutcome:    event.Outcome(get[string](get[any](datum, "shadow_outcome"), "string")),

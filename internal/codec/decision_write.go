@@ -51,6 +51,7 @@ func appendDecision(buf []byte, d *event.Decision) []byte {
 	w.texts(d.BusinessRules)
 	w.texts(d.ShadowRules)
 	w.optional(string(d.ShadowOutcome))
+	w.flag(d.Erased)
 	return w
 }
 

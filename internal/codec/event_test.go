@@ -143,7 +143,7 @@ func TestDecisionsSurviveEveryEncoding(t *testing.T) {
 		Features: map[string]float64{"nights": 3}, Capped: []string{"x"},
 		Models: map[string]event.Verdict{"m": {Version: "v", Score: 0.2, Outcome: event.Flag, Label: "hold", Flags: []string{"f"}}, "n": {}}, ConfigVersion: "c",
 		Supervised: event.Approve, Reopened: true, Unsupervised: event.Flag, Missing: []string{"mean"},
-		BusinessRules: []string{"r", "s"}, ShadowRules: []string{"t"}, ShadowOutcome: event.Decline,
+		BusinessRules: []string{"r", "s"}, ShadowRules: []string{"t"}, ShadowOutcome: event.Decline, Erased: true,
 	}
 	for format, registries := range map[codec.Format][]*codec.Registry{codec.FormatJSON: {nil}, codec.FormatAvro: {nil, registry}} {
 		for _, r := range registries {

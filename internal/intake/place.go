@@ -3,10 +3,12 @@ package intake
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"latchkey/event"
 	"latchkey/internal/processor"
+	"latchkey/internal/reservation"
 )
 
 // find returns the id of a notice's reservation, or "" if nothing tells it yet.
@@ -45,7 +47,9 @@ func (in *Intake) place(ctx context.Context, n processor.Notice, id string) erro
 	p := n.Payment
 	p.ReservationID = id
 	receipt, err := in.desk.Pay(ctx, &p)
-	if err != nil || !receipt.Repeat || !n.Opens {
+	if errors.Is(err, reservation.ErrErased) {
+		return nil // The processor would only send it again.
+	} else if err != nil || !receipt.Repeat || !n.Opens {
 		return err
 	}
 	i := slices.IndexFunc(receipt.Before.Payments, func(first *event.Payment) bool {

@@ -127,6 +127,9 @@ func (p *Planner) planDecisions(ctx context.Context, out *outbox, all []decided)
 	}
 	for i, d := range all {
 		file := files[i]
+		if file.IsErased() {
+			continue
+		}
 		if current := file.Current(); (current == nil || current.Revision < d.Revision) && p.Now().Sub(d.DecidedAt) < catchUp {
 			return screening.ErrStateLost
 		}

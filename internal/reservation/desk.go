@@ -23,6 +23,9 @@ import (
 // ErrUnknown is the refusal for a reservation that the account does not have.
 var ErrUnknown = refusal.NotFound.New("no such reservation")
 
+// ErrErased is the refusal to write to a reservation whose guest has been erased.
+var ErrErased = refusal.NotFound.New("the reservation has been erased, and takes nothing more")
+
 // Desk reads and changes reservations. It is safe for concurrent use.
 type Desk struct {
 	// State fails unless the state holds every event that has been acknowledged.
@@ -111,6 +114,8 @@ func (d *Desk) write(ctx context.Context, ref event.Ref, headers []kgo.RecordHea
 		}
 		if r.Before, err = fileOf(ctx, state, ref); err != nil {
 			return err
+		} else if r.Before.IsErased() {
+			return ErrErased
 		}
 		if r.Event, err = compose(r.Before); err != nil {
 			return err

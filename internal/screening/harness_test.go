@@ -37,6 +37,7 @@ type harness struct {
 	prefix string
 	state  *screening.State
 	offset int64
+	later  time.Duration // than now, by its clock
 
 	listings map[string]screening.Listing
 }
@@ -96,7 +97,7 @@ func (h *harness) screener(log, yaml string) *screening.Screener {
 	}
 	return screening.New(cfg, screening.Options{
 		Redis: h.redis, Prefix: h.prefix, Log: log, HashKey: []byte("key"), Retention: screening.DefaultRetention,
-		Cards: builtinCards(), Files: true, Listing: h.listing, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
+		Cards: builtinCards(), Files: true, Listing: h.listing, Now: func() time.Time { return now.Add(h.later) }, Logger: slog.New(slog.DiscardHandler),
 	})
 }
 

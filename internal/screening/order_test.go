@@ -180,6 +180,7 @@ func (g *group) fence(j *job) {
 
 func (g *group) finish(j *job) {
 	if !j.fenced {
+		g.must(j.err)
 		g.published = append(g.published, j.screened.Decisions...)
 		for p, n := range j.taken {
 			g.committed[p] += n

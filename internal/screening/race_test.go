@@ -20,6 +20,7 @@ type instance struct {
 	step     func() (command string, running bool)
 	kill     func()
 	screened *screening.Screened
+	err      error
 }
 
 type pauseKey struct{}
@@ -36,11 +37,7 @@ var pausable = intercept(func(ctx context.Context, cmd redis.Cmder, send func() 
 func (h *harness) launch(batch []screening.Arrival) *instance {
 	in, state := new(instance), h.state
 	in.step, in.kill = iter.Pull(func(pause func(string) bool) {
-		var err error
-		in.screened, err = h.Screen(context.WithValue(h.t.Context(), pauseKey{}, pause), state, batch)
-		if err != nil && !errors.Is(err, errKilled) {
-			h.t.Error(err)
-		}
+		in.screened, in.err = h.Screen(context.WithValue(h.t.Context(), pauseKey{}, pause), state, batch)
 	})
 	return in
 }
@@ -86,6 +83,7 @@ func (in *instance) finish() {
 
 func (r *race) commit(in *instance) {
 	in.finish()
+	r.must(in.err)
 	r.decisions = append(r.decisions, decisionsOf(in.screened.Decisions)...)
 }
 

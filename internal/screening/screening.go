@@ -44,7 +44,31 @@ type (
 	Hit = velocity.Hit
 	// Search picks a page of an account's reservations.
 	Search = velocity.Search
+	// Waiting picks a page of those that wait for a verdict.
+	Waiting = velocity.Waiting
+	// Link is one of a reservation's identifiers, with the others that have had it.
+	Link = velocity.Link
+	// Tag is something that a reservation's current decision says.
+	Tag = velocity.Tag
+	// TagKind says what a tag's name is.
+	TagKind = velocity.TagKind
+	// Census asks how many reservations with a tag were booked in a period.
+	Census = velocity.Census
 )
+
+// The kinds of tag.
+const (
+	TagOutcome    = velocity.TagOutcome
+	TagReason     = velocity.TagReason
+	TagRule       = velocity.TagRule
+	TagShadowRule = velocity.TagShadowRule
+	TagShadow     = velocity.TagShadow
+	TagVerdict    = velocity.TagVerdict
+	TagFraud      = velocity.TagFraud
+)
+
+// ParseTag is the inverse of a tag's String.
+func ParseTag(text string) Tag { return velocity.ParseTag(text) }
 
 // IdentityOf returns the identity of an event that has its event_id.
 func IdentityOf(e event.Event) Identity { return velocity.IdentityOf(e) }

@@ -20,7 +20,8 @@ import (
 func (h *harness) dump() map[string]string {
 	ctx, dump := h.t.Context(), map[string]string{}
 	for _, key := range h.redis.Keys(ctx, h.prefix+":g:*").Val() {
-		dump[key] = fmt.Sprint(h.redis.Get(ctx, key).Val(), h.redis.LRange(ctx, key, 0, -1).Val(), h.redis.ZRange(ctx, key, 0, -1).Val())
+		dump[key] = fmt.Sprint(h.redis.Get(ctx, key).Val(), h.redis.LRange(ctx, key, 0, -1).Val(), h.redis.ZRange(ctx, key, 0, -1).Val(),
+			h.redis.SMembers(ctx, key).Val(), h.redis.HGetAll(ctx, key).Val())
 	}
 	return dump
 }
