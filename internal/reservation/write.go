@@ -2,15 +2,12 @@ package reservation
 
 import (
 	"context"
-	"crypto/rand"
-	"strings"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
 	"latchkey/internal/codec"
-	"latchkey/internal/refusal"
 	"latchkey/internal/screening"
 )
 
@@ -116,32 +113,4 @@ func (d *Desk) Pay(ctx context.Context, p *event.Payment) (Receipt, error) {
 		p.Timestamp = d.stamp()
 	}
 	return d.write(ctx, p.Subject(), nil, func(*screening.File) (event.Event, error) { return p, nil })
-}
-
-const maxNoteLength = 10_000
-
-// Supervise records a verdict or a note on a reservation that is known.
-func (d *Desk) Supervise(ctx context.Context, file *screening.File, s event.Supervision) (Receipt, error) {
-	var check refusal.Check
-	s.Verdict = event.Outcome(strings.ToLower(string(s.Verdict)))
-	check.That(!s.Fraud || s.Verdict == event.Decline, "fraud", "needs supervised to be decline")
-	check.That(s.Verdict != "" || s.Note != "", "supervised", "is required, unless there are notes")
-	check.That(s.Verdict == "" || s.Verdict == event.Approve || s.Verdict == event.Decline, "supervised", "must be approve or decline, got %.40q", s.Verdict)
-	if check.Text("notes", s.Note, maxNoteLength); check.Err != nil {
-		return Receipt{}, check.Err
-	}
-	// A verdict given at once is on the booking as it is about to be decided.
-	if file.Current() == nil && file.Reservation != nil {
-		d.Await(ctx, Receipt{Event: file.Reservation})
-	}
-	return d.write(ctx, file.Ref, nil, func(file *screening.File) (event.Event, error) {
-		s.AccountID, s.ReservationID, s.EventID, s.Timestamp = file.Ref.Account, file.Ref.Reservation, "rev_"+strings.ToLower(rand.Text()[:20]), d.stamp()
-		if n := len(file.Supervisions); n > 0 {
-			s.Timestamp = after(file.Supervisions[n-1].Timestamp, s.Timestamp)
-		}
-		if current := file.Current(); current != nil {
-			s.Revision = current.Revision
-		}
-		return &s, nil
-	})
 }

@@ -1,0 +1,159 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+)
+
+// walk is a graph in the making.
+type walk struct {
+	Graph
+	source  Source
+	account string
+	met     map[string]bool  // the reservations of earlier hops, drawn or not
+	known   map[string]*Node // identifiers by key, drawn or not
+}
+
+// hop fills the two columns after one of reservations.
+func (w *walk) hop(ctx context.Context, column int, b budget) error {
+	identifiers, err := w.identifiers(ctx, column, b)
+	if err != nil || len(identifiers) == 0 {
+		return err
+	}
+	var refs []event.Ref
+	for _, id := range w.choose(identifiers, b.reservations) {
+		refs = append(refs, event.Ref{Account: w.account, Reservation: id})
+	}
+	var files []*screening.File
+	if len(refs) > 0 {
+		if files, err = w.source.Files(ctx, refs...); err != nil {
+			return err
+		}
+	}
+	for _, file := range files {
+		node := &Node{Column: column + 2, File: file}
+		for _, under := range identifiers {
+			if !holds(under.Link, file.Ref.Reservation) {
+				continue
+			} else if file.IsEmpty() { // It has expired or been erased since.
+				under.More--
+			} else {
+				join(under, node)
+			}
+		}
+		if !file.IsEmpty() {
+			w.Columns[column+2] = append(w.Columns[column+2], node)
+		}
+	}
+	for _, under := range identifiers {
+		for _, other := range under.Link.Others {
+			w.met[other.ID] = true
+		}
+	}
+	w.Columns[column+1] = identifiers
+	return nil
+}
+
+func holds(l screening.Link, id string) bool {
+	for _, other := range l.Others {
+		if other.ID == id {
+			return true
+		}
+	}
+	return false
+}
+
+// join keeps an identifier's count of what it has no edge to.
+func join(left, right *Node) {
+	if slices.Contains(left.Right, right) {
+		return
+	}
+	left.Right, right.Left = append(left.Right, right), append(right.Left, left)
+	for _, n := range []*Node{left, right} {
+		n.More = max(n.More-1, 0)
+	}
+}
+
+// identifiers returns the new ones that a column's reservations share with
+// others, those that lead to a chargeback first.
+func (w *walk) identifiers(ctx context.Context, column int, b budget) (found []*Node, err error) {
+	var from []*Node
+	var files []*screening.File
+	for _, n := range w.Columns[column] {
+		if column == 0 || slices.ContainsFunc(n.Left, func(under *Node) bool { return !isCrowded(under.Link) }) {
+			from, files = append(from, n), append(files, n.File)
+		}
+	}
+	if len(from) == 0 {
+		return nil, nil
+	}
+	links, err := w.source.Links(ctx, b.reservations+2, files...)
+	if err != nil {
+		return nil, err
+	}
+	holders := map[*Node][]*Node{}
+	for i, n := range from {
+		for _, l := range links[i] {
+			switch under := w.known[l.Key]; {
+			case len(l.Others) == 0 && column == 0:
+				w.Alone = append(w.Alone, l)
+			case len(l.Others) == 0:
+			case under == nil:
+				under = &Node{Column: column + 1, Link: l, More: len(l.Others) + l.More + 1}
+				w.known[l.Key], holders[under], found = under, []*Node{n}, append(found, under)
+			case under.Column > column:
+				holders[under] = append(holders[under], n)
+			case slices.Contains(w.Columns[under.Column], under):
+				join(under, n) // It was not among the nearest under that one.
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b *Node) int { return cmp.Compare(rank(a.Link), rank(b.Link)) })
+	if column == 0 {
+		w.Undrawn = max(len(found)-b.identifiers, 0)
+	}
+	found = found[:min(len(found), b.identifiers)]
+	for _, under := range found {
+		for _, n := range holders[under] {
+			join(n, under)
+		}
+	}
+	return found, nil
+}
+
+func rank(l screening.Link) int {
+	switch {
+	case isCrowded(l):
+		return 2
+	case l.Others[0].Chargeback:
+		return 0
+	}
+	return 1
+}
+
+// choose gives each identifier one reservation, then takes the chargebacks, and
+// then the rest in turns.
+func (w *walk) choose(identifiers []*Node, most int) (ids []string) {
+	for pass := range 3 {
+		for turn := 0; turn < most+2 && (pass > 0 || turn == 0); turn++ {
+			for _, under := range identifiers {
+				if turn >= len(under.Link.Others) {
+					continue
+				}
+				other := under.Link.Others[turn]
+				wanted := pass != 1 || other.Chargeback
+				if isCrowded(under.Link) {
+					wanted = other.Chargeback && turn < crowdChargebacks
+				}
+				if wanted && len(ids) < most && !w.met[other.ID] && !slices.Contains(ids, other.ID) {
+					ids = append(ids, other.ID)
+				}
+			}
+		}
+	}
+	return ids
+}
