@@ -1,0 +1,143 @@
+// Package overview sums up an account's reservations by when they were booked
+// and what their current decisions say. It only counts shelves, so it costs the
+// same however many there are.
+package overview
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+)
+
+// Outcomes counts reservations by their current outcome. One that was reopened counts as flagged.
+type Outcomes struct{ Approve, Review, Flag, Decline int }
+
+// All returns their sum.
+func (o Outcomes) All() int { return o.Approve + o.Held() }
+
+// Held returns how many are not approved.
+func (o Outcomes) Held() int { return o.Review + o.Flag + o.Decline }
+
+// Bar is what was booked from one time until before another.
+type Bar struct {
+	From, Until time.Time
+	Name, Short string
+	Outcomes
+}
+
+// Count is how many of the period's reservations have a tag.
+type Count struct {
+	Tag screening.Tag
+	N   int
+}
+
+// Figures are one account's, for one period.
+type Figures struct {
+	Period Period
+	// Unit names the width of a bar, such as day.
+	Unit string
+	// Bars is empty if the account has no reservation at all.
+	Bars []Bar
+	Outcomes
+	// Tags has each that the account has ever had, the most frequent first.
+	Tags []Count
+	// Upcoming and Past wait for a verdict, whenever they were booked.
+	Upcoming, Past int
+}
+
+// Of returns the count of one tag.
+func (f *Figures) Of(kind screening.TagKind, name string) Count {
+	tag := screening.Tag{Kind: kind, Name: name}
+	if i := slices.IndexFunc(f.Tags, func(c Count) bool { return c.Tag == tag }); i >= 0 {
+		return f.Tags[i]
+	}
+	return Count{Tag: tag}
+}
+
+// Kind returns the counts of one kind of tag.
+func (f *Figures) Kind(kind screening.TagKind) []Count {
+	return slices.DeleteFunc(slices.Clone(f.Tags), func(c Count) bool { return c.Tag.Kind != kind })
+}
+
+// Read returns the figures of the period with a name. For any other name it
+// picks a period that has reservations.
+func Read(ctx context.Context, state *screening.State, account, period string, now time.Time) (*Figures, error) {
+	f := new(Figures)
+	for past, n := range map[bool]*int{false: &f.Upcoming, true: &f.Past} {
+		var err error
+		if _, *n, err = state.Waiting(ctx, account, screening.Waiting{Day: now.UTC(), Past: past}); err != nil {
+			return nil, err
+		}
+	}
+	first, last, err := state.Span(ctx, account)
+	if err != nil || last.IsZero() {
+		return f, err
+	}
+	if f.Period, err = pick(ctx, state, account, period, now, first); err != nil {
+		return nil, err
+	}
+	u, bars := f.Period.bars(now, first, last)
+	f.Unit, f.Bars = u.String(), bars
+	return f, f.count(ctx, state, account)
+}
+
+// pick takes the last day for an account that is no older, and else the
+// shortest of the other periods that is not empty.
+func pick(ctx context.Context, state *screening.State, account, name string, now, first time.Time) (Period, error) {
+	periods := Periods()
+	if i := slices.IndexFunc(periods, func(p Period) bool { return p.Name == name }); i >= 0 {
+		return periods[i], nil
+	}
+	censuses := make([]screening.Census, len(periods)-1)
+	for i := range censuses {
+		_, bars := periods[i].bars(now, now, now)
+		censuses[i] = screening.Census{From: bars[0].From, Until: bars[len(bars)-1].Until}
+	}
+	counts, err := state.Count(ctx, account, censuses...)
+	for i, n := range counts {
+		if n > 0 && (i > 0 || !first.Before(censuses[0].From)) {
+			return periods[i], nil
+		}
+	}
+	return periods[len(periods)-1], err
+}
+
+func (f *Figures) count(ctx context.Context, state *screening.State, account string) error {
+	tags, err := state.Tags(ctx, account)
+	if err != nil {
+		return err
+	}
+	var censuses []screening.Census
+	for _, tag := range tags {
+		censuses = append(censuses, screening.Census{Tag: tag, From: f.Bars[0].From, Until: f.Bars[len(f.Bars)-1].Until})
+	}
+	for _, b := range f.Bars {
+		for _, tag := range []screening.Tag{{}, outcomeTag(event.Review), outcomeTag(event.Flag), outcomeTag(event.Decline)} {
+			censuses = append(censuses, screening.Census{Tag: tag, From: b.From, Until: b.Until})
+		}
+	}
+	counts, err := state.Count(ctx, account, censuses...)
+	if err != nil {
+		return err
+	}
+	for i, tag := range tags {
+		f.Tags = append(f.Tags, Count{tag, counts[i]})
+	}
+	slices.SortStableFunc(f.Tags, func(a, b Count) int { return cmp.Compare(b.N, a.N) })
+	for i := range f.Bars {
+		n := counts[len(tags)+4*i:]
+		// The shelves are not read at one instant, so the rest could come out below zero.
+		o := Outcomes{max(n[0]-n[1]-n[2]-n[3], 0), n[1], n[2], n[3]}
+		f.Bars[i].Outcomes = o
+		f.Outcomes = Outcomes{f.Approve + o.Approve, f.Review + o.Review, f.Flag + o.Flag, f.Decline + o.Decline}
+	}
+	return nil
+}
+
+func outcomeTag(o event.Outcome) screening.Tag {
+	return screening.Tag{Kind: screening.TagOutcome, Name: string(o)}
+}
