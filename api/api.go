@@ -17,6 +17,7 @@ import (
 
 	"latchkey/internal/account"
 	"latchkey/internal/config"
+	"latchkey/internal/erasure"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
@@ -50,6 +51,8 @@ type Options struct {
 	PublicURL string
 	// AllowPrivateWebhooks says that the deliveries' guard is off.
 	AllowPrivateWebhooks bool
+	// Console answers every path under /console. It may be nil.
+	Console http.Handler
 	// ProbesOnly leaves out every route but /ready, /health and /metrics.
 	ProbesOnly bool
 	// Closing ends open streams when it is closed.
@@ -71,6 +74,7 @@ type Services struct {
 	Intake     *intake.Intake
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
+	Privacy    *erasure.Office
 }
 
 type handlers struct {
@@ -96,6 +100,13 @@ func New(opts Options) http.Handler {
 		}
 		for _, prefix := range []string{"", "/v1"} {
 			e.Add(r.method, prefix+r.path, r.handle, h.measure(r), h.authenticate(r.access))
+		}
+	}
+	if opts.Console != nil && !opts.ProbesOnly {
+		for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost} {
+			measure := h.measure(route{method: method, path: "/console"})
+			e.Add(method, "/console", echo.WrapHandler(opts.Console), measure)
+			e.Add(method, "/console/*", echo.WrapHandler(opts.Console), measure)
 		}
 	}
 	return e

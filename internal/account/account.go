@@ -76,6 +76,8 @@ type Details struct {
 type record struct {
 	Account
 	PasswordHash string `json:"password_hash,omitempty"` // bcrypt
+	// Lapses counts the times that it was suspended or disabled. Each ends its sessions.
+	Lapses int `json:"lapses,omitempty"`
 }
 
 // Directory holds the accounts and their keys.

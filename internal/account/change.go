@@ -12,6 +12,11 @@ import (
 	"latchkey/internal/refusal"
 )
 
+const (
+	passwordCost = 11
+	maxPassword  = 72 // bytes, which is all that bcrypt reads
+)
+
 // Opened is a new account, with its first key.
 type Opened struct {
 	Account
@@ -81,6 +86,9 @@ func (d *Directory) Update(ctx context.Context, caller, id string, standing Stan
 		case details.IsReseller != r.IsReseller && (caller != Operator || id == Operator):
 			return refusal.Forbidden.New("only the operator may change is_reseller, and not its own")
 		}
+		if suspended || !active {
+			r.Lapses++
+		}
 		r.IsReseller, r.IsSuspended, r.IsActive = details.IsReseller, suspended, active
 		if err := r.set(details); err != nil {
 			return err
@@ -96,11 +104,11 @@ func (r *record) set(details Details) error {
 	details.check(&check, "")
 	details.Company.check(&check, "company.")
 	n := len(details.Password)
-	check.That(n <= 72, "password", "must be at most 72 bytes")
+	check.That(n <= maxPassword, "password", "must be at most %d bytes", maxPassword)
 	if r.Profile = details.Profile; check.Err != nil || n == 0 {
 		return check.Err
 	}
-	hash, err := bcrypt.GenerateFromPassword([]byte(details.Password), 11)
+	hash, err := bcrypt.GenerateFromPassword([]byte(details.Password), passwordCost)
 	r.PasswordHash = string(hash)
 	return err
 }

@@ -38,6 +38,8 @@ type keyRecord struct {
 	Key
 	// A key is 130 random bits, so a fast hash is enough.
 	Hash string `json:"hash"`
+	// Lapses counts the times that it was disabled. Each ends its sessions.
+	Lapses int `json:"lapses,omitempty"`
 }
 
 // NewKeyValue returns a key that nobody can guess.
@@ -102,7 +104,7 @@ func (d *Directory) issue(ctx context.Context, account string, details KeyDetail
 	value, now := NewKeyValue(), d.stamp()
 	hint := "lk_…" + value[len(value)-4:]
 	key := Key{ID: newID("key"), AccountID: account, Name: hint, Value: hint, Enabled: true, CreatedAt: now, UpdatedAt: now, KeyDetails: details}
-	err := d.putKey(ctx, keyRecord{key, hashOf(value)})
+	err := d.putKey(ctx, keyRecord{Key: key, Hash: hashOf(value)})
 	key.Value = value
 	return key, err
 }
@@ -127,6 +129,9 @@ func (d *Directory) UpdateKey(ctx context.Context, account, id string, change Ke
 		return key, refusal.Invalid.New("description: is required, unless enabled is given")
 	}
 	err = d.changeKey(ctx, account, id, func(ctx context.Context, k keyRecord) error {
+		if change.Enabled != nil && !*change.Enabled {
+			k.Lapses++
+		}
 		k.Description, k.Enabled, k.UpdatedAt = *cmp.Or(change.Description, &k.Description), *cmp.Or(change.Enabled, &k.Enabled), d.stamp()
 		key = k.Key
 		return d.putKey(ctx, k)

@@ -11,6 +11,7 @@ import (
 	"latchkey/api"
 	"latchkey/consumer"
 	"latchkey/internal/config"
+	"latchkey/internal/console"
 	"latchkey/internal/redisconn"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
@@ -21,6 +22,7 @@ import (
 // because the key that identifiers are hashed with is kept there.
 type pipeline struct {
 	api.Services
+	console  *console.Services
 	client   *kgo.Client
 	webhooks webhook.Options
 	settings *settings.Store

@@ -198,7 +198,7 @@ func (s *Server) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	web := &http.Server{
 		Handler: api.New(api.Options{
-			Config: s.config.Load, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics,
+			Config: s.config.Load, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics, Console: s.console(),
 			RateLimit: s.opts.RateLimit, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
 			Ready: s.Ready, Closing: ctx.Done(), Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
 			ProbesOnly: s.opts.Role == RoleConsumer, Now: s.opts.Now, Logger: s.opts.Logger,

@@ -1,0 +1,3 @@
+package console
+
+func showQueue(r *request) error { return r.render("queue", nil) }

@@ -1,0 +1,39 @@
+package server
+
+import (
+	"net/http"
+
+	"latchkey/internal/account"
+	"latchkey/internal/console"
+	"latchkey/internal/secret"
+)
+
+// consoleServices hands the console the API's services, and those that only it needs.
+func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services {
+	return &console.Services{
+		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Desk: p.Desk, Presenter: p.Presenter,
+		Hooks: p.Hooks, Deliveries: p.Deliveries, Lag: p.monitor.Lag, Secret: key.For("console"),
+		Sessions: account.NewSessions(p.Accounts, account.SessionOptions{
+			Secret: key, OperatorKey: s.opts.APIKey, Redis: s.redis, Prefix: s.opts.RedisPrefix,
+		}),
+	}
+}
+
+func (s *Server) console() http.Handler {
+	return console.New(console.Options{
+		Config: s.config.Load, Ready: s.Ready, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
+		Now: s.opts.Now, Logger: s.opts.Logger,
+		Services: func() *console.Services {
+			if p := s.pipeline.Load(); p != nil {
+				return p.console
+			}
+			return nil
+		},
+	})
+}
+
+// ConsoleLink returns a URL that opens the console as the operator, until it
+// expires. The server must have been ready.
+func (s *Server) ConsoleLink() string {
+	return s.URL() + console.EntryPath(s.pipeline.Load().console.Sessions.Pass())
+}
