@@ -3,9 +3,11 @@
 package testenv
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -87,5 +89,22 @@ func missing(t testing.TB, reason string) {
 	if os.Getenv("CI") == "true" {
 		t.Fatal(reason)
 	}
+	if list := os.Getenv("TEST_SKIPPED"); list != "" {
+		note(t, list)
+	}
 	t.Skip(reason)
+}
+
+// note adds a test's name to the file from which .ci/run picks what to run again with the servers.
+func note(t testing.TB, list string) {
+	t.Helper()
+	name, _, _ := strings.Cut(t.Name(), "/")
+	f, err := os.OpenFile(list, os.O_APPEND|os.O_WRONLY, 0)
+	if err == nil {
+		_, err = f.WriteString(name + "\n")
+		err = errors.Join(err, f.Close())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 }
