@@ -131,6 +131,9 @@ func attemptOf(p *event.Payment, at int64, customer []probe) *Attempt {
 				break
 			}
 			if id := row.id[:identityEnd]; id != last && id != own[:identityEnd] {
+				if a.Earlier == nil {
+					a.Earlier = make([]Earlier, 0, min(row.nth+1, ledgerLength))
+				}
 				a.Earlier, last = append(a.Earlier, earlierOf(row, own)), id
 			}
 		}
@@ -139,13 +142,12 @@ func attemptOf(p *event.Payment, at int64, customer []probe) *Attempt {
 }
 
 func earlierOf(r *row, own string) Earlier {
-	same := func(from, to int) bool {
-		return r.id[from:to] == own[from:to] && strings.Trim(own[from:to], "\x00") != ""
-	}
+	const unknown = "\x00\x00\x00\x00\x00\x00\x00\x00"
+	same := func(from, to int) bool { return own[from:to] != unknown && r.id[from:to] == own[from:to] }
 	e := Earlier{
 		At:          time.UnixMicro(r.score).UTC(),
 		Amount:      math.Float64frombits(binary.BigEndian.Uint64([]byte(r.id[statusEnd:amountEnd]))),
-		Currency:    strings.Trim(r.id[amountEnd:currencyEnd], "\x00"),
+		Currency:    strings.TrimRight(r.id[amountEnd:currencyEnd], "\x00"),
 		SameListing: same(currencyEnd, listingEnd), SameDevice: same(listingEnd, deviceEnd),
 	}
 	for _, status := range [...]string{event.StatusSuccess, event.StatusFailure} {

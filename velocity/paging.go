@@ -76,25 +76,42 @@ func (r *roster) absorb() error {
 		}
 	}
 	r.rows = slices.Grow(r.rows, len(page))
-	if !r.upwards {
-		slices.Reverse(page)
-	}
-	for _, z := range page {
+	fresh := r.lowestWritten()
+	for i := range page {
+		z := &page[i]
+		if !r.upwards {
+			z = &page[len(page)-1-i]
+		}
 		member, _ := z.Member.(string)
 		this, ok := parseRow(r.under, member, z.Score)
 		if !ok {
 			return fmt.Errorf("%w: a roster is damaged", ErrStateLost)
 		}
 		if read.low <= this.score && this.score <= read.high {
-			this.since = r.writtenBy(member)
+			if this.score >= fresh {
+				this.since = r.writtenBy(member)
+			}
 			r.rows = append(r.rows, this)
 		}
 	}
+	r.page.SetVal(nil) // The roster outlives it.
 	r.index()
 	if r.queries != nil {
 		r.cover(read)
 	}
 	return nil
+}
+
+// lowestWritten returns a score below which no row is this batch's.
+func (r *roster) lowestWritten() int64 {
+	if !r.under.holdsEvents() {
+		return lowestScore
+	}
+	lowest := highestScore
+	for _, a := range r.adds {
+		lowest = min(lowest, a.score)
+	}
+	return lowest
 }
 
 func (r *roster) cover(read span) {

@@ -20,7 +20,7 @@ type roster struct {
 	under  identifier
 	key    string
 	rows   []row
-	scores []int64 // of each reservation in rows, once
+	scores []int64 // of each reservation in rows, once; nil if it holds events
 
 	changes
 	paging
@@ -46,17 +46,37 @@ func (r *roster) most() int {
 }
 
 func (r *roster) index() {
-	slices.SortFunc(r.rows, compareRows)
-	r.rows = slices.CompactFunc(r.rows, func(a, b row) bool { return compareRows(a, b) == 0 })
-	r.scores = r.scores[:0]
+	if !r.rises() {
+		slices.SortFunc(r.rows, compareRows)
+		r.rows = slices.CompactFunc(r.rows, func(a, b row) bool { return compareRows(a, b) == 0 })
+	}
+	rescreens, nth := !r.under.holdsEvents(), -1
+	if rescreens {
+		r.scores = slices.Grow(r.scores[:0], len(r.rows))
+	}
 	for i := range r.rows {
 		this := &r.rows[i]
 		if i == 0 || this.score != r.rows[i-1].score || this.id != r.rows[i-1].id {
-			r.scores = append(r.scores, this.score)
+			if nth++; rescreens {
+				r.scores = append(r.scores, this.score)
+			}
 		}
-		this.nth = len(r.scores) - 1
+		this.nth = nth
 	}
 }
+
+// rises reports whether each row's score is above the last, as in nearly every first page.
+func (r *roster) rises() bool {
+	for i := 1; i < len(r.rows); i++ {
+		if r.rows[i].score <= r.rows[i-1].score {
+			return false
+		}
+	}
+	return true
+}
+
+// holdsEvents is true of a ledger and a series, whose rows never move and cause no re-screens.
+func (id identifier) holdsEvents() bool { return id.isLedger() || id[0] == seriesPrefix[0] }
 
 // find returns the index of the first row that is not before the query's place.
 func (r *roster) find(q query) int {

@@ -3,6 +3,7 @@ package velocity
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"time"
 
 	"latchkey/event"
@@ -91,8 +92,11 @@ func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse tim
 		return
 	}
 	number, text, counts := s.Sample(e)
+	if !counts {
+		return
+	}
 	key := r.keyOf(s, e)
-	if !counts || key == "" {
+	if key == "" {
 		return
 	}
 	value := math.Float64bits(number)
@@ -115,17 +119,26 @@ func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse tim
 // measure returns a probe for each of the policy's counters. One without a roster counts nothing.
 func (r *round) measure(account string, v *view, asOf int) []probe {
 	probes := make([]probe, len(r.policy.Counters))
-	for i, c := range r.policy.Counters {
+	for _, s := range r.policy.series {
 		f := v.booking
-		if c.Series.Payments {
+		if s.Payments {
 			f = v.payment
 		}
 		if f == nil {
 			continue
 		}
-		if key := r.keyOf(c.Series, f.event); key != "" && !r.policy.ignored[key] {
-			end := max(f.At-c.Delay.Microseconds(), firstBooking-1)
-			r.probe(probes[i:i], account, c.Series.rosterOf(key), query{score: end + 1, limit: end - c.Window.Microseconds(), asOf: asOf})
+		key := r.keyOf(s, f.event)
+		if key == "" || r.policy.ignored[key] {
+			continue
+		}
+		roster := r.roster(account, s.rosterOf(key))
+		roster.queries = slices.Grow(roster.queries, 3) // Most series have a few windows.
+		for i, c := range r.policy.Counters {
+			if c.Series == s {
+				end := max(f.At-c.Delay.Microseconds(), firstBooking-1)
+				probes[i] = probe{roster, query{score: end + 1, limit: end - c.Window.Microseconds(), asOf: asOf}}
+				roster.queries = append(roster.queries, probes[i].query)
+			}
 		}
 	}
 	return probes
@@ -134,10 +147,22 @@ func (r *round) measure(account string, v *view, asOf int) []probe {
 func (c *Counter) measure(p probe) (m Measure) {
 	var values, reservations set[string]
 	n, sum, greatest := 0.0, 0.0, math.Inf(-1)
-	for met, row := range p.samples {
-		if m.Capped = met > MaxCount; m.Capped {
+	var last string
+	met, rows := 0, p.samples()
+	for i := len(rows) - 1; i >= 0 && rows[i].score > p.limit; i-- {
+		row := &rows[i]
+		if row.since > p.asOf || len(row.id) < sampleEnd {
+			continue
+		}
+		if met++; met > MaxCount {
+			m.Capped = true
 			break
 		}
+		// A repeat with other content, which then lost its step, may have left a second row.
+		if last != "" && row.id[0] == last[0] && row.id[:identityEnd] == last[:identityEnd] {
+			continue
+		}
+		last = row.id
 		if c.Series.PerReservation && !reservations.add(row.id[sampleEnd:]) {
 			continue
 		}
@@ -146,7 +171,9 @@ func (c *Counter) measure(p probe) (m Measure) {
 			values.add(value)
 		}
 		x := math.Float64frombits(binary.BigEndian.Uint64([]byte(value)))
-		n, sum, greatest = n+1, sum+x, max(greatest, x)
+		if n, sum = n+1, sum+x; x > greatest {
+			greatest = x
+		}
 	}
 	switch c.Aggregate {
 	case AggregateSum:
@@ -166,19 +193,10 @@ func (c *Counter) measure(p probe) (m Measure) {
 	return m
 }
 
-// samples yields a series' rows, the latest first, and one for each event.
-func (p probe) samples(yield func(int, *row) bool) {
+// samples returns the rows of a series up to the end of the probe's window.
+func (p probe) samples() []row {
 	if p.roster == nil {
-		return
+		return nil
 	}
-	// A repeat with other content, which then lost its step, may have left a second row.
-	var last string
-	for met, row := range p.before(p.query) {
-		if len(row.id) < sampleEnd || row.id[:identityEnd] == last {
-			continue
-		}
-		if last = row.id[:identityEnd]; !yield(met, row) {
-			return
-		}
-	}
+	return p.rows[:p.find(p.query)]
 }

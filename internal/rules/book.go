@@ -230,8 +230,6 @@ type Facts struct {
 	Payment     *event.Payment
 	// Zone is the IANA name of the listing's time zone, or empty for UTC.
 	Zone string
-
-	read map[string]any // the inputs so far, as expr takes them
 }
 
 func finite(x float64) float64 {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/expr-lang/expr"
@@ -27,6 +28,13 @@ type expression struct {
 	program   *vm.Program
 	inputs    []input
 	canonical string // the source, whatever its layout
+	machines  sync.Pool
+}
+
+// machine runs one expression. Making it costs more than a run does, so it is used again.
+type machine struct {
+	vm.VM
+	env map[string]any // the inputs, as expr takes them
 }
 
 func (e *expression) holds(f *Facts) bool {
@@ -44,15 +52,15 @@ func (e *expression) number(f *Facts) float64 {
 
 // run returns nil if the program fails, as it can on a text that is no date.
 func (e *expression) run(f *Facts) any {
-	if f.read == nil {
-		f.read = map[string]any{}
+	m, ok := e.machines.Get().(*machine)
+	if !ok {
+		m = &machine{env: make(map[string]any, len(e.inputs))}
 	}
+	defer e.machines.Put(m)
 	for i := range e.inputs {
-		if in := &e.inputs[i]; f.read[in.name] == nil {
-			f.read[in.name] = in.read(f)
-		}
+		m.env[e.inputs[i].name] = e.inputs[i].read(f)
 	}
-	value, _ := vm.Run(e.program, f.read)
+	value, _ := m.Run(e.program, m.env)
 	return value
 }
 
