@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -57,7 +59,7 @@ func (f *historyFlags) read(ctx context.Context, con *console) (*input, error) {
 		cards.Close()
 		return nil, err
 	}
-	in.shared.Cards = cards
+	in.shared.Cards, in.relax = cards, collectSooner()
 	return in, nil
 }
 
@@ -124,4 +126,21 @@ func (in *input) options(cfg *config.Config) replay.Options {
 }
 
 // close frees what [historyFlags.read] has loaded.
-func (in *input) close() { in.shared.Cards.Close() }
+func (in *input) close() {
+	in.shared.Cards.Close()
+	in.relax()
+}
+
+// collectSooner keeps a long history's heap from doubling between collections,
+// which are cheap, as its state has few pointers. Memory that is never touched
+// keeps them as rare as before for a short one.
+func collectSooner() (undo func()) {
+	if os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	untouched, was := make([]byte, 256<<20), debug.SetGCPercent(30)
+	return func() {
+		debug.SetGCPercent(was)
+		runtime.KeepAlive(untouched)
+	}
+}

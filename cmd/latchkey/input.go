@@ -16,6 +16,7 @@ import (
 type input struct {
 	history  *replay.History
 	shared   replay.Options // all but the config
+	relax    func()         // undoes collectSooner
 	places   []stretch
 	refused  int
 	broken   int // files that could not be read to their end

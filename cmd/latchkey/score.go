@@ -18,7 +18,7 @@ type scoreCommand struct {
 }
 
 func (*scoreCommand) Help() string {
-	return `Events are screened in the order of their times, starting from no history. The exit status is 0 if every row was accepted, 1 if some were refused and the rest screened, and 2 if nothing could be done.
+	return `Events are screened in the order of their times, starting from no history. With --brokers they are read from the topics, in place of files. The exit status is 0 if every row was accepted, 1 if some were refused and the rest screened, and 2 if nothing could be done.
 
 Examples:
 

@@ -51,20 +51,20 @@ func (s *store) ProcessHook(redis.ProcessHook) redis.ProcessHook {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		return s.answer(cmd)
+		return s.answer(new(call), cmd)
 	}
 }
 
 func (s *store) ProcessPipelineHook(redis.ProcessPipelineHook) redis.ProcessPipelineHook {
 	return func(ctx context.Context, cmds []redis.Cmder) (first error) {
-		refusal := ctx.Err()
+		c, refusal := new(call), ctx.Err()
 		if len(cmds) > 0 && cmds[0].Name() == "multi" {
 			refusal = fmt.Errorf("a transaction: %w", ErrUnsupported)
 		}
 		for _, cmd := range cmds {
 			err := refusal
 			if err == nil {
-				err = s.answer(cmd)
+				err = s.answer(c, cmd)
 			}
 			cmd.SetErr(err)
 			first = cmp.Or(first, err)
@@ -73,8 +73,8 @@ func (s *store) ProcessPipelineHook(redis.ProcessPipelineHook) redis.ProcessPipe
 	}
 }
 
-func (s *store) answer(cmd redis.Cmder) (err error) {
-	c := &call{cmd: cmd, args: cmd.Args()}
+func (s *store) answer(c *call, cmd redis.Cmder) (err error) {
+	*c = call{cmd: cmd, args: cmd.Args()}
 	name := c.text()
 	switch handle := handlerOf(name); {
 	case handle != nil:

@@ -3,6 +3,7 @@ package memstore
 import (
 	"errors"
 	"math"
+	"reflect"
 
 	"github.com/redis/go-redis/v9"
 )
@@ -122,8 +123,18 @@ func (k key) page(c *call, from, to float64, downwards bool) error {
 		return reply(c, members)
 	}
 	page := make([]redis.Z, len(rows))
-	for i, r := range rows {
-		page[i] = redis.Z{Score: r.score, Member: z.member(r)}
+	// Boxing a string allocates, and would be half of the work. An element of a
+	// boxed array is boxed where it lies.
+	var members [16]string
+	for start := 0; start < len(rows); start += len(members) {
+		part := rows[start:min(start+len(members), len(rows))]
+		for i, r := range part {
+			members[i] = z.member(r)
+		}
+		boxed := reflect.ValueOf(members)
+		for i, r := range part {
+			page[start+i] = redis.Z{Score: r.score, Member: boxed.Index(i).Interface()}
+		}
 	}
 	return reply(c, page)
 }
