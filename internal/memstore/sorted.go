@@ -19,6 +19,7 @@ type sortedSet struct {
 	text  strings.Builder // each member after its length
 	rows  *btree.BTreeG[row]
 	index map[string]row
+	sieve sieve // until there is an index
 }
 
 type row struct {
@@ -71,6 +72,9 @@ func (z *sortedSet) find(member string) (found row, ok bool) {
 		return found, ok
 	}
 	sum := checksum(member)
+	if !z.sieve.mayHave(sum) {
+		return row{}, false
+	}
 	z.rows.Walk(func(rows []row) bool {
 		for _, r := range rows {
 			if r.sum == sum && z.member(r) == member {
@@ -91,12 +95,42 @@ func (z *sortedSet) add(member string, score float64) {
 	r := row{score, uint32(z.text.Len()), checksum(member)}
 	z.text.WriteString(member)
 	z.put(member, r)
-	if z.index == nil && z.rows.Len() > mostSearched {
-		z.index = make(map[string]row, z.rows.Len())
+	switch n := z.rows.Len(); {
+	case z.index != nil:
+	case n > mostSearched:
+		z.index, z.sieve = make(map[string]row, n), nil
 		for r := range z.rows.Scan {
 			z.index[z.member(r)] = r
 		}
+	case n > 4*len(z.sieve):
+		z.sieve = make(sieve, n/2+1)
+		for r := range z.rows.Scan {
+			z.sieve.add(r.sum)
+		}
+	default:
+		z.sieve.add(r.sum)
 	}
+}
+
+// sieve is a Bloom filter of checksums. Nearly every member that is added is
+// new, and this spares it the search.
+type sieve []uint64
+
+func (s sieve) bits(sum uint32) (word *uint64, mask uint64) {
+	return &s[int(sum>>18)%len(s)], 1<<(sum&63) | 1<<(sum>>6&63) | 1<<(sum>>12&63)
+}
+
+func (s sieve) add(sum uint32) {
+	word, mask := s.bits(sum)
+	*word |= mask
+}
+
+func (s sieve) mayHave(sum uint32) bool {
+	if len(s) == 0 {
+		return false
+	}
+	word, mask := s.bits(sum)
+	return *word&mask == mask
 }
 
 func (z *sortedSet) put(member string, r row) {
