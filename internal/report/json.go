@@ -55,6 +55,9 @@ func appendJSON(buf []byte, d *event.Decision) ([]byte, error) {
 	w.optionalList(`,"business_rules":`, d.BusinessRules)
 	w.optionalList(`,"shadow_rules":`, d.ShadowRules)
 	w.optional(`,"shadow_outcome":`, string(d.ShadowOutcome))
+	if d.Erased {
+		w.raw(`,"erased":true`)
+	}
 	w.raw("}")
 	return w.buf, w.err
 }
