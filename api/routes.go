@@ -86,6 +86,10 @@ func (h *handlers) routes() []route {
 		{get, "/lists/:list/:entry", private, h.serve(onList(getEntry))},
 		{del, "/lists/:list/:entry", private, h.serve(onList(deleteEntry))},
 
+		{get, "/erasures", private, h.serve(listErasures)},
+		{post, "/erasures", private, h.serve(erase)},
+		{post, "/exports", private, h.serve(export)},
+
 		{get, "/reservations", private, h.serve(listReservations)},
 		{post, "/reservations", private, h.serve(createReservation)},
 		{get, "/reservations/:id", private, h.serve(getReservation)},

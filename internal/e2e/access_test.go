@@ -50,7 +50,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	holdings := func() (all string) {
 		for _, path := range []string{
 			"/accounts/me", "/accounts/keys", "/accounts/webhooks", "/accounts/processors", "/listings", "/reservations",
-			"/reservations/R/decisions", "/reservations/R/payments", "/lists/block",
+			"/reservations/R/decisions", "/reservations/R/payments", "/lists/block", "/erasures",
 		} {
 			all += fmt.Sprint(owner.do("GET "+path, "").value)
 		}
@@ -99,7 +99,11 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 		if keyless || strings.HasSuffix(route, "/monitor") {
 			continue
 		}
-		status, text := in.call(method, path, stranger.key, body)
+		sent := body
+		if route == "POST /erasures" || route == "POST /exports" {
+			sent = `{"email": "PRIVATE@example.com"}` // An export repeats it as it was spelled.
+		}
+		status, text := in.call(method, path, stranger.key, sent)
 		names := strings.Contains(route, "{id}") || strings.Contains(route, "{key}") || strings.Contains(route, "{entry}")
 		if strings.Contains(text, "private\"") || strings.Contains(text, "private@") || strings.Contains(text, owner.account) && status != http.StatusBadRequest ||
 			names && !creates(route) && status != http.StatusNotFound {

@@ -37,6 +37,15 @@ func (in *Intake) Held(account string) []Held {
 	return held
 }
 
+// Drop forgets notices that wait, without placing them.
+func (in *Intake) Drop(ctx context.Context, account string, held []Held) error {
+	ids := make([]string, len(held))
+	for i, h := range held {
+		ids[i] = h.ID
+	}
+	return in.held.Write(ctx, account, ids, nil)
+}
+
 func (in *Intake) hold(ctx context.Context, n processor.Notice) error {
 	raw, err := json.Marshal(n)
 	if err != nil {

@@ -37,7 +37,15 @@ func (in *Intake) find(ctx context.Context, n *processor.Notice) (string, error)
 		return "", err
 	}
 	earlier, err := state.Payee(ctx, account, n.Payment.EventSource, n.Related)
-	return cmp.Or(earlier, referred), err
+	if id := cmp.Or(earlier, referred); err != nil || id != "" || n.Reference == "" {
+		return id, err
+	}
+	// One for an erased reservation is placed, and so dropped, rather than held for all to see.
+	files, err := state.Files(ctx, event.Ref{Account: account, Reservation: n.Reference})
+	if err != nil || !files[0].IsErased() {
+		return "", err
+	}
+	return n.Reference, nil
 }
 
 // place puts a notice's payment on the log. Of two reports of one attempt the

@@ -64,6 +64,8 @@ type Entry struct {
 	CreatedAt time.Time  `json:"created_at"`
 	// CanceledBy is the allow entry that has a block entry's own value, if any.
 	CanceledBy string `json:"canceled_by,omitempty"`
+	// Erased says that an erasure has taken a block entry's hint and note.
+	Erased bool `json:"erased,omitempty"`
 }
 
 // row is an entry as it is stored, and is never written to. It matches as well

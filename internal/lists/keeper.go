@@ -99,7 +99,7 @@ func (k *Keeper) show(account string, rows ...*row) []Entry {
 	for i, r := range rows {
 		e := Entry{
 			ID: r.id(), List: r.List, Kind: r.Kind, Hint: cmp.Or(r.Wide, r.Hint), Note: k.notes.Open(r.Note),
-			Author: r.Author, CreatedAt: r.CreatedAt,
+			Author: r.Author, CreatedAt: r.CreatedAt, Erased: r.isBare(),
 		}
 		if !r.ExpiresAt.IsZero() {
 			e.ExpiresAt = new(r.ExpiresAt)

@@ -34,7 +34,8 @@ func wordsOf(name string) []string {
 	return strings.FieldsFunc(name, func(r rune) bool { return !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) })
 }
 
-func spellName(name string) string {
+// SpellName returns the same text whatever a name's case, accents, punctuation and word order.
+func SpellName(name string) string {
 	words := wordsOf(name)
 	slices.Sort(words)
 	return strings.Join(words, " ")

@@ -31,7 +31,7 @@ func spell(kind Kind, text, phoneRegion string) string {
 	case IP:
 		return spellIP(text)
 	case Name:
-		return spellName(text)
+		return SpellName(text)
 	}
 	return screening.Canonical(screening.Kind(kind), text, phoneRegion)
 }

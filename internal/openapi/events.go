@@ -29,6 +29,7 @@ func eventSchemas() (object, error) {
 		// The key names the account, and the path a payment's reservation.
 		"ReservationInput", input(codec.Reservation, fromAvro(reservation, "account_id")),
 		"PaymentInput", input(codec.Payment, fromAvro(payment, "account_id", "reservation_id")),
+		"ReservationEvent", fromAvro(reservation),
 		"Payment", fromAvro(payment),
 		"Decision", fromAvro(decision),
 		"Guest", child(parts, "guest"),

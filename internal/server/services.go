@@ -7,6 +7,7 @@ import (
 	"latchkey/consumer"
 	"latchkey/internal/account"
 	"latchkey/internal/codec"
+	"latchkey/internal/erasure"
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
 	"latchkey/internal/listing"
@@ -48,15 +49,18 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
 	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
+	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Logger: o.Logger})
 	planner := &notify.Planner{
 		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Screener: p.Screener,
 		Decoder: codec.NewDecoder(o.Registry), DecisionsTopic: o.Topics.Decisions, Now: o.Now,
 	}
 	p.webhooks = webhook.Options{
 		Connection: s.Connection, Client: client, Topic: o.Topics.Deliveries, Group: o.Group + "-webhooks",
-		Sources: []string{o.Topics.Decisions, o.Topics.Settings}, Plan: planner.Plan, Secret: p.Hooks.Secret, Wanted: p.Hooks.Wanted,
+		Sources: []string{o.Topics.Decisions, o.Topics.Settings}, Plan: planner.Plan, Secret: p.Hooks.Secret,
+		Wanted:       func(m webhook.Message) bool { return p.Hooks.Wanted(m) && !p.Privacy.Withholds(m) },
 		Attempted:    func(left webhook.State) { s.metrics.Deliveries.WithLabelValues(string(left)).Inc() },
 		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
 	}
+	p.console = s.consoleServices(p, key)
 	return p
 }

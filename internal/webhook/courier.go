@@ -65,7 +65,7 @@ func (c *courier) attempt(j *job) {
 		}
 		j.settle(result, c.opts.now(), c.tuning.firstRetry)
 	} else {
-		j.end(Canceled, "the webhook was removed")
+		j.end(Canceled, "the webhook was removed, or its reservation erased")
 	}
 	c.journal.post(j.record())
 	if c.opts.Attempted != nil {

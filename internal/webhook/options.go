@@ -31,9 +31,9 @@ type Options struct {
 	// Secret returns an account's "whsec_…". It is called at each attempt, from
 	// many goroutines. An unusable secret is a failed attempt, with nothing sent.
 	Secret func(account string) string
-	// Wanted is false once a message's hook has been removed, which cancels the
-	// delivery for good: when in doubt, it must be true. It is called from many
-	// goroutines, before each attempt and while a retry waits.
+	// Wanted is false once a message's hook has been removed or its subject erased,
+	// which cancels the delivery for good: when in doubt, it must be true. It is
+	// called from many goroutines, before each attempt and while a retry waits.
 	Wanted func(Message) bool
 
 	// Attempted, which may be nil, is told the state that each turn leaves a delivery in.

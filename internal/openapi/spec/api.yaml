@@ -19,6 +19,7 @@ tags:
   - {name: reservations, description: "Bookings, their payments, and where their screening stands."}
   - {name: listings, description: The properties that are booked.}
   - {name: lists, description: The account's block and allow lists.}
+  - {name: privacy, description: The export and the erasure of one person.}
   - {name: scoring, description: Models that judge the request alone and remember nothing of it.}
   - {name: bookings, description: "The booking rules, and the training of their weights."}
   - {name: accounts, description: "Accounts, the resellers that open them, and their keys."}

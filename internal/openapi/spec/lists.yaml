@@ -129,6 +129,7 @@ components:
         author: {type: string, description: The id of the key that added it.}
         created_at: {type: string, format: date-time}
         canceled_by: {type: string, description: "On a block entry, the allow entry that has the same value, if there is one."}
+        erased: {type: boolean, description: "Set on a block entry whose person has been erased. It still matches, and its hint and its note are empty."}
     Entries:
       type: object
       required: [entries]
