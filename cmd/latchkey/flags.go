@@ -119,3 +119,15 @@ func (d *days) UnmarshalText(text []byte) error {
 	*d = days(time.Duration(n) * 24 * time.Hour)
 	return nil
 }
+
+// lifetime is [days], or a number of seconds such as 30s, which lets expiry be watched.
+type lifetime time.Duration
+
+func (l *lifetime) UnmarshalText(text []byte) error {
+	digits, inSeconds := strings.CutSuffix(string(text), "s")
+	if n, err := strconv.ParseUint(digits, 10, 31); inSeconds && err == nil && n > 0 {
+		*l = lifetime(time.Duration(n) * time.Second)
+		return nil
+	}
+	return (*days)(l).UnmarshalText(text)
+}

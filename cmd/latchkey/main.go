@@ -31,6 +31,8 @@ type cli struct {
 	Shadow   shadowCommand   `cmd:"" help:"Report where shadow rules and the challenger disagree with what is live."`
 	Import   importCommand   `cmd:"" help:"Put the events in files on the input topics."`
 	Tail     tailCommand     `cmd:"" help:"Print decisions as JSON Lines, as they are published."`
+	Export   exportCommand   `cmd:"" help:"Print all that a server holds on one person."`
+	Erase    eraseCommand    `cmd:"" help:"Erase one person's reservations from a server, for good."`
 	Ready    readyCommand    `cmd:"" help:"Ask a server whether it is ready, as a health check does."`
 	Doctor   doctorCommand   `cmd:"" help:"Check Kafka, Redis and the models, and say how to mend what is wrong."`
 	Replay   replayCommand   `cmd:"" help:"Put dead letters back on their input topics, once mended."`

@@ -44,9 +44,9 @@ type serveCommand struct {
 	Outputs outputTopicFlags `group:"Topics" embed:""`
 	Own     ownTopicFlags    `group:"Topics" embed:""`
 
-	Redis          string `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
-	RedisPrefix    string `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
-	StateRetention days   `group:"Redis" default:"400d" help:"How long state lasts past the later of its arrival and its check-out."`
+	Redis          string   `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
+	RedisPrefix    string   `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
+	StateRetention lifetime `group:"Redis" default:"400d" help:"How long state lasts past the later of its arrival and its check-out: days, or seconds such as 30s for a trial."`
 }
 
 func (*serveCommand) Help() string {
