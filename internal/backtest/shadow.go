@@ -82,7 +82,7 @@ func (w *Watch) Report(period evaluate.Period) *ShadowReport {
 	var live, challenger evaluate.Ranking
 	rules, configs := map[string]ShadowRule{}, map[versions]ConfigVersion{}
 	for ref, s := range w.reservations {
-		if !period.Contains(time.UnixMicro(s.began)) {
+		if s.erased || !period.Contains(time.UnixMicro(s.began)) {
 			continue
 		}
 		if r.Reservations++; s.revision == 0 {

@@ -24,6 +24,7 @@ type Watch struct {
 type standing struct {
 	began      int64
 	chargeback bool
+	erased     bool
 
 	revision             int64 // 0 until there is a decision to compare
 	eventTime, decidedAt int64
@@ -50,6 +51,7 @@ func (w *Watch) Add(d *event.Decision) {
 		s = &standing{began: math.MaxInt64}
 		w.reservations[d.Subject()] = s
 	}
+	s.erased = s.erased || d.Erased
 	// A re-screen bears the time of another reservation's event.
 	if d.Cause != event.CauseRescreen {
 		s.began = min(s.began, d.EventTime.UnixMicro())

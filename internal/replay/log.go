@@ -37,10 +37,15 @@ type Record struct {
 }
 
 // Records yields the committed records of the input topics, as far as their
-// present ends. It ends at the first error.
+// present ends, less those of erased reservations. It ends at the first error.
 func (l *Log) Records(ctx context.Context) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		ranges, err := l.inputs(ctx)
+		if err != nil {
+			yield(Record{}, err)
+			return
+		}
+		erased, err := l.erased(ctx, ranges)
 		if err != nil {
 			yield(Record{}, err)
 			return
@@ -55,6 +60,8 @@ func (l *Log) Records(ctx context.Context) iter.Seq2[Record, error] {
 			if errors.Is(err, codec.ErrRegistryDown) {
 				yield(Record{}, err)
 				return
+			} else if err == nil && erased[e.Subject()] {
+				continue
 			} else if err == nil {
 				codec.Identify(e, r.Timestamp)
 			}
