@@ -29,12 +29,15 @@ import (
 
 	"latchkey/internal/account"
 	"latchkey/internal/config"
+	"latchkey/internal/deadletter"
+	"latchkey/internal/erasure"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
 	"latchkey/internal/notify"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/secret"
+	"latchkey/internal/settings"
 	"latchkey/internal/webhook"
 )
 
@@ -68,6 +71,10 @@ type Services struct {
 	Presenter  *reservation.Presenter
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
+	Privacy    *erasure.Office
+	Weights    *settings.Weights
+	// DeadLetters are those of all accounts.
+	DeadLetters *deadletter.Lookout
 	// Lag returns how many records, of all accounts, wait to be screened.
 	Lag func() int64
 	// Secret is the same on every instance.

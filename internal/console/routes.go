@@ -32,5 +32,36 @@ func routes() []route {
 		{post, "/sign-out", inNone, signOut},
 
 		{get, "", inQueue, showQueue},
+
+		{get, "/reservations/:id", inReservations, showCase},
+		{post, "/reservations/:id", inReservations, superviseCase},
+		{post, "/reservations/:id/block", inReservations, blockFromCase},
+		{get, "/reservations/:id/next", inReservations, skipCase},
+
+		{get, "/privacy", inPrivacy, showPrivacy},
+		{post, "/privacy", inPrivacy, findPerson},
+		{post, "/privacy/export", inPrivacy, exportPerson},
+		{post, "/privacy/erase", inPrivacy, erasePerson},
+
+		{get, "/overview", inOverview, showOverview},
+
+		{get, "/settings", inSettings, showSettings},
+		{get, "/settings/keys", inSettings, showKeys},
+		{post, "/settings/keys", inSettings, createKey},
+		{post, "/settings/keys/:key/enable", inSettings, onKey(enableKey)},
+		{post, "/settings/keys/:key/disable", inSettings, onKey(disableKey)},
+		{post, "/settings/keys/:key/delete", inSettings, onKey(deleteKey)},
+		{get, "/settings/webhooks", inSettings, showWebhooks},
+		{post, "/settings/webhooks", inSettings, addWebhook},
+		{post, "/settings/webhooks/:hook/remove", inSettings, removeWebhook},
+		{post, "/settings/webhooks/secret", inSettings, showWebhookSecret},
+		{post, "/settings/webhooks/rotate", inSettings, rotateWebhookSecret},
+		{get, "/settings/lists/:list", inSettings, onList(showListEntries)},
+		{post, "/settings/lists/:list", inSettings, onList(addListEntry)},
+		{post, "/settings/lists/:list/lookup", inSettings, onList(lookUpEntry)},
+		{post, "/settings/lists/:list/:entry/remove", inSettings, onList(removeListEntry)},
+		{get, "/settings/rules", inSettings, showRules},
+		{get, "/settings/trial", inSettings, showTrial},
+		{post, "/settings/trial", inSettings, tryRule},
 	}
 }
