@@ -1,0 +1,92 @@
+package console
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/report"
+	"latchkey/internal/rules"
+	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
+	"latchkey/scoring/strfraud"
+)
+
+type rulesPage struct {
+	Operator   bool
+	Version    string
+	Thresholds scoring.Thresholds
+	Rules      []ruleRow
+	Counters   []rules.CounterOutline
+	Features   []rules.FeatureDefinition
+	Models     []modelRow
+}
+
+// ruleRow has When and Reason only for the operator.
+type ruleRow struct {
+	Name, When, Reason, Path string
+	Outcome                  event.Outcome
+	Shadow                   bool
+}
+
+type modelRow struct {
+	Title, Name, Version string
+	// Most is empty for a model in shadow.
+	Most event.Outcome
+}
+
+func showRules(r *request) error {
+	cfg := r.config
+	page := rulesPage{Operator: r.operator, Version: cfg.Version, Thresholds: cfg.Thresholds}
+	visible := cfg.Book.Rules
+	if r.operator {
+		page.Counters, page.Features = cfg.Book.Outline()
+	} else {
+		state, err := r.Desk.State(r.ctx)
+		if err != nil {
+			return err
+		}
+		tags, err := state.Tags(r.ctx, r.account.ID)
+		if err != nil {
+			return err
+		}
+		visible = r.visibleRules(tags)
+	}
+	for _, rule := range visible {
+		row := ruleRow{Name: rule.Name, Outcome: rule.Outcome, Shadow: rule.Shadow, Path: Root + "/reservations?tag=" + url.QueryEscape(tagOfRule(rule).String())}
+		if r.operator {
+			row.When, row.Reason = rule.When, strings.TrimPrefix(rule.Reason, "matched the rule "+rule.Name)
+		}
+		page.Rules = append(page.Rules, row)
+	}
+	for _, m := range []modelRow{
+		{Title: "Rental fraud", Name: strfraud.Name, Version: cfg.Model.Version()},
+		{Title: "Booking checks", Name: booking.Name, Version: r.Weights.Of(r.account.ID).Version()},
+		{Title: "Similar payments", Name: cardknn.Name, Version: r.Screener.Policy().Cards.Version()},
+		{Title: "Payment patterns", Name: fraudshield.Name, Version: cfg.Shield.Version()},
+	} {
+		m.Most = cfg.MaxOutcome[m.Name]
+		page.Models = append(page.Models, m)
+	}
+	if cfg.Challenger != nil {
+		page.Models = append(page.Models, modelRow{Title: "Rental fraud, challenger", Name: "challenger", Version: cfg.Challenger.Version()})
+	}
+	return r.render("settings-rules", page)
+}
+
+// Span writes a counter's window or delay in its largest whole unit.
+func (rulesPage) Span(d time.Duration) string {
+	for _, unit := range []struct {
+		name   string
+		length time.Duration
+	}{{"day", 24 * time.Hour}, {"hour", time.Hour}, {"minute", time.Minute}} {
+		if d%unit.length == 0 {
+			return report.Count(int(d/unit.length), unit.name)
+		}
+	}
+	return fmt.Sprint(d)
+}
