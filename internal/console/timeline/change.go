@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"latchkey/event"
+	"latchkey/internal/screening"
 	"latchkey/scoring"
 )
 
@@ -132,6 +133,9 @@ func (e Entry) NewReasons() (reasons []event.Reason) {
 		return nil
 	}
 	for _, r := range e.Decision.Reasons {
+		if r.Source == screening.ReviewSource { // The verdict has an entry of its own.
+			continue
+		}
 		if e.Previous == nil || !slices.ContainsFunc(e.Previous.Reasons, func(old event.Reason) bool { return old.Text == r.Text }) {
 			reasons = append(reasons, r)
 		}
