@@ -39,6 +39,8 @@ func (c *call) text() string {
 		return arg
 	case []byte:
 		return string(arg)
+	case int:
+		return strconv.Itoa(arg)
 	}
 	c.bad = true
 	return ""
@@ -64,10 +66,23 @@ func (c *call) integer() int64 {
 	return 0
 }
 
-// score reads a score, or an inclusive bound on one.
-func (c *call) score() float64 {
+func (c *call) score() float64 { return c.number(c.next()) }
+
+// bound reads one end of a range of scores, and returns the outermost score
+// that is within it. inwards is the sign of the way to the other end.
+func (c *call) bound(inwards int) float64 {
+	arg := c.next()
+	if text, ok := arg.(string); ok && strings.HasPrefix(text, "(") {
+		outside := c.number(text[1:])
+		c.bad = c.bad || math.IsInf(outside, inwards)
+		return math.Nextafter(outside, math.Inf(inwards))
+	}
+	return c.number(arg)
+}
+
+func (c *call) number(arg any) float64 {
 	x := math.NaN()
-	switch arg := c.next().(type) {
+	switch arg := arg.(type) {
 	case float64:
 		x = arg
 	case string:
@@ -92,13 +107,18 @@ func (c *call) option(word string) bool {
 	return false
 }
 
-// lifetime reads an EX option. It returns 0 if there is none.
-func (c *call) lifetime() (seconds int64) {
-	if c.option("ex") {
-		seconds = c.integer()
-		c.bad = c.bad || seconds <= 0
+// lifetime reads an EX or a PX option, as milliseconds. It returns 0 if there is none.
+func (c *call) lifetime() (ms int64) {
+	switch {
+	case c.option("ex"):
+		ms = c.integer() * 1000
+	case c.option("px"):
+		ms = c.integer()
+	default:
+		return 0
 	}
-	return seconds
+	c.bad = c.bad || ms <= 0
+	return ms
 }
 
 func reply[T any](c *call, value T) error {

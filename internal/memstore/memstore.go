@@ -1,33 +1,75 @@
-// Package memstore stands in for Redis in a run that has no server. It answers
-// the commands that package velocity sends, with no protocol and no connection,
-// from structures that are compact and that the garbage collector need not walk.
+// Package memstore stands in for Redis inside the process. It answers the
+// commands that Latchkey sends, with no protocol and no connection.
 //
-// It is made for one run. Its clock stands still, so a key has a lifetime and
-// never expires, and what is deleted is freed only with the whole store.
+// It has two forms, which differ in their clock and in where records lie. [New]
+// is for one run over files, and is the more compact. [NewLasting] is for a server.
+//
+// Both are safe for concurrent use, and each command or transaction is atomic.
+// A hook that is added to the client is never reached.
 package memstore
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"hash/maphash"
 	"net"
-	"regexp"
-	"strings"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 	"github.com/redis/go-redis/v9/maintnotifications"
 )
 
-// ErrUnsupported is the answer to a command, or a form of one, that velocity does not send.
+// ErrUnsupported is the answer to a command, or a form of one, that Latchkey does not send.
 var ErrUnsupported = errors.New("the in-memory store does not support this")
 
-// New returns the client of an empty store. It is safe for concurrent use. Each
-// command is atomic, and a transaction is refused. A hook that is added to the
-// client is never reached.
+// New returns the client of an empty store for one run. Its clock stands still,
+// so a key has a lifetime and never expires. Its strings and lists are
+// compressed, and freed only with the whole store.
 func New() *redis.Client {
-	s := &store{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
+	return newStore(32, func() records { return new(tape) }, func() int64 { return 0 }).client()
+}
+
+// Lasting is a store whose keys expire, and that frees what is deleted or
+// replaced. Only the places in its tables stay, for later keys to take.
+type Lasting struct {
+	// Client is the way to the store.
+	Client *redis.Client
+
+	store *store
+}
+
+// NewLasting returns an empty store. Its owner calls [Lasting.Sweep] now and then.
+func NewLasting(now func() time.Time) *Lasting {
+	// Many shards keep a page of a scan short, and the wait for a sweep too.
+	s := newStore(1024, func() records { return new(heap) }, func() int64 { return now().UnixMilli() })
+	return &Lasting{Client: s.client(), store: s}
+}
+
+// Sweep frees the keys that have expired unseen, and the last traces of members
+// that were removed from sorted sets. It changes no answer.
+func (l *Lasting) Sweep() {
+	for i := range l.store.shards {
+		l.store.shards[i].sweep(l.store.now())
+	}
+}
+
+// store is in shards, so that the parts of a batch seldom wait for each other.
+type store struct {
+	seeds  [2]maphash.Seed
+	shards []shard
+	now    func() int64 // in milliseconds
+}
+
+func newStore(shards int, newRecords func() records, now func() int64) *store {
+	s := &store{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}, shards: make([]shard, shards), now: now}
+	for i := range s.shards {
+		s.shards[i].records = newRecords()
+	}
+	return s
+}
+
+func (s *store) client() *redis.Client {
 	client := redis.NewClient(&redis.Options{
 		Dialer: func(context.Context, string, string) (net.Conn, error) {
 			return nil, fmt.Errorf("a connection: %w", ErrUnsupported)
@@ -38,150 +80,13 @@ func New() *redis.Client {
 	return client
 }
 
-// store is in shards, so that the parts of a batch seldom wait for each other.
-type store struct {
-	seeds  [2]maphash.Seed
-	shards [32]shard
+// digest stands for a key's name. With a billion keys, the chance that two
+// share one is under 1 in 10^20.
+type digest [2]uint64
+
+func (s *store) digest(name string) digest {
+	return digest{maphash.String(s.seeds[0], name), maphash.String(s.seeds[1], name)}
 }
 
-func (*store) DialHook(next redis.DialHook) redis.DialHook { return next }
-
-func (s *store) ProcessHook(redis.ProcessHook) redis.ProcessHook {
-	return func(ctx context.Context, cmd redis.Cmder) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return s.answer(new(call), cmd)
-	}
-}
-
-func (s *store) ProcessPipelineHook(redis.ProcessPipelineHook) redis.ProcessPipelineHook {
-	return func(ctx context.Context, cmds []redis.Cmder) (first error) {
-		c, refusal := new(call), ctx.Err()
-		if len(cmds) > 0 && cmds[0].Name() == "multi" {
-			refusal = fmt.Errorf("a transaction: %w", ErrUnsupported)
-		}
-		for _, cmd := range cmds {
-			err := refusal
-			if err == nil {
-				err = s.answer(c, cmd)
-			}
-			cmd.SetErr(err)
-			first = cmp.Or(first, err)
-		}
-		return first
-	}
-}
-
-func (s *store) answer(c *call, cmd redis.Cmder) (err error) {
-	*c = call{cmd: cmd, args: cmd.Args()}
-	name := c.text()
-	switch handle := handlerOf(name); {
-	case handle != nil:
-		err = s.withKey(c, handle)
-	case name == "scan" || name == "keys":
-		err = s.list(c, name == "scan")
-	default:
-		err = ErrUnsupported
-	}
-	if errors.Is(err, ErrUnsupported) {
-		return fmt.Errorf("the Redis command %s: %w", strings.ToUpper(name), err)
-	}
-	return err
-}
-
-// handlerOf returns nil unless the command is one of those that take one key.
-func handlerOf(name string) func(key, *call) error {
-	switch name {
-	case "get", "getex":
-		return key.get
-	case "set":
-		return key.set
-	case "del", "unlink":
-		return key.del
-	case "expire":
-		return key.expire
-	case "ttl":
-		return key.ttl
-	case "rpush":
-		return key.rpush
-	case "lrange":
-		return key.lrange
-	case "zadd":
-		return key.zadd
-	case "zrem":
-		return key.zrem
-	case "zcount":
-		return key.zcount
-	case "zrange":
-		return key.zrange
-	case "zrangebyscore":
-		return key.zrangeByScore
-	case "zrevrangebyscore":
-		return key.zrevrangeByScore
-	case "sadd":
-		return key.sadd
-	case "smembers":
-		return key.smembers
-	case "hset":
-		return key.hset
-	case "hdel":
-		return key.hdel
-	case "hgetall":
-		return key.hgetall
-	}
-	return nil
-}
-
-func (s *store) withKey(c *call, handle func(key, *call) error) error {
-	name := c.text()
-	if c.bad {
-		return ErrUnsupported
-	}
-	id := digest{maphash.String(s.seeds[0], name), maphash.String(s.seeds[1], name)}
-	shard := &s.shards[id[0]%uint64(len(s.shards))]
-	shard.mu.Lock()
-	defer shard.mu.Unlock()
-	return handle(key{shard, name, id, shard.entries[id]}, c)
-}
-
-// list answers KEYS, and SCAN in one page, as Redis may.
-func (s *store) list(c *call, scan bool) error {
-	if scan && (c.integer() != 0 || !c.option("match")) {
-		return ErrUnsupported
-	}
-	pattern, err := glob(c.text())
-	if scan && c.option("count") {
-		c.integer()
-	}
-	if err = cmp.Or(err, c.end()); err != nil {
-		return err
-	}
-	names := []string{}
-	for i := range s.shards {
-		names = s.shards[i].appendNames(names, pattern)
-	}
-	if page, ok := c.cmd.(*redis.ScanCmd); ok {
-		page.SetVal(names, 0)
-		return nil
-	}
-	return reply(c, names)
-}
-
-// glob reads a pattern whose only wildcard is the star.
-func glob(pattern string) (*regexp.Regexp, error) {
-	var source strings.Builder
-	for i := 0; i < len(pattern); i++ {
-		switch pattern[i] {
-		case '*':
-			source.WriteString(".*")
-			continue
-		case '?', '[':
-			return nil, ErrUnsupported
-		case '\\':
-			i = min(i+1, len(pattern)-1)
-		}
-		source.WriteString(regexp.QuoteMeta(pattern[i : i+1]))
-	}
-	return regexp.Compile("(?s)^" + source.String() + "$")
-}
+// home returns the number of a key's shard.
+func (s *store) home(id digest) int { return int(id[0] % uint64(len(s.shards))) }

@@ -59,8 +59,13 @@ func (s script) rows() []redis.Z {
 func (s script) span() *redis.ZRangeBy {
 	bounds := []string{"-inf", "-4000000000000000", "-1", "0", "2000000000000000", "9000000000000000", "+inf"}
 	by := &redis.ZRangeBy{Min: bounds[s.IntN(5)], Max: bounds[2+s.IntN(5)]}
+	for _, bound := range []*string{&by.Min, &by.Max} {
+		if s.IntN(3) == 0 && !strings.HasSuffix(*bound, "inf") {
+			*bound = "(" + *bound
+		}
+	}
 	if s.IntN(2) == 0 {
-		by.Offset, by.Count = s.Int64N(3), 1+s.Int64N(20)
+		by.Offset, by.Count = s.Int64N(6), 1+s.Int64N(20)
 	}
 	return by
 }
@@ -78,6 +83,9 @@ func (s script) queue(ctx context.Context, p redis.Pipeliner) {
 		func() {
 			p.SetArgs(ctx, s.key("string"), s.text(), redis.SetArgs{Mode: "NX", Get: true, TTL: s.lifetime()})
 		},
+		func() { p.SetNX(ctx, s.key("string"), s.IntN(9), s.lifetime()+time.Millisecond) },
+		func() { p.IncrBy(ctx, s.key("string"), s.Int64N(9)-4) },
+		func() { p.Exists(ctx, s.anyKey()) },
 		func() { p.Del(ctx, s.anyKey()) },
 		func() { p.Unlink(ctx, s.key("string")) },
 		func() { p.Expire(ctx, s.anyKey(), s.lifetime()) },
@@ -85,17 +93,21 @@ func (s script) queue(ctx context.Context, p redis.Pipeliner) {
 		func() { p.ExpireGT(ctx, s.anyKey(), s.lifetime()) },
 		func() { p.TTL(ctx, s.anyKey()) },
 		func() { p.RPush(ctx, s.key("list"), []byte(s.text()), s.text()) },
+		func() { p.LSet(ctx, s.key("list"), s.Int64N(8), []byte(s.text())) },
 		func() { p.LRange(ctx, s.key("list"), 0, -1) },
 		func() { p.ZAdd(ctx, s.key("sorted"), s.rows()...) },
 		func() { p.ZAddLT(ctx, s.key("sorted"), s.rows()...) },
 		func() { p.ZAddGT(ctx, s.key("sorted"), s.rows()...) },
 		func() { p.ZRem(ctx, s.key("sorted"), s.rows()[0].Member, s.rows()[0].Member) },
+		func() { by := s.span(); p.ZRemRangeByScore(ctx, s.key("sorted"), by.Min, by.Max) },
 		func() { by := s.span(); p.ZCount(ctx, s.key("sorted"), by.Min, by.Max) },
 		func() { p.ZRangeWithScores(ctx, s.key("sorted"), 0, -1) },
 		func() { p.ZRangeByScoreWithScores(ctx, s.key("sorted"), s.span()) },
 		func() { p.ZRevRangeByScoreWithScores(ctx, s.key("sorted"), s.span()) },
 		func() { p.ZRevRangeByScore(ctx, s.key("sorted"), s.span()) },
 		func() { p.SAdd(ctx, s.key("set"), s.text()) },
+		func() { p.SRem(ctx, s.key("set"), s.text(), s.text(), s.text()) },
+		func() { p.SCard(ctx, s.key("set")) },
 		func() { p.SMembers(ctx, s.key("set")) },
 		func() { p.HSet(ctx, s.key("hash"), strconv.Itoa(s.IntN(3)), []byte(s.text())) },
 		func() { p.HDel(ctx, s.key("hash"), strconv.Itoa(s.IntN(3)), "0") },
@@ -104,7 +116,7 @@ func (s script) queue(ctx context.Context, p redis.Pipeliner) {
 	commands[s.IntN(len(commands))]()
 }
 
-// crowd takes a sorted set past the size at which it gets an index.
+// crowd takes a sorted set past the size at which it gets an index, and back.
 func (s script) crowd(ctx context.Context, p redis.Pipeliner) {
 	key := s.prefix + "crowd"
 	for range 300 {
@@ -114,6 +126,15 @@ func (s script) crowd(ctx context.Context, p redis.Pipeliner) {
 		}
 		p.ZAddLT(ctx, key, rows...)
 		p.ZRem(ctx, key, strconv.Itoa(s.IntN(2000)))
+	}
+	for range 40 {
+		low := s.IntN(500)
+		by := &redis.ZRangeBy{Min: fmt.Sprint("(", low), Max: fmt.Sprint(low + s.IntN(300)), Offset: s.Int64N(400), Count: 5}
+		p.ZCount(ctx, key, by.Min, by.Max)
+		p.ZRangeByScore(ctx, key, by)
+		p.ZRevRangeByScore(ctx, key, by)
+		p.ZRemRangeByScore(ctx, key, by.Min, fmt.Sprint(low+15))
+		p.ZAdd(ctx, key, redis.Z{Score: float64(s.IntN(500)), Member: strconv.Itoa(s.IntN(2000))})
 	}
 	p.ZRangeWithScores(ctx, key, 0, -1)
 }
@@ -174,11 +195,14 @@ func TestWhatIsNotSupportedIsRefusedAndChangesNothing(t *testing.T) {
 	ctx, store := t.Context(), memstore.New()
 	store.Set(ctx, "a*", "kept", 0)
 	store.Set(ctx, "ab", "kept", 0)
-	_, transaction := store.TxPipelined(ctx, func(p redis.Pipeliner) error { return p.Del(ctx, "ab").Err() })
+	_, transaction := store.TxPipelined(ctx, func(p redis.Pipeliner) error {
+		p.Del(ctx, "ab")
+		return p.Incr(ctx, "n").Err()
+	})
 	for want, err := range map[string]error{
 		"INCR": store.Incr(ctx, "n").Err(), "DEL": store.Del(ctx, "a*", "ab").Err(), "transaction": transaction,
 		"SET": store.Set(ctx, "ab", "lost", redis.KeepTTL).Err(), "ZADD": store.ZAddNX(ctx, "z", redis.Z{Member: "m"}).Err(),
-		"LRANGE": store.LRange(ctx, "l", 1, 2).Err(), "ZCOUNT": store.ZCount(ctx, "z", "(1", "2").Err(), "KEYS": store.Keys(ctx, "a?").Err(),
+		"LRANGE": store.LRange(ctx, "l", 1, 2).Err(), "ZCOUNT": store.ZCount(ctx, "z", "[1", "2").Err(), "KEYS": store.Keys(ctx, "a?").Err(),
 	} {
 		if !errors.Is(err, memstore.ErrUnsupported) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", want, err)

@@ -3,7 +3,6 @@ package memstore
 import (
 	"encoding/binary"
 	"hash/crc32"
-	"iter"
 	"math"
 	"strings"
 
@@ -17,6 +16,7 @@ const mostSearched = 1024
 // pointers and a range is read without copying.
 type sortedSet struct {
 	text  strings.Builder // each member after its length
+	dead  int             // bytes of the text whose members have been removed
 	rows  *btree.BTreeG[row]
 	index map[string]row
 	sieve sieve // until there is an index
@@ -86,51 +86,43 @@ func (z *sortedSet) find(member string) (found row, ok bool) {
 	return found, ok
 }
 
-// add takes a member that the set does not have.
-func (z *sortedSet) add(member string, score float64) {
+// write adds a member to the text, and returns where it starts.
+func (z *sortedSet) write(member string) (at uint32) {
 	if len(member) >= long {
 		z.text.Write(binary.LittleEndian.AppendUint32(nil, uint32(len(member))))
 	}
 	z.text.WriteByte(byte(min(len(member), long)))
-	r := row{score, uint32(z.text.Len()), checksum(member)}
+	at = uint32(z.text.Len())
 	z.text.WriteString(member)
+	return at
+}
+
+// add takes a member that the set does not have.
+func (z *sortedSet) add(member string, score float64) {
+	r := row{score, z.write(member), checksum(member)}
 	z.put(member, r)
 	switch n := z.rows.Len(); {
 	case z.index != nil:
-	case n > mostSearched:
-		z.index, z.sieve = make(map[string]row, n), nil
-		for r := range z.rows.Scan {
-			z.index[z.member(r)] = r
-		}
-	case n > 4*len(z.sieve):
-		z.sieve = make(sieve, n/2+1)
-		for r := range z.rows.Scan {
-			z.sieve.add(r.sum)
-		}
+	case n > mostSearched || n > 4*len(z.sieve):
+		z.reindex()
 	default:
 		z.sieve.add(r.sum)
 	}
 }
 
-// sieve is a Bloom filter of checksums. Nearly every member that is added is
-// new, and this spares it the search.
-type sieve []uint64
-
-func (s sieve) bits(sum uint32) (word *uint64, mask uint64) {
-	return &s[int(sum>>18)%len(s)], 1<<(sum&63) | 1<<(sum>>6&63) | 1<<(sum>>12&63)
-}
-
-func (s sieve) add(sum uint32) {
-	word, mask := s.bits(sum)
-	*word |= mask
-}
-
-func (s sieve) mayHave(sum uint32) bool {
-	if len(s) == 0 {
-		return false
+// reindex makes the index or the sieve, whichever suits the set's size.
+func (z *sortedSet) reindex() {
+	if n := z.rows.Len(); n > mostSearched {
+		z.index, z.sieve = make(map[string]row, n), nil
+		for r := range z.rows.Scan {
+			z.index[z.member(r)] = r
+		}
+	} else {
+		z.sieve = make(sieve, n/2+1)
+		for r := range z.rows.Scan {
+			z.sieve.add(r.sum)
+		}
 	}
-	word, mask := s.bits(sum)
-	return *word&mask == mask
 }
 
 func (z *sortedSet) put(member string, r row) {
@@ -139,20 +131,26 @@ func (z *sortedSet) put(member string, r row) {
 	}
 }
 
-func (z *sortedSet) remove(r row) {
+// unlink leaves the member in the text, for the row to be put back.
+func (z *sortedSet) unlink(r row) {
 	z.rows.Delete(r)
 	delete(z.index, z.member(r))
 }
 
-// between yields the rows from one score to another, both included. A nil set has none.
-func (z *sortedSet) between(from, to float64, downwards bool) iter.Seq[row] {
-	return func(yield func(row) bool) {
-		switch {
-		case z == nil:
-		case downwards:
-			z.rows.Descend(row{score: from, at: last}, func(r row) bool { return r.score >= to && yield(r) })
-		default:
-			z.rows.Ascend(row{score: from, at: first}, func(r row) bool { return r.score <= to && yield(r) })
-		}
+func (z *sortedSet) remove(r row) {
+	z.unlink(r)
+	z.dead += 1 + len(z.member(r))
+}
+
+// compacted returns the set without the text of what was removed. It must be
+// a new one, as replies point into the text.
+func (z *sortedSet) compacted() *sortedSet {
+	fresh := newSortedSet()
+	fresh.text.Grow(z.text.Len() - z.dead)
+	for r := range z.rows.Scan {
+		r.at = fresh.write(z.member(r))
+		fresh.rows.Load(r)
 	}
+	fresh.reindex()
+	return fresh
 }

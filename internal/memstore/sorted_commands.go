@@ -15,7 +15,7 @@ func (k key) sortedSet() *sortedSet {
 	if k.kind == absent {
 		return nil
 	}
-	return k.sorted[k.value.block]
+	return k.sorted.items[k.value.block]
 }
 
 func (k key) zadd(c *call) error {
@@ -35,7 +35,7 @@ func (k key) zadd(c *call) error {
 	z := k.sortedSet()
 	if z == nil {
 		z = newSortedSet()
-		k.value.block, k.sorted = uint32(len(k.sorted)), append(k.sorted, z)
+		k.value.block = k.sorted.add(z)
 		k.save(aSortedSet)
 	}
 	before := z.rows.Len()
@@ -46,7 +46,7 @@ func (k key) zadd(c *call) error {
 		case !known:
 			z.add(a.member, a.score)
 		case a.score < r.score && !onlyHigher || a.score > r.score && !onlyLower:
-			z.remove(r)
+			z.unlink(r)
 			r.score = a.score
 			z.put(a.member, r)
 		}
@@ -66,23 +66,40 @@ func (k key) zrem(c *call) error {
 			z.remove(r)
 		}
 	}
+	return k.shrunk(c, before)
+}
+
+func (k key) zremrangeByScore(c *call) error {
+	w := window{low: c.bound(+1), high: c.bound(-1), most: -1}
+	if err := k.expect(c, aSortedSet); err != nil || k.kind == absent {
+		return err
+	}
+	z := k.sortedSet()
+	before := z.rows.Len()
+	for _, r := range z.appendRows(nil, w) {
+		z.remove(r)
+	}
+	return k.shrunk(c, before)
+}
+
+// shrunk ends a removal from a set that had so many rows.
+func (k key) shrunk(c *call, before int) error {
+	z := k.sortedSet()
 	if z.rows.Len() == 0 {
-		k.sorted[k.value.block] = nil
-		delete(k.entries, k.id)
+		k.remove()
+	} else if z.dead > z.text.Len()/2 {
+		k.sorted.items[k.value.block] = z.compacted()
 	}
 	return reply(c, int64(before-z.rows.Len()))
 }
 
 func (k key) zcount(c *call) error {
-	from, to := c.score(), c.score()
+	low, high := c.bound(+1), c.bound(-1)
 	if err := k.expect(c, aSortedSet); err != nil {
 		return err
 	}
-	var n int64
-	for range k.sortedSet().between(from, to, false) {
-		n++
-	}
-	return reply(c, n)
+	from, to := k.sortedSet().ranks(low, high)
+	return reply(c, int64(to-from))
 }
 
 // zrange reads a whole set, and no part of one.
@@ -90,30 +107,29 @@ func (k key) zrange(c *call) error {
 	if c.integer() != 0 || c.integer() != -1 {
 		return ErrUnsupported
 	}
-	return k.page(c, math.Inf(-1), math.Inf(1), false)
+	return k.page(c, window{low: math.Inf(-1), high: math.Inf(1)})
 }
 
-func (k key) zrangeByScore(c *call) error    { return k.page(c, c.score(), c.score(), false) }
-func (k key) zrevrangeByScore(c *call) error { return k.page(c, c.score(), c.score(), true) }
+func (k key) zrangeByScore(c *call) error {
+	return k.page(c, window{low: c.bound(+1), high: c.bound(-1)})
+}
 
-func (k key) page(c *call, from, to float64, downwards bool) error {
-	withScores, skip, most := c.option("withscores"), int64(0), int64(-1)
-	if c.option("limit") {
-		skip, most = c.integer(), c.integer()
+func (k key) zrevrangeByScore(c *call) error {
+	return k.page(c, window{high: c.bound(-1), low: c.bound(+1), downwards: true})
+}
+
+func (k key) page(c *call, w window) error {
+	withScores := c.option("withscores")
+	if w.most = -1; c.option("limit") {
+		w.skip, w.most = c.integer(), c.integer()
 	}
-	if skip < 0 {
+	if w.skip < 0 {
 		return ErrUnsupported
 	} else if err := k.expect(c, aSortedSet); err != nil {
 		return err
 	}
-	z, rows := k.sortedSet(), k.found[:0]
-	for r := range z.between(from, to, downwards) {
-		if int64(len(rows)) == most {
-			break
-		} else if skip--; skip < 0 {
-			rows = append(rows, r)
-		}
-	}
+	z := k.sortedSet()
+	rows := z.appendRows(k.found[:0], w)
 	k.found = rows
 	if !withScores {
 		members := make([]string, len(rows))

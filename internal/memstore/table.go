@@ -3,16 +3,18 @@ package memstore
 import (
 	"maps"
 	"slices"
+	"strings"
 )
 
-// Hashes and sets serve only those who read files, so they are plain maps.
+// Hashes and sets serve only those who read files, so they are plain maps. What
+// they take is cloned, as a part of a longer text would keep all of it.
 
 // table returns nil for a key that is absent.
 func (k key) table() map[string]string {
 	if k.kind == absent {
 		return nil
 	}
-	return k.tables[k.value.block]
+	return k.tables.items[k.value.block]
 }
 
 // fill has put write to the key's table, and answers with how much it grew.
@@ -23,7 +25,7 @@ func (k key) fill(c *call, as kind, put func(map[string]string)) error {
 	table := k.table()
 	if table == nil {
 		table = map[string]string{}
-		k.value.block, k.tables = uint32(len(k.tables)), append(k.tables, table)
+		k.value.block = k.tables.add(table)
 		k.save(as)
 	}
 	before := len(table)
@@ -31,13 +33,39 @@ func (k key) fill(c *call, as kind, put func(map[string]string)) error {
 	return reply(c, int64(len(table)-before))
 }
 
+// drain deletes from the key's table, and answers with how much it shrank.
+func (k key) drain(c *call, as kind) error {
+	names := c.texts()
+	if err := k.expect(c, as); err != nil || k.kind == absent {
+		return err
+	}
+	table := k.table()
+	before := len(table)
+	for _, name := range names {
+		delete(table, name)
+	}
+	if len(table) == 0 {
+		k.remove()
+	}
+	return reply(c, int64(before-len(table)))
+}
+
 func (k key) sadd(c *call) error {
 	members := c.texts()
 	return k.fill(c, aSet, func(set map[string]string) {
 		for _, member := range members {
-			set[member] = ""
+			set[strings.Clone(member)] = ""
 		}
 	})
+}
+
+func (k key) srem(c *call) error { return k.drain(c, aSet) }
+
+func (k key) scard(c *call) error {
+	if err := k.expect(c, aSet); err != nil {
+		return err
+	}
+	return reply(c, int64(len(k.table())))
 }
 
 func (k key) smembers(c *call) error {
@@ -54,26 +82,12 @@ func (k key) hset(c *call) error {
 	}
 	return k.fill(c, aHash, func(hash map[string]string) {
 		for pair := range slices.Chunk(pairs, 2) {
-			hash[pair[0]] = pair[1]
+			hash[strings.Clone(pair[0])] = strings.Clone(pair[1])
 		}
 	})
 }
 
-func (k key) hdel(c *call) error {
-	fields := c.texts()
-	if err := k.expect(c, aHash); err != nil {
-		return err
-	}
-	hash := k.table()
-	before := len(hash)
-	for _, field := range fields {
-		delete(hash, field)
-	}
-	if len(hash) == 0 {
-		delete(k.entries, k.id)
-	}
-	return reply(c, int64(before-len(hash)))
-}
+func (k key) hdel(c *call) error { return k.drain(c, aHash) }
 
 func (k key) hgetall(c *call) error {
 	if err := k.expect(c, aHash); err != nil {

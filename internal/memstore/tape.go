@@ -10,20 +10,18 @@ import (
 // Reading one record unpacks its whole block, so blocks are small.
 const blockSize = 16 << 10
 
-// tape holds records that are written once and seldom read. Journals are most
-// of the state and much alike, so each block is compressed when it is full.
+// tape holds the records of one run, and frees none. Journals are most of the
+// state, seldom read and much alike, so each block is compressed when it is full.
 type tape struct {
 	full [][]byte
 	open []byte
+
+	moved map[spot]spot // where those that were replaced are now
 
 	unpacked []byte // the block that was read last, or scratch
 	holds    uint32 // its number plus one, or 0
 }
 
-// spot is where a record starts.
-type spot struct{ block, at uint32 }
-
-// add writes a record in two parts.
 func (t *tape) add(head []byte, body string) spot {
 	at := spot{uint32(len(t.full)), uint32(len(t.open))}
 	t.open = append(append(binary.AppendUvarint(t.open, uint64(len(head)+len(body))), head...), body...)
@@ -34,8 +32,19 @@ func (t *tape) add(head []byte, body string) spot {
 	return at
 }
 
-// read returns a record, which is good until the tape's next use.
+func (t *tape) replace(at spot, head []byte, body string) {
+	if t.moved == nil {
+		t.moved = map[spot]spot{}
+	}
+	t.moved[at] = t.add(head, body)
+}
+
+func (*tape) free(spot) {}
+
 func (t *tape) read(at spot) []byte {
+	if to, ok := t.moved[at]; ok {
+		at = to
+	}
 	block := t.open
 	if int(at.block) < len(t.full) {
 		if t.holds != at.block+1 {
