@@ -16,7 +16,7 @@ func (r *request) nextInQueue(file *screening.File) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	waiting, _, err := state.Waiting(r.ctx, r.account.ID, screening.Waiting{Day: r.now, Size: lookAhead})
+	waiting, _, err := state.Waiting(r.ctx, r.account.ID, screening.Waiting{Day: queueDay(r.now), Size: lookAhead})
 	if err != nil {
 		return "", err
 	}

@@ -32,6 +32,10 @@ func routes() []route {
 		{post, "/sign-out", inNone, signOut},
 
 		{get, "", inQueue, showQueue},
+		{get, "/", inQueue, func(r *request) error { return r.redirect(Root, "") }},
+		{get, "/reservations", inReservations, showReservations},
+		{post, "/search", inReservations, search},
+		{get, "/search", inReservations, showSearch},
 
 		{get, "/reservations/:id", inReservations, showCase},
 		{post, "/reservations/:id", inReservations, superviseCase},
