@@ -99,12 +99,23 @@ func pickAddress(given, usual string) string {
 	return usual
 }
 
+// traffic ends at the present if there is a console to see it in. Else the seed alone fixes it.
+func (c *demoCommand) traffic() simulate.Traffic {
+	if c.Exit {
+		return simulate.Generate(simulate.Options{Seed: c.Seed, Reservations: c.Reservations})
+	}
+	return simulate.Recent(c.Seed, c.Reservations, time.Now())
+}
+
 func (c *demoCommand) show(ctx context.Context, con *console, s *server.Server, opts server.Options) error {
-	traffic := simulate.Generate(simulate.Options{Seed: c.Seed, Reservations: c.Reservations})
+	traffic := c.traffic()
 	fmt.Fprintf(con.err, "Sending %s of %s through Kafka at %s.\n\n", report.Count(len(traffic.Events), "event"),
-		report.Count(c.Reservations, "simulated reservation"), s.Connection.Brokers[0])
+		report.Count(len(traffic.Stories), "simulated reservation"), s.Connection.Brokers[0])
 	if err := s.AwaitReady(ctx); err != nil {
 		return err
+	}
+	if !c.Exit {
+		fmt.Fprintf(con.err, "Watch them in the console. This link signs you in:\n\n  %s\n\n", s.ConsoleLink())
 	}
 	reader, err := feed.Follow(ctx, s.Connection, opts.Topics.Decisions, true)
 	if err != nil {
@@ -116,10 +127,9 @@ func (c *demoCommand) show(ctx context.Context, con *console, s *server.Server, 
 		out: report.NewWriter(con.out, report.Table, screen(con.out)),
 	}
 
+	sending := feed.Options{Connection: s.Connection, Topics: opts.Topics, Format: codec.FormatAvro, Now: time.Now}
 	group, feeding := errgroup.WithContext(ctx)
-	group.Go(func() error {
-		return c.send(feeding, feed.Options{Connection: s.Connection, Topics: opts.Topics, Format: codec.FormatAvro, Now: time.Now}, traffic.Events)
-	})
+	group.Go(func() error { return c.send(feeding, sending, traffic.Events) })
 	group.Go(func() error {
 		for d.summary.Decisions-d.summary.Rescreens < len(traffic.Events) {
 			if more, err := d.next(feeding, time.Minute); !more {
@@ -140,7 +150,7 @@ func (c *demoCommand) show(ctx context.Context, con *console, s *server.Server, 
 		return nil
 	}
 	printInvitation(con.err, s, &d.summary)
-	return d.drain(ctx, 0)
+	return c.flow(ctx, sending, d)
 }
 
 func (c *demoCommand) send(ctx context.Context, opts feed.Options, events []event.Event) error {
@@ -172,6 +182,7 @@ type display struct {
 	decoder *codec.Decoder
 	out     *report.Writer
 	summary report.Summary
+	hides   func(event.Ref) bool // may be nil
 }
 
 // next reports whether anything arrived before it had been idle for too long.
@@ -179,7 +190,7 @@ func (d *display) next(ctx context.Context, idle time.Duration) (bool, error) {
 	records, err := d.reader.Next(ctx, idle)
 	for _, r := range records {
 		decision, err := d.decoder.Decision(ctx, r.Topic, r.Value)
-		if err == nil {
+		if err == nil && (d.hides == nil || !d.hides(decision.Subject())) {
 			d.summary.Add(decision)
 			err = d.out.Write(decision)
 		}
@@ -230,4 +241,5 @@ func printInvitation(w io.Writer, s *server.Server, summary *report.Summary) {
 	for _, ref := range summary.Riskiest(1) {
 		fmt.Fprintf(w, "  curl -H \"x-api-key: %s\" %s/reservations/%s/decisions\n", key, s.URL(), url.PathEscape(ref.Reservation))
 	}
+	fmt.Fprintf(w, "\nSimulated bookings keep arriving, with more fraud than is usual. Review them in the console:\n\n  %s\n\n", s.ConsoleLink())
 }

@@ -49,7 +49,7 @@ type booking struct {
 
 // open starts a booking, and emits nothing yet.
 func (w *world) open(p plan) *booking {
-	id := fmt.Sprintf("R-%d", 1001+len(w.stories))
+	id := fmt.Sprintf("R-%d", w.firstID+len(w.stories))
 	w.stories[id] = w.story
 	w.room--
 	b := &booking{world: w, plan: p, now: p.at}

@@ -23,6 +23,8 @@ type Options struct {
 	// Start is the time that no event precedes. The zero time means
 	// 6 January 2025, so that a seed alone fixes the output.
 	Start time.Time
+
+	after int // the reservations of earlier runs, whose ids and guests must not recur
 }
 
 // Traffic is simulated events, and the truth behind them.

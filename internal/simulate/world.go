@@ -13,6 +13,7 @@ type world struct {
 	start    time.Time
 	span     time.Duration // over which parties begin
 	listings []listing
+	firstID  int
 	people   int
 	phones   int
 
@@ -23,11 +24,21 @@ type world struct {
 	stories map[string]Story
 }
 
+// peopleEach is more people, and more phones, than a run makes up for each reservation.
+const peopleEach = 10
+
+func spanOf(reservations int) time.Duration {
+	return time.Duration(min(max(reservations/100, 30), 365)) * day
+}
+
 func newWorld(o Options) *world {
 	w := &world{
 		dice:    newDice(o.Seed),
 		start:   o.Start,
-		span:    time.Duration(min(max(o.Reservations/100, 30), 365)) * day,
+		span:    spanOf(o.Reservations),
+		firstID: 1001 + o.after,
+		people:  peopleEach * o.after,
+		phones:  peopleEach * o.after,
 		stories: make(map[string]Story, o.Reservations),
 	}
 	for i := range max(24, o.Reservations/60) {
