@@ -1,0 +1,64 @@
+package reservation_test
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"testing"
+	"time"
+
+	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"latchkey/event"
+	"latchkey/internal/config"
+	"latchkey/internal/embedded"
+	"latchkey/internal/kafka"
+	"latchkey/internal/lock"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// No consumer runs here, so what the desk writes stays queued.
+func TestAVerdictCountsBeforeItIsDecided(t *testing.T) {
+	ctx, redis, broker := t.Context(), must(embedded.StartRedis()), must(kfake.NewCluster(kfake.SeedTopics(1, "reviews")))
+	client := must(kgo.NewClient(kgo.SeedBrokers(broker.ListenAddrs()...)))
+	t.Cleanup(func() { client.Close(); broker.Close(); redis.Close() })
+	screener := screening.New(config.Default(), screening.Options{
+		Redis: redis.Client, Prefix: "p", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention,
+		Files: true, Now: time.Now, Logger: slog.New(slog.DiscardHandler),
+	})
+	state := must(screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil }))
+	desk := &reservation.Desk{
+		State: screener.Current, Client: client, Topics: kafka.Topics{Reviews: "reviews"}, Locks: lock.Locks{Redis: redis.Client}, Now: time.Now,
+	}
+	ref := event.Ref{Account: "default", Reservation: "R"}
+	for i, id := range []string{"first", "second"} {
+		refund := &event.Payment{AccountID: "default", ReservationID: "R", EventSource: "other", EventID: id, EventType: "refund", EventStatus: "info"}
+		must(screener.Screen(ctx, state, []screening.Arrival{{Event: refund, Origin: screening.Origin{Offset: int64(i)}, Received: time.Now()}}))
+	}
+
+	seen, approval := reservation.Seen{Revision: 1}, event.Supervision{EventID: "grace", Verdict: event.Approve}
+	if receipt := must(desk.SuperviseSeen(ctx, ref, approval, seen)); receipt.Repeat || receipt.Event.(*event.Supervision).Revision != 1 {
+		t.Errorf("got %+v, want a new verdict on the revision that was seen", receipt.Event)
+	}
+	if !must(desk.SuperviseSeen(ctx, ref, approval, seen)).Repeat {
+		t.Error("the same verdict was written twice")
+	}
+	must(desk.SuperviseSeen(ctx, ref, event.Supervision{EventID: "note", Note: "A note overwrites nothing."}, seen))
+
+	decline := event.Supervision{EventID: "alan", Verdict: event.Decline}
+	_, err := desk.SuperviseSeen(ctx, ref, decline, seen)
+	missed, ok := errors.AsType[*reservation.Overtaken](err)
+	if !ok || len(missed.Verdicts) != 1 || missed.Verdicts[0].EventID != "grace" || missed.Graver || len(missed.File.Queued()) != 2 {
+		t.Fatalf("got %v, %+v", err, missed)
+	}
+	must(desk.SuperviseSeen(ctx, ref, decline, reservation.SeenOf(missed.File)))
+}
