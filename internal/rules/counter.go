@@ -137,17 +137,9 @@ func (b *Book) compileSeries(def CounterDefinition) (*Series, *Fault) {
 	used := []input{by}
 
 	if def.Of != "" {
-		want := numberType
-		if def.Aggregate == "distinct" || def.Aggregate == "count" {
-			want = textType
-		}
-		of, err := fields.find(def.Of, want)
+		of, err := aggregated(fields, def)
 		if err != nil {
 			return nil, &Fault{"of", err.Error()}
-		} else if want == textType {
-			of = of.asText()
-		} else if of.holds != numberType {
-			return nil, faultf("of", "%s holds %s, and a %s needs numbers", def.Of, of.holds, def.Aggregate)
 		}
 		s.of, s.Of, used = &of, of.identifier, append(used, of)
 	}
@@ -167,6 +159,19 @@ func (b *Book) compileSeries(def CounterDefinition) (*Series, *Fault) {
 	sum := sha256.Sum256(text)
 	s.ID = base64.RawURLEncoding.EncodeToString(sum[:6])
 	return s, nil
+}
+
+// aggregated returns a counter's of: as text if its values are only told apart, and else as a number.
+func aggregated(fields scope, def CounterDefinition) (input, error) {
+	if def.Aggregate == "distinct" || def.Aggregate == "count" {
+		of, err := fields.find(def.Of, textType)
+		return of.asText(), err
+	}
+	of, err := fields.find(def.Of, numberType)
+	if err == nil && of.holds != numberType {
+		err = fmt.Errorf("%s holds %s, and a %s needs numbers", def.Of, of.holds, def.Aggregate)
+	}
+	return of, err
 }
 
 var spanPattern = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(w|d)$`)

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"time"
 )
@@ -12,7 +13,7 @@ var builtins = strings.Fields("abs ceil floor round max min len lower upper trim
 
 // takesText reports whether an attribute that is passed to the function is read as text.
 func takesText(function string) bool {
-	return strings.Contains(" len lower upper trim hasPrefix hasSuffix date duration missing ", " "+function+" ")
+	return slices.Contains(strings.Fields("len lower upper trim hasPrefix hasSuffix date duration missing"), function)
 }
 
 type function struct {
