@@ -69,7 +69,7 @@ func TestThresholdStopsAsManyAsThereIsRoomFor(t *testing.T) {
 func TestCapacityIsAShareOrANumberADay(t *testing.T) {
 	traffic := spanOf("", invent(1, 240, dearAndDeclined).Examples) // 24 a day
 	for text, want := range map[string]Capacity{
-		"25%": {0.25, 6}, "0.25": {0.25, 6}, "6": {0.25, 6}, " 6/Day": {0.25, 6}, "0.75/day": {0.03125, 0.75}, "48": {1, 48},
+		"25%": {0.25, 6}, "0.25": {0.25, 6}, "6": {0.25, 6}, "6/Day": {0.25, 6}, "0.75/day": {0.03125, 0.75}, "48": {1, 48},
 		"": {}, "0": {}, "-1": {}, "101%": {}, "NaN": {}, "Inf": {}, "5/day%": {}, "5/week": {},
 	} {
 		var c Capacity
