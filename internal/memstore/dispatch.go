@@ -63,6 +63,8 @@ func (s *store) answer(c *call, cmd redis.Cmder) error {
 		return explain(cmd, s.scan(c))
 	case "keys":
 		return explain(cmd, s.keys(c))
+	case "flushall":
+		return explain(cmd, s.flush(c))
 	}
 	handle, name := handlerOf(command), c.text()
 	if handle == nil || c.bad {

@@ -47,6 +47,22 @@ func (s *store) keys(c *call) error {
 	return reply(c, names)
 }
 
+// flush holds every shard to the end, so that it is atomic.
+func (s *store) flush(c *call) error {
+	if err := c.end(); err != nil {
+		return err
+	}
+	for i := range s.shards {
+		shard := &s.shards[i]
+		shard.mu.Lock()
+		defer shard.mu.Unlock() //nolint:gocritic // See above.
+		for id, e := range shard.entries {
+			key{shard: shard, id: id, entry: e}.remove()
+		}
+	}
+	return reply(c, "OK")
+}
+
 // appendNames also returns how many keys it looked at.
 func (s *shard) appendNames(names []string, pattern *regexp.Regexp, now int64) ([]string, int) {
 	s.mu.Lock()

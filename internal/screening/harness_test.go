@@ -33,7 +33,7 @@ var (
 type harness struct {
 	*screening.Screener
 	t      testing.TB
-	redis  *redis.Client
+	redis  *hookable
 	prefix string
 	state  *screening.State
 	offset int64
@@ -77,7 +77,7 @@ func onEveryStore(t *testing.T, test func(t *testing.T, connect func(testing.TB)
 
 func newHarness(t testing.TB, client *redis.Client, yaml string) *harness {
 	t.Helper()
-	h := &harness{t: t, redis: client, prefix: rand.Text()}
+	h := &harness{t: t, redis: &hookable{Client: client, store: client}, prefix: rand.Text()}
 	h.Screener = h.screener("log", yaml)
 	h.rebuild(func(context.Context, *screening.State) error { return nil })
 	return h
