@@ -13,6 +13,8 @@ import (
 // casePage is one reservation, with all that a reviewer needs to decide it.
 type casePage struct {
 	ID, Title string
+	// Queue is the query that the forms and the ways onward end in.
+	Queue string
 	// Booking is nil for one that is known only from payments, and Decision until it is screened.
 	Booking  *reservation.View
 	Decision *event.Decision
@@ -73,7 +75,7 @@ func (r *request) renderCase(status int, file *screening.File, form caseForm) er
 	}
 	form.Seen = reservation.SeenOf(file)
 	p := casePage{
-		ID: file.Ref.Reservation, Title: caseCode(file), Decision: file.Current(), Status: reservation.StatusOf(file),
+		ID: file.Ref.Reservation, Title: caseCode(file), Queue: r.queueView(), Decision: file.Current(), Status: reservation.StatusOf(file),
 		Verdict: reservation.LastVerdict(file), Undecided: len(file.Queued()), Charged: hasChargeback(file),
 		Why: r.caseWhy(file), Payments: r.casePayments(file), Story: r.caseStory(file, events), Form: form,
 	}

@@ -50,7 +50,9 @@ type linkedCase struct {
 type linkedBy struct {
 	*graph.Node
 	Kind, Value, Rest string
-	Lines             [2]string
+	// Search is the path that lists all its reservations.
+	Search string
+	Lines  [2]string
 }
 
 func (r *request) caseLinks(file *screening.File) (caseLinks, error) {
@@ -70,10 +72,10 @@ func (r *request) caseLinks(file *screening.File) (caseLinks, error) {
 		if n.File != nil {
 			l.addReservation(n)
 		} else {
-			l.addIdentifier(n)
+			l.addIdentifier(n, Root+"/search?for="+r.seal("search "+r.account.ID, n.Link.Value))
 		}
 	}
-	l.Alone = kindsOf(slices.DeleteFunc(slices.Clone(g.Alone), func(link screening.Link) bool { return link.Ignored }))
+	l.Alone = strings.Replace(kindsOf(slices.DeleteFunc(slices.Clone(g.Alone), func(link screening.Link) bool { return link.Ignored })), " and ", " or ", 1)
 	l.Ignored = kindsOf(slices.DeleteFunc(g.Alone, func(link screening.Link) bool { return !link.Ignored }))
 	return l, nil
 }
@@ -88,7 +90,7 @@ func (l *caseLinks) addReservation(n *graph.Node) {
 		c.Guest = cmp.Or(b.Guest.FullName, joinStated(" ", b.Guest.FirstName, b.Guest.LastName), "No name")
 	}
 	c.State = stateInWords(n.File, c.Chargeback, c.Marked)
-	c.Lines = [2]string{fitted(19, c.Guest), fitted(25, fitted(max(22-len(c.State), 8), c.Code)+" · "+c.State)}
+	c.Lines = [2]string{fitted(17, c.Guest), fitted(20-len(c.State), c.Code) + " · " + c.State}
 	var under []screening.Link
 	for _, left := range n.Left {
 		under = append(under, left.Link)
@@ -135,13 +137,13 @@ func outcomeInWords(o event.Outcome) string {
 	return map[event.Outcome]string{event.Approve: "approved", event.Review: "in review", event.Flag: "flagged", event.Decline: "declined"}[o]
 }
 
-func (l *caseLinks) addIdentifier(n *graph.Node) {
+func (l *caseLinks) addIdentifier(n *graph.Node, search string) {
 	kind := string(n.Link.Kind)
-	by := linkedBy{Node: n, Kind: identifierKind(kind), Value: identifierName(n.Left[0].File, kind, n.Link.Value)}
+	by := linkedBy{Node: n, Search: search, Kind: identifierKind(kind), Value: identifierName(n.Left[0].File, kind, n.Link.Value)}
 	if n.More > 0 {
 		by.Rest = roughly(n.More, n.Link.More > 0) + " more"
 	}
-	by.Lines = [2]string{fitted(22, by.Value), joinStated(" · ", by.Kind, by.Rest)}
+	by.Lines = [2]string{fitted(20, by.Value), joinStated(" · ", by.Kind, by.Rest)}
 	if len(by.Lines[1]) > 28 {
 		by.Lines[1] = strings.Replace(by.Lines[1], " address", "", 1)
 	}

@@ -1,13 +1,31 @@
 package console
 
 import (
+	"errors"
+	"net/url"
 	"slices"
+	"strings"
 
 	"latchkey/internal/screening"
 )
 
-// lookAhead bounds the search for a reservation's place in the queue.
-const lookAhead = 50
+const nothingElseWaits = "Nothing else waits in this part of the queue."
+
+// queueView returns the query of the queue that the reviewer is working through,
+// with its question mark, or "". The page's own links carry it on. The queue's
+// do not, so that a reservation has one address, but the browser says where it was.
+func (r *request) queueView() string {
+	asked, view := r.QueryParams(), url.Values{}
+	if from, err := url.Parse(r.Request().Referer()); err == nil && from.Path == Root && len(asked) == 0 {
+		asked = from.Query()
+	}
+	for _, name := range []string{"when", "outcome", "tag", "listing", "page"} {
+		if value := asked.Get(name); value != "" {
+			view.Set(name, value)
+		}
+	}
+	return strings.TrimSuffix("?"+view.Encode(), "?")
+}
 
 // nextInQueue returns the id of the one that waits after a reservation, so that
 // two reviewers who start apart stay apart. Failing that it is the first, or "".
@@ -16,14 +34,24 @@ func (r *request) nextInQueue(file *screening.File) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	waiting, _, err := state.Waiting(r.ctx, r.account.ID, screening.Waiting{Day: queueDay(r.now), Size: lookAhead})
-	if err != nil {
-		return "", err
+	narrow := filters{Listing: r.query("listing")}
+	r.addListings(&narrow)
+	q := screening.Waiting{
+		Day: queueDay(r.now), Past: r.query("when") == "past", Grave: r.query("outcome") == "grave", Mild: r.query("outcome") == "mild",
+		Tag: screening.ParseTag(r.query("tag")), Listings: narrow.listings, Size: 2 * pageSize,
 	}
-	after := slices.IndexFunc(waiting, func(f *screening.File) bool { return f.Ref == file.Ref }) + 1
-	for _, f := range slices.Concat(waiting[after:], waiting[:after]) {
-		if f.Ref != file.Ref && awaitsVerdict(f) {
-			return f.Ref.Reservation, nil
+	q.Past = q.Past || file.Reservation != nil && file.Reservation.CheckInDate.Day().Before(q.Day)
+	offset, _ := r.offset() // A page that makes no sense is the first.
+	for _, q.From = range slices.Compact([]int{offset, 0}) {
+		waiting, _, err := state.Waiting(r.ctx, r.account.ID, q)
+		if err != nil && !errors.Is(err, screening.ErrTooBroad) {
+			return "", err
+		}
+		after := slices.IndexFunc(waiting, func(f *screening.File) bool { return f.Ref == file.Ref }) + 1
+		for _, f := range slices.Concat(waiting[after:], waiting[:after]) {
+			if f.Ref != file.Ref && awaitsVerdict(f) {
+				return f.Ref.Reservation, nil
+			}
 		}
 	}
 	return "", nil
@@ -38,7 +66,7 @@ func skipCase(r *request) error {
 	if err != nil {
 		return err
 	} else if next == "" {
-		return r.redirect(reservationPath(file.Ref.Reservation), "No other upcoming stay is waiting.")
+		return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), nothingElseWaits)
 	}
-	return r.redirect(reservationPath(next), "")
+	return r.redirect(reservationPath(next)+r.queueView(), "")
 }

@@ -42,7 +42,7 @@ func (r *request) caseStory(file *screening.File, events []event.Event) caseStor
 		entries = slices.DeleteFunc(entries, func(e timeline.Entry) bool { _, ok := e.Event.(*event.Supervision); return !ok })
 	}
 	pages := max((len(entries)+storyPageSize-1)/storyPageSize, 1)
-	page, _ := strconv.Atoi(r.query("page")) // Anything else is the first.
+	page, _ := strconv.Atoi(r.query("part")) // Anything else is the first.
 	page = min(max(page, 1), pages)
 	if story.Newer = page - 1; page < pages {
 		story.Older = page + 1

@@ -82,7 +82,7 @@ func superviseCase(r *request) error {
 		return r.refuseCase(file, form, err)
 	}
 
-	here, done := reservationPath(file.Ref.Reservation), "Added your note to "+caseCode(file)+"."
+	here, done := reservationPath(file.Ref.Reservation)+r.queueView(), "Added your note to "+caseCode(file)+"."
 	if s.Verdict != "" {
 		done = supervisionTitle(&s) + ": " + caseCode(file) + "."
 	}
@@ -97,9 +97,9 @@ func superviseCase(r *request) error {
 	}
 	switch {
 	case next != "":
-		return r.redirect(reservationPath(next), done+" This is the next in the queue.")
+		return r.redirect(reservationPath(next)+r.queueView(), done+" This is the next in the queue.")
 	case form.Onward && s.Verdict != "":
-		done += " No other upcoming stay is waiting."
+		done += " " + nothingElseWaits
 	}
 	return r.redirect(here, done)
 }

@@ -24,7 +24,7 @@ type caseWhy struct {
 	Probability, Review, Flag string
 	// Tone colours the gauge, and Alarm the reasons.
 	Tone, Alarm        event.Outcome
-	Thresholds         scoring.Thresholds
+	Thresholds         string
 	Rules, ShadowRules []rules.Rule
 	Scales             []caseScale
 	Models             []caseModel
@@ -69,7 +69,7 @@ func (r *request) caseWhy(file *screening.File) caseWhy {
 	}
 	t := r.config.Thresholds
 	why := caseWhy{
-		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: t,
+		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: fmt.Sprintf("Review from %.3g%%, flag from %.3g%%", 100*t.Review, 100*t.Flag),
 		Probability: svgShare(d.FraudProbability), Review: svgShare(t.Review), Flag: svgShare(t.Flag),
 		Tone: d.Models[strfraud.Name].Outcome, Alarm: event.Flag,
 	}

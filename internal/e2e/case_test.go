@@ -102,15 +102,22 @@ func aVerdictLeadsOn(t *testing.T, c *client) {
 	for _, id := range []string{"Q1", "Q2", "Q3"} {
 		c.flagged(id)
 	}
+	c.do("POST /reservations?sync=1", strings.Replace(stay("ELSEWHERE", "else@example.com", ""), "loft", "barn", 1))
+	c.decline("ELSEWHERE", 1, 2, 3)
 	v, visited := c.signIn("Grace"), map[string]bool{}
-	if skipped := v.get(casePath("Q2") + "/next").path; skipped != casePath("Q1") && skipped != casePath("Q3") {
-		t.Errorf("skipping led to %s", skipped)
+	queue := v.see("/console").all(`href="(/console/reservations/[^"]+)"`)
+	for i, path := range queue {
+		if skipped := v.get(path + "/next").path; len(queue) != 4 || skipped != queue[(i+1)%4] {
+			t.Errorf("skipping %s led to %s, in %v", path, skipped, queue)
+		}
 	}
-	page := v.see(casePath("Q2"))
-	for _, told := range []string{"This is the next in the queue", "This is the next in the queue", "No other"} {
-		form := page.press("decline", "")
-		form["onward"], visited[page.path] = page.all(`name="onward" value="(1)" checked`), true
-		page = v.expect(v.post(page.path, form), http.StatusOK, "Declined: Q", told)
+
+	// They came from a queue of one listing, and stay in it.
+	page := v.send(http.MethodGet, casePath("Q2"), nil, "Referer", c.url+"/console?listing=loft")
+	for _, told := range []string{"This is the next in the queue", "This is the next in the queue", "Nothing else waits"} {
+		form, path := page.press("decline", ""), page.all(`id="supervise" method="post" action="([^"]+)"`)[0]
+		form["onward"], visited[path] = page.all(`name="onward" value="(1)" checked`), true
+		page = v.expect(v.post(path, form), http.StatusOK, "Declined: Q", told)
 	}
 	if len(visited) != 3 {
 		t.Errorf("three verdicts went to %v", visited)

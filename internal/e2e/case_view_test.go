@@ -33,6 +33,7 @@ func aRingIsDrawn(t *testing.T, c *client) {
 	if edges := page.all(`class="(edge)`); len(edges) != 6 {
 		t.Errorf("got %d edges, want two for each of three identifiers", len(edges))
 	}
+	v.see(page.all(`href="([^"]+)" tabindex="-1" class="identifier"`)[0], "Ada King", "!APART")
 	v.see(casePath("APART"), "No other reservation shares its e-mail")
 	v.expect(v.get(casePath("OTHER")), http.StatusNotFound)
 	v.expect(v.post(casePath("OTHER"), page.press("decline", "")), http.StatusNotFound)
@@ -54,7 +55,7 @@ func theTimelineShowsChanges(t *testing.T, c *client) {
 	first := v.see(casePath("TL"), "Everything 38", "note 34.", "note 5.", "!note 4.", "!Booking changed")
 	older, _, _ := strings.Cut(first.all(`rel="next" href="([^"]*)"`)[0], "#")
 	v.see(older, "note 4.", "!note 5.", "Booking changed", "Newer", "!Older")
-	v.see(casePath("TL")+"?page=99999999999999999999", "Booking changed")
+	v.see(casePath("TL")+"?part=99999999999999999999", "Booking changed")
 }
 
 func oddReservationsReadWell(t *testing.T, c *client) {

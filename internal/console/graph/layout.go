@@ -15,8 +15,6 @@ const (
 const (
 	margin = 4
 	pitch  = NodeHeight + 10 // from one node's top to the next's
-	// The gaps between columns narrow when all five are in use.
-	wideGap, narrowGap = 96, 36
 )
 
 // arrange sets each node as near to its neighbours' height as those above and
@@ -30,14 +28,12 @@ func (g *Graph) arrange() {
 	place(g.Columns[3], left)
 	place(g.Columns[4], left)
 
-	gap := wideGap
-	if len(g.Columns[3]) > 0 {
-		gap = narrowGap
-	}
+	// The widest gap is where most edges cross.
+	lefts := [...]int{0, NodeWidth + 48, 2*NodeWidth + 168, 3*NodeWidth + 240, 4*NodeWidth + 312}
 	nodes := g.Nodes()
 	top := slices.MinFunc(nodes, func(a, b *Node) int { return cmp.Compare(a.Y, b.Y) }).Y
 	for _, n := range nodes {
-		n.X, n.Y = margin+n.Column*(NodeWidth+gap), margin+n.Y-top
+		n.X, n.Y = margin+lefts[n.Column], margin+n.Y-top
 		g.Width, g.Height = max(g.Width, n.X+NodeWidth+margin), max(g.Height, n.Y+NodeHeight+margin)
 	}
 }
