@@ -27,7 +27,7 @@ type listed struct {
 	Contact string
 	// Booked is zero for one that is known only from payments, which has no stay.
 	Booked, CheckIn time.Time
-	// Due says how far off check-in is, and Soon that it is today or tomorrow.
+	// Due says how far off check-in is, and Soon that it is today or tomorrow and still has no verdict.
 	Due      string
 	Soon     bool
 	Nights   int
@@ -78,6 +78,7 @@ func (row *listed) addDecision(d *event.Decision) {
 	if row.Decision = d; d.Reopened {
 		row.Marks = append(row.Marks, "Reopened")
 	}
+	row.Soon = row.Soon && (d.Reopened || d.Supervised == "" && d.Outcome != event.Approve)
 	for _, reason := range d.Reasons {
 		if len(row.Reasons) == shownReasons {
 			row.MoreReasons++

@@ -46,7 +46,7 @@ function onKey(e) {
   if (target) {
     e.preventDefault();
     if (e.repeat) return; // A key that is held down must not decide the next page too.
-    target.focus();
+    if (target.matches(`${fields}, summary`)) target.focus();
     if (!target.matches(fields)) target.click();
   } else if ((e.key === 'j' || e.key === 'k') && rows().length) {
     e.preventDefault();
