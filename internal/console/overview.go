@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	topReasons = 8
+	// topRows are shown of the reasons and of the rules, and the rest on request.
+	topRows = 8
 	// behindAt is a lag of more than a batch or two, which light traffic never has.
 	behindAt = 2000
 )
@@ -27,7 +28,8 @@ type overviewPage struct {
 	Volume, HeldChart overview.Chart
 
 	Everything, Chargebacks, Marked, Approved, Declined figureRow
-	Legend, Reasons, MoreReasons, Rules, Shadow         []figureRow
+	Legend, Shadow                                      []figureRow
+	Reasons, Rules                                      foldedRows
 	// Shadowing says that the account may know that something runs in shadow.
 	Shadowing bool
 	Health    healthPanel
@@ -119,7 +121,7 @@ func (p *overviewPage) row(name string, c overview.Count) figureRow {
 func (p *overviewPage) HeldShare() float64 { return float64(p.Held()) / float64(max(p.All(), 1)) }
 
 func (p *overviewPage) addTotals() {
-	p.From, p.Until = p.Bars[0].From, p.Bars[len(p.Bars)-1].Until.Add(-time.Microsecond)
+	p.From, p.Until = p.Bars[0].From, p.Bars[len(p.Bars)-1].Until
 	p.Volume = overview.Draw(p.Bars, event.Approve, event.Review, event.Flag, event.Decline)
 	p.HeldChart = overview.Draw(p.Bars, event.Review, event.Flag, event.Decline)
 	p.Everything = p.row("", overview.Count{N: p.All()})
@@ -146,8 +148,14 @@ func (p *overviewPage) addReasons() {
 			rows = append(rows, p.row(overview.Reason(c.Tag.Name), c))
 		}
 	}
-	top := min(len(scaleRows(rows)), topReasons)
-	p.Reasons, p.MoreReasons = rows[:top], rows[top:]
+	p.Reasons = foldRows(rows)
+}
+
+type foldedRows struct{ Top, More []figureRow }
+
+func foldRows(rows []figureRow) foldedRows {
+	top := min(len(rows), topRows)
+	return foldedRows{scaleRows(rows)[:top], rows[top:]}
 }
 
 func scaleRows(rows []figureRow) []figureRow {

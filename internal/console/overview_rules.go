@@ -34,6 +34,7 @@ func (p *overviewPage) addRules(r *request) {
 	for _, c := range p.Tags {
 		tags = append(tags, c.Tag)
 	}
+	var rows []figureRow
 	current := map[screening.Tag]bool{}
 	p.Shadowing = r.config.Challenger != nil
 	for _, rule := range r.visibleRules(tags) {
@@ -42,17 +43,18 @@ func (p *overviewPage) addRules(r *request) {
 		if row.Outcome = rule.Outcome; rule.Shadow {
 			row.Note, p.Shadowing = "shadow", true
 		}
-		p.Rules, current[tag] = append(p.Rules, row), true
+		rows, current[tag] = append(rows, row), true
 	}
 	// A change of config re-screens nothing, so a rule's hits outlast it.
 	for _, c := range p.Tags {
 		if note, ok := formerRule(c); ok && !current[c.Tag] {
 			row := p.row(c.Tag.Name, c)
 			row.Note = note
-			p.Rules = append(p.Rules, row)
+			rows = append(rows, row)
 		}
 	}
-	slices.SortStableFunc(scaleRows(p.Rules), func(a, b figureRow) int { return b.N - a.N })
+	slices.SortStableFunc(rows, func(a, b figureRow) int { return b.N - a.N })
+	p.Rules = foldRows(rows)
 
 	for _, c := range p.Kind(screening.TagShadow) {
 		if live, shadow, _ := strings.Cut(c.Tag.Name, "/"); c.N > 0 {

@@ -33,8 +33,13 @@ type entryKind struct {
 
 func entryKinds() []entryKind {
 	return []entryKind{
-		{lists.Email, "E-mail address"}, {lists.Domain, "Domain"}, {lists.Phone, "Phone"}, {lists.Card, "Card"},
-		{lists.IP, "IP address or range"}, {lists.Device, "Device"}, {lists.Name, "Name"},
+		{lists.Email, "E-mail address"},
+		{lists.Domain, "Domain"},
+		{lists.Phone, "Phone"},
+		{lists.Card, "Card"},
+		{lists.IP, "IP address or range"},
+		{lists.Device, "Device"},
+		{lists.Name, "Name"},
 	}
 }
 

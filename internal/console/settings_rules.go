@@ -1,7 +1,6 @@
 package console
 
 import (
-	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -9,6 +8,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/report"
 	"latchkey/internal/rules"
+	"latchkey/internal/screening"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
@@ -63,17 +63,17 @@ func showRules(r *request) error {
 		}
 		page.Rules = append(page.Rules, row)
 	}
-	for _, m := range []modelRow{
-		{Title: "Rental fraud", Name: strfraud.Name, Version: cfg.Model.Version()},
-		{Title: "Booking checks", Name: booking.Name, Version: r.Weights.Of(r.account.ID).Version()},
-		{Title: "Similar payments", Name: cardknn.Name, Version: r.Screener.Policy().Cards.Version()},
-		{Title: "Payment patterns", Name: fraudshield.Name, Version: cfg.Shield.Version()},
-	} {
-		m.Most = cfg.MaxOutcome[m.Name]
-		page.Models = append(page.Models, m)
+	versions := map[string]string{
+		strfraud.Name: cfg.Model.Version(), booking.Name: r.Weights.Of(r.account.ID).Version(),
+		cardknn.Name: r.Screener.Policy().Cards.Version(), fraudshield.Name: cfg.Shield.Version(),
 	}
 	if cfg.Challenger != nil {
-		page.Models = append(page.Models, modelRow{Title: "Rental fraud, challenger", Name: "challenger", Version: cfg.Challenger.Version()})
+		versions[screening.Challenger] = cfg.Challenger.Version()
+	}
+	for _, model := range modelTitles() {
+		if name, title := model[0], model[1]; versions[name] != "" {
+			page.Models = append(page.Models, modelRow{title, name, versions[name], cfg.MaxOutcome[name]})
+		}
 	}
 	return r.render("settings-rules", page)
 }
@@ -88,5 +88,5 @@ func (rulesPage) Span(d time.Duration) string {
 			return report.Count(int(d/unit.length), unit.name)
 		}
 	}
-	return fmt.Sprint(d)
+	return d.String()
 }

@@ -114,6 +114,8 @@ func TestOverviewEqualsARecountOfTheDecisions(t *testing.T) {
 			tag := u.Query().Get("tag")
 			if shown[tag] = true; link[2] != strconv.Itoa(want[tag]) {
 				t.Errorf("%s: %s is shown as %s, and recounted as %d", period, tag, link[2], want[tag])
+			} else if want[tag] > 0 && !strings.HasPrefix(tag, "reason:") {
+				v.see(path, fmt.Sprint(" of ", want[tag], " "))
 			}
 		}
 		for tag := range want {
@@ -132,7 +134,7 @@ func TestOverviewEqualsARecountOfTheDecisions(t *testing.T) {
 			v.expect(page, http.StatusOK, fmt.Sprint(month, " ", n("approve")+n("review")+n("flag")+n("decline"), n("approve"), n("review"), n("flag"), n("decline")))
 		}
 	}
-	if page := v.see("/console/overview", "in 30 days"); page.figure("upcoming") != 1 || page.figure("past") == 0 {
+	if page := v.see("/console/overview", "303 in all"); page.figure("upcoming") != 1 || page.figure("past") == 0 {
 		t.Errorf("%d and %d wait for a verdict", page.figure("upcoming"), page.figure("past"))
 	}
 }

@@ -42,6 +42,8 @@ type Figures struct {
 	Unit string
 	// Bars is empty if the account has no reservation at all.
 	Bars []Bar
+	// First and Last are when its first and last reservations were booked, in any period.
+	First, Last time.Time
 	Outcomes
 	// Tags has each that the account has ever had, the most frequent first.
 	Tags []Count
@@ -73,37 +75,40 @@ func Read(ctx context.Context, state *screening.State, account, period string, n
 			return nil, err
 		}
 	}
-	first, last, err := state.Span(ctx, account)
-	if err != nil || last.IsZero() {
+	var err error
+	if f.First, f.Last, err = state.Span(ctx, account); err != nil || f.Last.IsZero() {
 		return f, err
 	}
-	if f.Period, err = pick(ctx, state, account, period, now, first); err != nil {
+	if f.Period, err = pick(ctx, state, account, period, now); err != nil {
 		return nil, err
 	}
-	u, bars := f.Period.bars(now, first, last)
+	u, bars := f.Period.bars(now, f.First, f.Last)
 	f.Unit, f.Bars = u.String(), bars
 	return f, f.count(ctx, state, account)
 }
 
-// pick takes the last day for an account that is no older, and else the
-// shortest of the other periods that is not empty.
-func pick(ctx context.Context, state *screening.State, account, name string, now, first time.Time) (Period, error) {
+// worthShowing keeps a few trial bookings from hiding an imported history.
+const worthShowing = 20
+
+// pick takes the shortest period that holds all the reservations, or, from a
+// month up, enough of them.
+func pick(ctx context.Context, state *screening.State, account, name string, now time.Time) (Period, error) {
 	periods := Periods()
 	if i := slices.IndexFunc(periods, func(p Period) bool { return p.Name == name }); i >= 0 {
 		return periods[i], nil
 	}
-	censuses := make([]screening.Census, len(periods)-1)
-	for i := range censuses {
+	censuses := make([]screening.Census, len(periods)) // The last stays unbounded.
+	for i := range len(periods) - 1 {
 		_, bars := periods[i].bars(now, now, now)
 		censuses[i] = screening.Census{From: bars[0].From, Until: bars[len(bars)-1].Until}
 	}
 	counts, err := state.Count(ctx, account, censuses...)
 	for i, n := range counts {
-		if n > 0 && (i > 0 || !first.Before(censuses[0].From)) {
+		if n == counts[len(counts)-1] || i > 0 && n >= worthShowing {
 			return periods[i], nil
 		}
 	}
-	return periods[len(periods)-1], err
+	return Period{}, err
 }
 
 func (f *Figures) count(ctx context.Context, state *screening.State, account string) error {

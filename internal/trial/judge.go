@@ -23,11 +23,14 @@ type Finding struct {
 	matched, matchedLater, stale bool
 }
 
-func (f Finding) interest() int {
+func (f Finding) interest() (rank int) {
 	if f.From != f.To {
-		return 1
+		rank += 2
 	}
-	return 0
+	if f.Fraud {
+		rank++
+	}
+	return rank
 }
 
 // judge goes through a reservation's decisions. Those from its own chargeback,

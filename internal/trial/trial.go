@@ -52,7 +52,7 @@ type Report struct {
 	Hindsight int
 	// Stale were decided under another config, which may have lacked a counter that the rule reads.
 	Stale int
-	// Findings are those that matched: the changed first, and then the last booked.
+	// Findings are those that matched: the changed first, then fraud, then the last booked.
 	Findings []Finding
 	// YAML is the rule in shadow, as an item of the config's rules.
 	YAML string
