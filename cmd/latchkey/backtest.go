@@ -1,13 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -51,8 +47,10 @@ func (c *backtestCommand) Run(ctx context.Context, con *console) error {
 			return fmt.Errorf("--against: %w", err)
 		}
 	}
-	if err := c.checkPage(); err != nil {
-		return fmt.Errorf("--html: %w", err)
+	if inputs := slices.Concat(c.History.Files, []string{c.Config, c.Against, c.History.References}); c.HTML != "" {
+		if err := checkReplaceable(c.HTML, "<!doctype html>", inputs); err != nil {
+			return fmt.Errorf("--html: %w", err)
+		}
 	}
 	in, err := c.History.read(ctx, con)
 	if err != nil {
@@ -81,43 +79,12 @@ func (c *backtestCommand) Run(ctx context.Context, con *console) error {
 	}
 	fmt.Fprintf(in.progress, "\nBacktested %s in %v.\n", report.Count(result.Examples, result.Unit), since(began))
 	if c.HTML != "" {
-		if err := c.writePage(result); err != nil {
+		if err := replaceFile(c.HTML, result.WriteHTML); err != nil {
 			return fmt.Errorf("--html: %w", err)
 		}
 		fmt.Fprintf(in.progress, "Wrote %s.\n", report.Printable(c.HTML))
 	}
 	return in.finish()
-}
-
-// checkPage refuses, before minutes of screening, a page that has no place or would replace an input.
-func (c *backtestCommand) checkPage() error {
-	if c.HTML == "" {
-		return nil
-	}
-	page, err := os.Stat(c.HTML)
-	switch {
-	case errors.Is(err, os.ErrNotExist):
-		_, err = os.Stat(filepath.Dir(c.HTML))
-		return err
-	case err != nil:
-		return err
-	case page.IsDir():
-		return fmt.Errorf("%s is a folder", c.HTML)
-	}
-	for _, file := range slices.Concat(c.History.Files, []string{c.Config, c.Against, c.History.References}) {
-		if input, err := os.Stat(file); err == nil && os.SameFile(page, input) {
-			return fmt.Errorf("%s is one of the inputs", c.HTML)
-		}
-	}
-	return nil
-}
-
-func (c *backtestCommand) writePage(result *backtest.Report) error {
-	var page bytes.Buffer
-	if err := result.WriteHTML(&page); err != nil {
-		return err
-	}
-	return os.WriteFile(c.HTML, page.Bytes(), 0o666)
 }
 
 // reportFormat is how a report is printed. Empty is a table on a terminal, and else JSON.

@@ -102,7 +102,8 @@ func TestBacktestSaysHowMuchWasDone(t *testing.T) {
 		{good, "- --format csv", 2, "--format: must be table or json"},
 		{good, "- --against " + file(t, "bad.yaml", "rulez: []"), 2, "--against: config "},
 		{good, "- --html " + filepath.Join(t.TempDir(), "no", "r.html"), 2, "--html: "},
-		{"", input + " --html " + input, 2, "is one of the inputs"},
+		{"", input + " --html " + input, 2, "is already one of the command's files"},
+		{good, "- --html " + input, 2, "holds something else"},
 	} {
 		status, out, messages := latchkey(t, tc.stdin, strings.Fields("backtest "+tc.args)...)
 		if status != tc.status || !strings.Contains(messages, tc.message) || (out == "") != (status == exitFailed) {

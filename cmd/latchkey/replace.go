@@ -36,8 +36,10 @@ func replaceFile(path string, write func(io.Writer) error) error {
 	return os.Rename(draft.Name(), path)
 }
 
-// checkReplaceable says why replaceFile would fail, or would replace one of the others.
-func checkReplaceable(path string, others []string) error {
+// checkReplaceable says why replaceFile would fail, or would replace one of the others,
+// or a file that does not start as this output does. That may be an input, after
+// a flag that was taken for a switch.
+func checkReplaceable(path, start string, others []string) error {
 	old, absent := os.Stat(path)
 	for _, other := range others {
 		info, err := os.Stat(other)
@@ -49,12 +51,25 @@ func checkReplaceable(path string, others []string) error {
 		return fmt.Errorf("%s is a folder", path)
 	} else if absent == nil && !old.Mode().IsRegular() {
 		return nil
+	} else if absent == nil && old.Size() > 0 && !startsWith(path, start) {
+		return fmt.Errorf("%s holds something else, which would be lost; name another file", path)
 	}
 	draft, err := createDraft(target(path))
 	if err != nil {
 		return err
 	}
 	return errors.Join(draft.Close(), os.Remove(draft.Name()))
+}
+
+func startsWith(path, start string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	head := make([]byte, len(start))
+	_, err = io.ReadFull(f, head)
+	return err == nil && string(head) == start
 }
 
 func createDraft(path string) (*os.File, error) {

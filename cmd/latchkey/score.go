@@ -46,7 +46,7 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	}
 	out := report.NewWriter(con.out, c.Format, terminal, cfg.Book.Own()...)
 
-	var summary report.Summary
+	summary := report.Summary{Rules: ownRules(cfg)}
 	var done, repeats int
 	err = in.history.Run(ctx, in.options(cfg), func(batch *replay.Batch) error {
 		if terminal.Width > 0 {
@@ -82,4 +82,16 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 		summary.Print(in.progress)
 	}
 	return in.finish()
+}
+
+// ownRules leaves out those for the lists, which a file does not have.
+func ownRules(cfg *config.Config) (names []string) {
+	for _, rule := range cfg.Book.Rules {
+		if rule.Shadow {
+			names = append(names, rule.Name+" (shadow)")
+		} else if rule.Name != config.BlockListRule && rule.Name != config.AllowListRule {
+			names = append(names, rule.Name)
+		}
+	}
+	return names
 }

@@ -106,9 +106,9 @@ func (c *trainCommand) checkOutputs() error {
 		return errors.New("--export - cannot go with --out, whose report is on standard output")
 	}
 	taken := slices.Concat(c.History.Files, []string{c.Config, c.History.References})
-	for _, output := range [][2]string{{"--out", c.Out}, {"--export", c.Export}} {
+	for _, output := range [][3]string{{"--out", c.Out, "tree"}, {"--export", c.Export, "account_id,reservation_id,event_id,"}} {
 		if flag, path := output[0], output[1]; path != "" && path != "-" {
-			if err := checkReplaceable(path, taken); err != nil {
+			if err := checkReplaceable(path, output[2], taken); err != nil {
 				return fmt.Errorf("%s: %w", flag, err)
 			}
 			taken = append(taken, path)

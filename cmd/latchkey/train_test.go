@@ -70,7 +70,7 @@ func TestTrainExportsWithoutTraining(t *testing.T) {
 
 func TestTrainRefusesAndLeavesEveryFileAlone(t *testing.T) {
 	files := map[string]string{
-		"few.csv": charges(500, 50), "c.yaml": byAmount, "old.txt": "the live model",
+		"few.csv": charges(500, 50), "c.yaml": byAmount, "old.txt": "tree: the live model",
 		"rate.yaml": "training:\n  learning_rate: 0", "monotone.yaml": "training:\n  monotone: {amount: 1}", "other.yaml": "models: {str_fraud: {file: other.txt}}",
 	}
 	inNewFolder(t, files)
@@ -79,6 +79,7 @@ func TestTrainRefusesAndLeavesEveryFileAlone(t *testing.T) {
 		"--out m.txt --from 2027-01-01":                "the history runs from 2026-03-01 to 2026-05-01",
 		"--config c.yaml":                              "give --out",
 		"--out few.csv":                                "--out: few.csv is already one of the command's files",
+		"--export c.yaml":                              "--export: c.yaml holds something else",
 		"--out m.txt --export ./m.txt":                 "--export: ./m.txt is already",
 		"--out none/m.txt":                             "--out: cannot write in",
 		"--out .":                                      "is a folder",

@@ -26,6 +26,9 @@ func (f *Field) Number(e event.Event) float64 {
 // Time returns the value of a time field.
 func (f *Field) Time(e event.Event) time.Time { return *f.in(e).Addr().Interface().(*time.Time) }
 
+// AttributesOf returns those of a reservation or a payment.
+func AttributesOf(e event.Event) event.Attributes { return *attributesOf(e) }
+
 // Spell returns a text as the field holds it in a normalized event, or says why it cannot.
 func (f *Field) Spell(kind Kind, text string) (string, error) {
 	var e event.Event = &event.Payment{

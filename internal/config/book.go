@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"latchkey/internal/rules"
 )
@@ -19,8 +20,10 @@ func (s *settings) book(rates Rates) (*rules.Book, error) {
 		{Name: BlockListRule, When: "blacklist_count > 0", Outcome: "flag", Reason: "on the block list"},
 		{Name: AllowListRule, When: "allowlist_count > 0 && blacklist_count == 0", Outcome: "approve", Reason: "on the allow list"},
 	} {
-		if !slices.ContainsFunc(defs.Rules, func(r rules.RuleDefinition) bool { return r.Name == standard.Name }) {
+		if i := slices.IndexFunc(defs.Rules, func(r rules.RuleDefinition) bool { return r.Name == standard.Name }); i < 0 {
 			defs.Rules = append(defs.Rules, standard)
+		} else if strings.EqualFold(defs.Rules[i].Mode, "shadow") {
+			return nil, faultf(fmt.Sprintf("rules[%d].name", i), "%s would replace the live rule of that name; give a rule in shadow another", standard.Name)
 		}
 	}
 	return rules.Compile(defs, rules.Locale{Convert: rates.Convert, Rates: fmt.Sprint(rates.Base, rates.own), PhoneRegion: s.PhoneRegion})

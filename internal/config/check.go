@@ -57,7 +57,7 @@ func (t thresholds) check(parent string) (key, fault string) {
 	case !(t.Review > 0 && t.Review <= 1):
 		return parent + ".review", fmt.Sprintf("must be above 0 and at most 1, got %v", t.Review)
 	case !(t.Flag >= t.Review && t.Flag <= 1):
-		return parent + ".flag", fmt.Sprintf("must be from the review threshold, %v, to 1, got %v", t.Review, t.Flag)
+		return parent + ".flag", fmt.Sprintf("must be from the review threshold, %v, to 1, and is %v; give both", t.Review, t.Flag)
 	}
 	return "", ""
 }

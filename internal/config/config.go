@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"latchkey/event"
 	"latchkey/internal/drift"
@@ -39,6 +40,8 @@ type Config struct {
 	// Book holds the counters, the derived features and the rules, those for the block and allow lists included.
 	Book     *rules.Book
 	Training Training
+	// Blank is set for a file that is empty, as a failed copy leaves it.
+	Blank bool
 	// Version changes when a setting or a file that it names does, and not with
 	// comments or layout.
 	Version string
@@ -81,6 +84,7 @@ func LoadStamped(path string) (*Config, Stamps, error) {
 	if err != nil {
 		return nil, f.stamps, fmt.Errorf("config %s: %w", path, err)
 	}
+	cfg.Blank = strings.TrimSpace(text) == ""
 	return cfg, f.stamps, nil
 }
 

@@ -80,6 +80,12 @@ func TestFaultIsReportedWithItsLine(t *testing.T) {
 		"training:\n  features:\n    - nights\n    - source":                                                   "line 4: training.features[1]: source holds text",
 		"models:\n  challenger:\n    thresholds: {review: 0.2}":                                                "models.challenger.file: is required",
 		"\nmodels: {challenger: {file: foreign.txt}}":                                                          `line 2: models.challenger.file: foreign.txt: a column of the model: "shoe_size"`,
+		"rules:\n  - name: a\n    when: ! missing(source)\n    outcome: flag":                                  "line 3: a value starts with !",
+		"rules:\n  - name: a\n    when: !(nights > 3)\n    outcome: flag":                                      "line 3: a value starts with !",
+		"features:\n  - {name: a, value: max(nights, 1)}":                                                      "line 2: unknown field \"1)\"; put the expression in single quotes",
+		"counters:\n  - {name: a, by: [source, listing_id]}":                                                   "line 2: takes one value",
+		"models: {challenger: model.txt}":                                                                      "as in {file: model.txt}",
+		"rules:\n  - {name: block-list, when: blacklist_count > 0, outcome: decline, mode: shadow}":            "line 2: rules[0].name: block-list would replace the live rule",
 		"currency: USD\n---\ncurrency: EUR":                                                                    "line 3: a second document",
 		"ignore: [ada@example.com\ncurrency: USD\n\tx: [1":                                                     "line ",
 	} {

@@ -94,7 +94,7 @@ func (f *files) model(key, name string, book *rules.Book) (model *strfraud.Model
 		}
 		for _, column := range model.Own() {
 			if err := book.Offer(column); err != nil {
-				return fmt.Errorf("a column of the model: %w (a column is matched by name; define this one under features)", err)
+				return fmt.Errorf("a column of the model: %w (columns are matched by name: copy the counters and features that the model was trained with)", err)
 			}
 		}
 		model = model.WithOwn(book.Own())

@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -126,10 +125,12 @@ func parse(text string) (settings, error) {
 	s := defaults()
 	if err := checkNesting(text); err != nil {
 		return s, err
+	} else if err := checkTags(text); err != nil {
+		return s, err
 	}
 	file, err := parser.ParseBytes([]byte(text), 0)
 	if err != nil {
-		return s, located(err)
+		return s, located(err, text)
 	}
 	docs := slices.DeleteFunc(file.Docs, func(d *ast.DocumentNode) bool { return d.Body == nil })
 	if len(docs) == 0 {
@@ -138,7 +139,7 @@ func parse(text string) (settings, error) {
 		return s, fmt.Errorf("line %d: a second document; a config has one", docs[1].Body.GetToken().Position.Line)
 	}
 	if err := yaml.NodeToValue(docs[0].Body, &s, yaml.Strict()); err != nil {
-		return s, located(err)
+		return s, located(err, text)
 	}
 	s.root = docs[0].Body
 	if key, fault := s.check(); fault != "" {
@@ -150,48 +151,4 @@ func parse(text string) (settings, error) {
 // faultf returns an error that Load gives the key's line.
 func faultf(key, format string, args ...any) error {
 	return &rules.Fault{Key: key, Problem: fmt.Sprintf(format, args...)}
-}
-
-// checkNesting comes before the parser, whose memory grows with the square of
-// the depth. Nesting by indentation is bounded by the file's size.
-func checkNesting(text string) error {
-	const maxDepth = 32
-	brackets := 0
-	for i, line := range strings.Split(text, "\n") {
-		words := strings.Fields(line)
-		dashes := len(words) - len(slices.DeleteFunc(words, func(w string) bool { return w == "-" || w == "?" || w == ":" }))
-		for _, r := range line {
-			switch r {
-			case '[', '{':
-				brackets++
-			case ']', '}':
-				brackets = max(brackets-1, 0)
-			}
-			if brackets > maxDepth || dashes > 4*maxDepth {
-				return fmt.Errorf("line %d: nested deeper than the limit of %d", i+1, maxDepth)
-			}
-		}
-	}
-	return nil
-}
-
-// located leaves out the excerpt that the YAML package would print, which may
-// show addresses from the ignore list.
-func located(err error) error {
-	if fault, ok := errors.AsType[yaml.Error](err); ok && fault.GetToken() != nil {
-		return fmt.Errorf("line %d: %s", fault.GetToken().Position.Line, fault.GetMessage())
-	}
-	return err
-}
-
-// lineOf falls back on the key's parent, for one that is required and absent.
-func lineOf(root ast.Node, key string) string {
-	for ; root != nil && key != ""; key = key[:max(strings.LastIndexAny(key, ".["), 0)] {
-		if path, err := yaml.PathString("$." + key); err == nil {
-			if node, err := path.FilterNode(root); err == nil && node != nil {
-				return fmt.Sprintf("line %d: ", node.GetToken().Position.Line)
-			}
-		}
-	}
-	return ""
 }

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
@@ -82,6 +83,14 @@ func TestConfigIsReloadedAndABadOneLeavesTheOldInUse(t *testing.T) {
 		t.Error("the log does not say what is wrong")
 	}
 
+	file.write("")
+	in.await(func() error {
+		if !strings.Contains(in.log(), "the config is empty") {
+			return errors.New("an emptied config has not been refused")
+		}
+		return nil
+	})
+
 	in.awaitReload(func() {
 		file.write("rules:\n  - {name: all, when: nights > 0, outcome: review, mode: shadow}\n")
 		s.must(in.cmd.Process.Signal(syscall.SIGHUP))
@@ -156,7 +165,7 @@ func TestCountersMissNothingThatAnInstanceWithAnOlderConfigDecided(t *testing.T)
 	}
 	l.probe()
 
-	behind.awaitReload(func() { late.write("") })
+	behind.awaitReload(func() { late.write("{}") })
 	l.send(400)
 	behind.stop()
 	l.probe()

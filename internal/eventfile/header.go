@@ -7,8 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/unicode/norm"
-
 	"latchkey/internal/codec"
 )
 
@@ -88,7 +86,7 @@ func mapColumns(k codec.Kind, header tableRow) ([]column, error) {
 	for i, c := range header.cells {
 		if f, ok := fields[matchKey(c.text)]; ok {
 			columns[i].Field = f
-		} else if name := strings.TrimPrefix(snakeCase(c.text), "attributes_"); name != "" {
+		} else if name := strings.TrimPrefix(codec.SnakeCase(c.text), "attributes_"); name != "" {
 			columns[i] = column{codec.Field{Name: codec.AttributePrefix + name}, true}
 		} else {
 			continue
@@ -139,22 +137,6 @@ func matchKey(name string) string {
 		}
 		return unicode.ToLower(r)
 	}, name)
-}
-
-// snakeCase turns Deposit Type, depositType and DEPOSIT-TYPE into deposit_type.
-func snakeCase(name string) string {
-	var words []string
-	for _, part := range strings.FieldsFunc(norm.NFC.String(name), func(r rune) bool { return !isWordRune(r) }) {
-		runes, start := []rune(part), 0
-		for i := 1; i < len(runes); i++ {
-			endsAcronym := i+1 < len(runes) && unicode.IsLower(runes[i+1])
-			if unicode.IsUpper(runes[i]) && (unicode.IsLower(runes[i-1]) || endsAcronym) {
-				words, start = append(words, string(runes[start:i])), i
-			}
-		}
-		words = append(words, string(runes[start:]))
-	}
-	return strings.ToLower(strings.Join(words, "_"))
 }
 
 func isWordRune(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) }

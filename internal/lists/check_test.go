@@ -18,7 +18,7 @@ func TestWhatIsNoIdentifierOrTooWideIsRefused(t *testing.T) {
 		}
 	}
 	for kind, values := range map[lists.Kind][]string{
-		lists.Email:  {"n/a", "@example.com", "ada@", "ada@example", "a b@example.com", "a@example.com, b@example.com", "a+x@b.com;c@d.com", "Ada <a@example.com>"},
+		lists.Email:  {"n/a", "*@example.com", "@example.com", "ada@", "ada@example", "a b@example.com", "a@example.com, b@example.com", "a+x@b.com;c@d.com", "Ada <a@example.com>"},
 		lists.Domain: {"*", ".", "example", "a@example.com", "https://example.com/", "a..com", "203.0.113.7", strings.Repeat("a.", 130) + "com"},
 		lists.Phone:  {"12345", "0000000000", "none", "a@example.com", "+44 20 7946 0958 0958 0958"},
 		lists.Card:   {"4242", "-4242--", "424242", "4242 4242 4242 4242", "378282246310005", "**** 4242", "424242-4242-13-2030", "424242-4242-09/30"},

@@ -19,6 +19,8 @@ import (
 type Summary struct {
 	// Decisions counts them all, and Rescreens those that no event of their own caused.
 	Decisions, Rescreens int
+	// Rules names those to list even if they match nothing, with " (shadow)" after one in shadow.
+	Rules []string
 
 	// Most reservations are approved by no rule, and there may be millions, so
 	// only their revisions are kept, under a hash.
@@ -124,6 +126,9 @@ func (s *Summary) Print(w io.Writer) {
 
 func (s *Summary) printRules(w io.Writer) {
 	hits := map[string]int{}
+	for _, rule := range s.Rules {
+		hits[rule] = 0
+	}
 	for _, at := range s.notable {
 		for _, rule := range at.live {
 			hits[rule]++
@@ -133,7 +138,7 @@ func (s *Summary) printRules(w io.Writer) {
 		}
 	}
 	if len(hits) > 0 {
-		fmt.Fprint(w, "\nThe rules that match a latest decision:\n")
+		fmt.Fprint(w, "\nHow many latest decisions each rule matches:\n")
 	}
 	for _, rule := range commonest(hits, len(hits)) {
 		fmt.Fprintf(w, "  %7s  %s\n", Number(hits[rule]), Printable(rule))

@@ -152,7 +152,25 @@ func reworded(err error) error {
 	}
 	words := strings.NewReplacer("float64", "number", " int ", " number ", " int)", " number)", "string", "text", "time.Time", "time",
 		"unexpected token EOF", "the expression ends too soon")
-	return fmt.Errorf("%s, at character %d", words.Replace(fault.Message), fault.From+1)
+	message := words.Replace(fault.Message)
+	return fmt.Errorf("%s, at character %d%s", message, fault.From+1, hint(message))
+}
+
+// hint mends the slips of those who know SQL or a spreadsheet.
+func hint(message string) string {
+	for _, h := range [...][2]string{
+		{`Operator("=")`, "equality is =="},
+		{`Operator(">")`, "inequality is !="},
+		{`Identifier("AND")`, "write and, or and not in lower case"},
+		{`Identifier("OR")`, "write and, or and not in lower case"},
+		{"number and bool", "a yes or no is 1 or 0, as in has_chargeback == 1"},
+		{"time and text", `a time is written date("2026-07-01")`},
+	} {
+		if strings.Contains(message, h[0]) {
+			return "; " + h[1]
+		}
+	}
+	return ""
 }
 
 func notANumber() ast.Node { return &ast.FloatNode{Value: math.NaN()} }

@@ -26,7 +26,7 @@ func paid() *rules.Facts {
 		EventType: event.TypeCharge, Amount: 100, Currency: "EUR", CardCountry: "PT", BillingEmail: " Ada@Example.com",
 		Timestamp: time.Date(2026, 3, 1, 23, 30, 0, 0, time.UTC),
 		Attributes: event.Attributes{
-			"terminal": event.Attr(3156.0), "score": event.Attr("7.5"), "vip": event.Attr(true), "tier": event.Attr("gold"), "My Column": event.Attr(1.0),
+			"terminal": event.Attr(3156.0), "score": event.Attr("7.5"), "vip": event.Attr(true), "tier": event.Attr("gold"), "My Column": event.Attr(1.0), "promo_code": event.Attr("A"),
 		},
 	}}
 }
@@ -74,6 +74,7 @@ func TestComparisonWithAMissingValueNeverMatches(t *testing.T) {
 func TestFieldsAreReadAsTheirUsersMeanThem(t *testing.T) {
 	expectMatches(t, paid, true,
 		"amount == 200", "amount % 100 == 0", `event_type == "Charge"`, `card_country in ["es", "pt"]`, `"pt" == card_country`,
+		`attributes["Promo Code"] == "A"`, `billing_email contains "ADA"`,
 		`billing_email == "ADA@example.com"`, "hour(timestamp) == 23 && weekday(timestamp) == 7", `timestamp > date("2026-03-01")`,
 		"attributes.terminal == 3156", `attributes.terminal == "3156"`, "attributes.terminal in [1, 3156]", `attributes.terminal startsWith "31"`,
 		"attributes.score * 2 == 15", "attributes.vip", "attributes.vip == true", `upper(attributes.tier) == "GOLD"`, `attributes["My Column"] > 0`,
@@ -89,6 +90,10 @@ func TestBadExpressionSaysWhy(t *testing.T) {
 		"":                                   "is required",
 		"nigths > 3":                         "did you mean nights?",
 		"guest.emial == 'a'":                 "did you mean guest.email?",
+		"email == 'a'":                       "did you mean guest.email?",
+		"nights > 1 AND nights < 3":          "in lower case",
+		"has_chargeback == true":             "1 or 0",
+		"check_in_date > '2026-01-01'":       "a time is written date(",
 		"terminal_id == 3":                   "attributes.terminal_id",
 		"nights":                             "must give true or false",
 		"card_country":                       "must give true or false",
@@ -96,7 +101,7 @@ func TestBadExpressionSaysWhy(t *testing.T) {
 		"card_country == 3":                  "mismatched types text and number",
 		"has_chargeback && true":             "mismatched types",
 		"nights >":                           "ends too soon",
-		"nights = 3":                         "at character 8",
+		"nights = 3":                         "at character 8; equality is ==",
 		"event_type == 'chargback'":          "event_type: must be",
 		"now() > timestamp":                  `"now" is no function`,
 		"timestamp.Hour() > 1":               "is no function",

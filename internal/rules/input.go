@@ -120,11 +120,13 @@ func from[T any](kind codec.Kind, missing T, read func(event.Event, *Facts) T) f
 }
 
 func attributeInput(kind codec.Kind, name string, want valueType) input {
+	column := codec.SnakeCase(name) // as a file's column of that name is called
 	value := from(kind, event.Attribute{}, func(e event.Event, _ *Facts) event.Attribute {
-		if p, ok := e.(*event.Payment); ok {
-			return p.Attributes[name]
+		attributes := codec.AttributesOf(e)
+		if a, ok := attributes[name]; ok {
+			return a
 		}
-		return e.(*event.Reservation).Attributes[name]
+		return attributes[column]
 	})
 	switch want {
 	case textType:

@@ -159,6 +159,9 @@ func (r *resolver) binary(node *ast.Node, n *ast.BinaryNode) (holds valueType, e
 			}
 		}
 		_, err = r.both(n, textType)
+		if part, ok := n.Right.(*ast.StringNode); ok && n.Operator != "matches" && r.isLowerCase(n.Left) {
+			part.Value = strings.ToLower(part.Value)
+		}
 		return flagType, err
 	case "==", "!=", "in":
 		return flagType, r.equality(node, n)
@@ -206,6 +209,13 @@ func (r *resolver) equality(node *ast.Node, n *ast.BinaryNode) error {
 		return err
 	}
 	return r.respell(n)
+}
+
+func (r *resolver) isLowerCase(node ast.Node) bool {
+	name, _ := dottedName(node)
+	return slices.ContainsFunc(r.inputs, func(in input) bool {
+		return in.name == name && (in.identifier == "email" || strings.HasSuffix(name, emailDomain))
+	})
 }
 
 func isLiteral(node ast.Node) bool {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -40,10 +41,12 @@ func (s scope) find(name string, want valueType) (input, error) {
 	switch near := nearest(name, s.names()); {
 	case near != "":
 		return input{}, fmt.Errorf("%s; did you mean %s?", problem, near)
+	case name == "null":
+		return input{}, errors.New("there is no null; write missing(x)")
 	case featureName.MatchString(name):
-		return input{}, fmt.Errorf("%s; a column of your own is attributes.%s", problem, name)
+		return input{}, fmt.Errorf("%s; text needs quotes, a feature must be defined before it is used, and a column of your own is attributes.%s", problem, name)
 	}
-	return input{}, fmt.Errorf("%s", problem)
+	return input{}, errors.New(problem)
 }
 
 func (s scope) lookUp(name string, want valueType) (input, bool) {
@@ -105,8 +108,11 @@ func nearest(typed string, names []string) (best string) {
 	if len(typed) > 100 {
 		return ""
 	}
-	least := min(len(typed)/3, 3) + 1
+	least := min((len(typed)+1)/3, 3) + 1
 	for _, name := range names {
+		if strings.HasSuffix(name, "."+typed) {
+			return name
+		}
 		if distance := levenshtein.ComputeDistance(strings.ToLower(typed), strings.ToLower(name)); distance < least {
 			best, least = name, distance
 		}

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"errors"
 	"path/filepath"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 // lookEvery is how often the files are looked at. Polling sees a ConfigMap's
 // swapped link and a network drive, which notifications miss.
 const lookEvery = 500 * time.Millisecond
+
+var errEmptied = errors.New("the config is empty; to go back to the built-in settings, write {} in it")
 
 // watched is some files, and whether they have changed since they were read.
 type watched struct{ read, last config.Stamps }
@@ -43,6 +46,9 @@ func (s *Server) watch(ctx context.Context, p *pipeline, cardFiles watched) {
 		if configFiles.changed() || asked {
 			var cfg *config.Config
 			cfg, configFiles.read, configErr = config.LoadStamped(s.opts.ConfigFile)
+			if configErr == nil && cfg.Blank && cfg.Version != s.config.Load().Version {
+				configErr = errEmptied
+			}
 			s.adopt(ctx, p, cfg, s.cards.Load(), configErr)
 		}
 		if cardFiles.changed() {

@@ -53,6 +53,9 @@ func choose(ctx context.Context, t *Table, training config.Training) (recipe, er
 		stopping := p
 		stopping.Validation, stopping.Patience = &tune, patience
 		m, err := grow(ctx, fit, stopping)
+		if err == nil {
+			m, err = atLeast(ctx, m, fit, p)
+		}
 		if err != nil {
 			return recipe{}, nil, err
 		}
@@ -76,6 +79,16 @@ func choose(ctx context.Context, t *Table, training config.Training) (recipe, er
 	}
 	free.freed = freed
 	return free, nil
+}
+
+// atLeast grows a model again that stopped within its patience. The few frauds
+// of a small part Tune can stop it by chance at its first tree, which ranks nothing.
+func atLeast(ctx context.Context, m *trees.Ensemble, fit boost.Dataset, p boost.Params) (*trees.Ensemble, error) {
+	text, err := textOf(m)
+	if p.Rounds = min(p.Rounds, patience); err != nil || text.rounds() >= p.Rounds {
+		return m, err
+	}
+	return grow(ctx, fit, p)
 }
 
 // withoutGuesses frees the features that describe the booking. That a dearer or
