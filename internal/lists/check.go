@@ -59,7 +59,7 @@ func faultOf(kind Kind, spelling, written, phoneRegion string) error {
 		if domain := domainOf(spelling); !localPart.MatchString(spelling) || !isDomain(domain) || !strings.Contains(domain, ".") || strings.Count(written, "@") > 1 {
 			return errors.New("must be one e-mail address, like ada@example.com")
 		} else if strings.HasPrefix(spelling, "*@") {
-			return errors.New("takes no wildcard; list the domain, with the kind domain")
+			return errors.New("must be one address, with no wildcard; for a whole domain, use the kind domain")
 		}
 	case Domain:
 		if !isDomain(spelling) || !strings.Contains(spelling, ".") && !isTopLevel(spelling) {
