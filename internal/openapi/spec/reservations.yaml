@@ -45,6 +45,9 @@ paths:
                   - $ref: '#/components/schemas/Queued'
                   - $ref: '#/components/schemas/Reservation'
         '202': {$ref: '#/components/responses/Undecided'}
+        '404':
+          description: The reservation with this id has been erased, and takes nothing more.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
       callbacks: {screened: {$ref: '#/components/callbacks/ReservationCallback'}}
   /reservations/{id}:
     parameters:
