@@ -57,6 +57,7 @@ func TestFileGivesBackEveryFieldOfEveryEvent(t *testing.T) {
 	}
 	r.AccountID, p.AccountID, s.AccountID, r.ID, p.ReservationID, s.ReservationID = "default", "default", "default", "A", "A", "A"
 	r.CheckInDate, r.CheckOutDate, s.Verdict = "2026-04-01T15:00:00+02:00", "2026-04-04", event.Decline
+	s.Erase = false
 	h.screen([]screening.Arrival{{Event: r}, {Event: p, Origin: screening.Origin{Offset: 1}}, {Event: s, Origin: screening.Origin{Offset: 2}}})
 	file := h.file()
 	if got, want := []any{file.Reservation, file.Payments[0], file.Supervisions[0]}, []any{r, p, s}; !reflect.DeepEqual(got, want) {
