@@ -160,7 +160,20 @@ func TestTrialInTheConsoleForetellsTheRulesDecisions(t *testing.T) {
 	v.expect(try("nights"), http.StatusBadRequest, "The condition gives a number")
 	v.expect(try(strings.Repeat("1 + ", 5000)+"1 > 0"), http.StatusBadRequest, "over the limit of 16 KiB")
 
-	page := v.expect(try(`payment_event_count > 0 && nights <= 3 && guest.email != "#: x"`), http.StatusOK, "Tried on 120 reservations", "mode: shadow")
+	for _, example := range v.see("/console/settings/trial").all(`<pre>(.*?)</pre>`) {
+		v.expect(try(example), http.StatusOK, "Tried on 120")
+	}
+	early := map[string]bool{}
+	for _, e := range events {
+		if r, ok := e.(*event.Reservation); ok && r.CreatedAt.Format(time.DateOnly) < "2025-01-20" {
+			early[r.ID] = true
+		}
+	}
+	v.submit("/trial", http.StatusOK, fmt.Sprint("Tried on ", len(early), " "), "when", "nights > 0", "outcome", "flag", "before", "2025-01-20")
+	v.submit("/trial", http.StatusBadRequest, "The date must be like", "when", "nights > 0", "outcome", "flag", "before", markup)
+
+	const when = `!missing(amount) && nights <= 3 && guest.email != "#: x"`
+	page := v.expect(try(when), http.StatusOK, "Tried on 120 reservations", "mode: shadow")
 	pasted := strings.TrimPrefix(page.all(`(?s)<pre id="yaml">(.*?)</pre>`)[0], "rules:\n")
 	_, after := run(overviewConfig + strings.Replace(pasted, "mode: shadow", "mode: live", 1))
 	hits, changed := 0, 0
@@ -177,6 +190,12 @@ func TestTrialInTheConsoleForetellsTheRulesDecisions(t *testing.T) {
 	}
 	if v.see("/console/settings/rules", "!dear: short"); in.configVersion() != version {
 		t.Error("a trial changed the config")
+	}
+
+	in.kill() // The next start rebuilds the journals from the log.
+	v = in.serve("--config", in.configFile(overviewConfig).path).operator().signIn("")
+	if page := try(when); page.figure("hits") != hits || page.figure("changed") != changed {
+		t.Errorf("after a rebuild: %s", page.text())
 	}
 }
 

@@ -35,7 +35,11 @@ type Bench struct {
 }
 
 // Draft is a rule as a person has typed it.
-type Draft struct{ Name, When, Outcome string }
+type Draft struct {
+	Name, When, Outcome string
+	// Before is a date, or empty. It leaves out later bookings, whose chargebacks are yet to come.
+	Before string
+}
 
 // Report is what a rule would have done. Its counts are of reservations.
 type Report struct {
@@ -75,7 +79,15 @@ type Move struct {
 
 // Run tries a rule. One that cannot be compiled is refused, with the key at fault.
 func (b Bench) Run(ctx context.Context, draft Draft) (*Report, error) {
-	files, _, err := b.State.Search(ctx, b.Account, screening.Search{Size: Size})
+	search := screening.Search{Size: Size}
+	if draft.Before != "" {
+		day, err := time.Parse(time.DateOnly, draft.Before)
+		if err != nil {
+			return nil, refusal.Invalid.New("date: must be like 2026-03-01, got %.20q", draft.Before)
+		}
+		search.BookedTo = day.Add(-time.Microsecond)
+	}
+	files, _, err := b.State.Search(ctx, b.Account, search)
 	if err != nil {
 		return nil, err
 	}
