@@ -60,7 +60,7 @@ func showOverview(r *request) error {
 	page := overviewPage{Periods: overview.Periods(), Health: r.health()}
 	state, err := r.Desk.State(r.ctx)
 	if err == nil {
-		page.Figures, err = overview.Read(r.ctx, state, r.account.ID, r.query("period"), r.now)
+		page.Figures, err = overview.Read(r.ctx, state, r.account.ID, r.query("period"), r.now, queueDay(r.now))
 	}
 	if err != nil {
 		// The lag is of most interest when there are no figures.

@@ -66,12 +66,12 @@ func (f *Figures) Kind(kind screening.TagKind) []Count {
 }
 
 // Read returns the figures of the period with a name. For any other name it
-// picks a period that has reservations.
-func Read(ctx context.Context, state *screening.State, account, period string, now time.Time) (*Figures, error) {
+// picks a period that has reservations. day divides the queue, as in [screening.Waiting].
+func Read(ctx context.Context, state *screening.State, account, period string, now, day time.Time) (*Figures, error) {
 	f := new(Figures)
 	for past, n := range map[bool]*int{false: &f.Upcoming, true: &f.Past} {
 		var err error
-		if _, *n, err = state.Waiting(ctx, account, screening.Waiting{Day: now.UTC(), Past: past}); err != nil {
+		if _, *n, err = state.Waiting(ctx, account, screening.Waiting{Day: day, Past: past}); err != nil {
 			return nil, err
 		}
 	}
