@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"latchkey/event"
+	"latchkey/internal/testenv"
 )
 
 func casePath(id string) string { return "/console/reservations/" + url.PathEscape(id) }
@@ -52,7 +55,11 @@ func (c *client) reviews(id string) (verdicts []event.Outcome) {
 
 func TestReviewersDecideOnAReservationsPage(t *testing.T) {
 	t.Parallel()
-	c := embeddedStack(t).serve().operator()
+	config := filepath.Join(t.TempDir(), "config.yaml")
+	s := embeddedStack(t)
+	s.must(os.WriteFile(config, fmt.Appendf(nil, "models: {challenger: {file: %q}}\nrules: [{name: three-cards, when: distinct_cards >= 3, outcome: decline, mode: shadow}]",
+		filepath.Join(testenv.Root(t), "scoring", "strfraud", "model.txt")), 0o600))
+	c := s.serve("--config", config).operator()
 	for name, test := range map[string]func(*testing.T, *client){
 		"each action reaches the topic":      eachActionReachesTheTopic,
 		"a verdict leads on through a queue": aVerdictLeadsOn,
@@ -64,8 +71,8 @@ func TestReviewersDecideOnAReservationsPage(t *testing.T) {
 		"odd reservations":                   oddReservationsReadWell,
 	} {
 		t.Run(name, func(t *testing.T) {
-			own, s := *c.instance, *c.stack
-			s.t, own.stack = t, &s
+			own, stack := *c.instance, *s
+			stack.t, own.stack = t, &stack
 			test(t, c.on(&own).open(fmt.Sprintf(`{"name": %q}`, name)))
 		})
 	}
@@ -74,7 +81,8 @@ func TestReviewersDecideOnAReservationsPage(t *testing.T) {
 func eachActionReachesTheTopic(t *testing.T, c *client) {
 	c.flagged("ACT")
 	v, path := c.signIn("Grace"), casePath("ACT")
-	page := v.see(path, "Ada King", "Flag", "3 declined payments", "Hold back keys", "Rental-fraud model")
+	page := v.see(path, "Ada King", "Flag", "3 declined payments", "Hold back keys", "Rental-fraud model",
+		"Challenger Flag", "If it were all live: Decline", "three-cards: distinct_cards >= 3")
 	v.expect(v.post(path, page.press("note", "")), http.StatusBadRequest, "nothing to add")
 	v.expect(v.post(path, page.press("erase", "kept")), http.StatusBadRequest, "must be approve", "kept")
 	ahead := page.press("approve", "")

@@ -52,6 +52,8 @@ const (
 	// bookings say nothing of each other, so only a few chargebacks are drawn.
 	crowd            = 100
 	crowdChargebacks = 3
+	// plainEach is as many as any other identifier brings in, unless they have chargebacks.
+	plainEach = 6
 )
 
 func isCrowded(l screening.Link) bool { return len(l.Others)+l.More > crowd }

@@ -35,14 +35,13 @@ func (w *walk) hop(ctx context.Context, column int, b budget) error {
 		}
 	}
 	for _, file := range files {
-		node := &Node{Column: column + 2, File: file}
+		node, keys := &Node{Column: column + 2, File: file}, file.LinkKeys()
 		for _, under := range identifiers {
-			if !holds(under.Link, file.Ref.Reservation) {
-				continue
-			} else if file.IsEmpty() { // It has expired or been erased since.
-				under.More--
-			} else {
+			switch listed := holds(under.Link, file.Ref.Reservation); {
+			case !file.IsEmpty() && (listed || slices.Contains(keys, under.Link.Key)):
 				join(under, node)
+			case listed: // It has expired or been erased since.
+				under.More--
 			}
 		}
 		if !file.IsEmpty() {
@@ -84,7 +83,7 @@ func (w *walk) identifiers(ctx context.Context, column int, b budget) (found []*
 	var from []*Node
 	var files []*screening.File
 	for _, n := range w.Columns[column] {
-		if column == 0 || slices.ContainsFunc(n.Left, func(under *Node) bool { return !isCrowded(under.Link) }) {
+		if column == 0 || w.leadsOn(n) {
 			from, files = append(from, n), append(files, n.File)
 		}
 	}
@@ -107,8 +106,6 @@ func (w *walk) identifiers(ctx context.Context, column int, b budget) (found []*
 				w.known[l.Key], holders[under], found = under, []*Node{n}, append(found, under)
 			case under.Column > column:
 				holders[under] = append(holders[under], n)
-			case slices.Contains(w.Columns[under.Column], under):
-				join(under, n) // It was not among the nearest under that one.
 			}
 		}
 	}
@@ -123,6 +120,13 @@ func (w *walk) identifiers(ctx context.Context, column int, b budget) (found []*
 		}
 	}
 	return found, nil
+}
+
+// leadsOn reports whether a reservation has an identifier to follow. One that
+// was reached only through a crowd is not followed.
+func (w *walk) leadsOn(n *Node) bool {
+	return slices.ContainsFunc(n.Left, func(under *Node) bool { return !isCrowded(under.Link) }) &&
+		slices.ContainsFunc(n.File.LinkKeys(), func(key string) bool { return w.known[key] == nil })
 }
 
 func rank(l screening.Link) int {
@@ -145,7 +149,7 @@ func (w *walk) choose(identifiers []*Node, most int) (ids []string) {
 					continue
 				}
 				other := under.Link.Others[turn]
-				wanted := pass != 1 || other.Chargeback
+				wanted := other.Chargeback || pass != 1 && turn < plainEach
 				if isCrowded(under.Link) {
 					wanted = other.Chargeback && turn < crowdChargebacks
 				}
