@@ -85,12 +85,25 @@ func (x *expiry) journals(ctx context.Context, keys []keyName) error {
 		if err != nil {
 			return err
 		} else if j.lastUse(decided).Before(x.cutoff) {
-			pipe.Del(ctx, j.key)
-			pipe.Del(ctx, x.samplesKey(j.ref))
+			x.drop(ctx, pipe, j)
 			x.removed++
 		}
 	}
 	return run(ctx, pipe, "removing reservations")
+}
+
+// drop leaves in the queue what has not been decided, as that is new.
+func (x *expiry) drop(ctx context.Context, pipe redis.Pipeliner, j *journal) {
+	for _, e := range j.entries {
+		if e.Fact != nil {
+			pipe.HDel(ctx, x.queueKey(j.ref), string(e.Fact.Identity))
+		}
+	}
+	if j.latest != nil && j.latest.Booking.Code != "" {
+		pipe.SRem(ctx, x.codeKey(j.ref.Account, j.latest.Booking.Code), j.id)
+	}
+	pipe.Del(ctx, x.samplesKey(j.ref))
+	pipe.Del(ctx, j.key)
 }
 
 // sortedSets looks at the lowest row of each first, as nearly none has an old one.

@@ -217,7 +217,7 @@ func TestPastStayExpiresByItself(t *testing.T) {
 	t.Parallel()
 	s := embeddedStack(t)
 	c := s.serve("--state-retention", "2s").operator()
-	s.produce(s.reservation(booking("past", zoraAddress, march(1))))
+	c.do("POST /reservations", string(booking("past", zoraAddress, march(1))))
 	c.book("ahead", zoraAddress)
 	if causes := s.own("past"); len(causes) != 1 {
 		t.Fatalf("it was decided for %v", causes)
