@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -45,6 +46,12 @@ type expiry struct {
 
 // keyName is the inverse of [State.key].
 type keyName struct{ key, account, name string }
+
+// isSortedSet reports whether the key is a roster, a ledger, a series' or a shelf.
+func (k keyName) isSortedSet() bool {
+	kind, _, _ := strings.Cut(k.name, ":")
+	return slices.Contains([]string{"e", "p", "c", "d", "i", "l", "t", "s"}, kind)
+}
 
 func (s *State) namesOf(keys []string) (names []keyName) {
 	for _, key := range keys {
@@ -110,7 +117,7 @@ func (x *expiry) drop(ctx context.Context, pipe redis.Pipeliner, j *journal) {
 func (x *expiry) sortedSets(ctx context.Context, keys []keyName) error {
 	pipe, oldest := x.store.redis.Pipeline(), map[keyName]*redis.ZSliceCmd{}
 	for _, k := range keys {
-		if len(k.name) > 2 && k.name[1] == ':' && strings.Contains("epcdilts", k.name[:1]) {
+		if k.isSortedSet() {
 			oldest[k] = pipe.ZRangeByScoreWithScores(ctx, k.key, between(lowestScore, position(x.cutoff), 1))
 		}
 	}

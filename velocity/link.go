@@ -89,11 +89,11 @@ func (l *Link) fill(own *journal, most int, pages [3]*redis.ZSliceCmd, stored in
 	var seen set[string]
 	seen.add(own.id)
 	for _, r := range append(rowsOf(identifier(l.Key), pages[0].Val()), near...) {
-		if !seen.add(r.id) {
-			continue
-		} else if len(l.Others) < most {
+		switch {
+		case !seen.add(r.id):
+		case len(l.Others) < most:
 			l.Others = append(l.Others, Linked{r.id, r.tag == tagChargeback})
-		} else {
+		default:
 			l.More++
 		}
 	}

@@ -47,11 +47,13 @@ func checkReplaceable(path, start string, others []string) error {
 			return fmt.Errorf("%s is already one of the command's files", path)
 		}
 	}
-	if absent == nil && old.IsDir() {
+	switch {
+	case absent != nil:
+	case old.IsDir():
 		return fmt.Errorf("%s is a folder", path)
-	} else if absent == nil && !old.Mode().IsRegular() {
+	case !old.Mode().IsRegular():
 		return nil
-	} else if absent == nil && old.Size() > 0 && !startsWith(path, start) {
+	case old.Size() > 0 && !startsWith(path, start):
 		return fmt.Errorf("%s holds something else, which would be lost; name another file", path)
 	}
 	draft, err := createDraft(target(path))

@@ -39,7 +39,7 @@ func aRingIsDrawn(t *testing.T, c *client) {
 	v.expect(v.post(casePath("OTHER"), page.press("decline", "")), http.StatusNotFound)
 }
 
-func theTimelineShowsChanges(t *testing.T, c *client) {
+func theTimelineShowsChanges(_ *testing.T, c *client) {
 	c.book("TL", "first@example.com")
 	c.do("POST /reservations?sync=1", strings.Replace(stay("TL", "second@example.com", ""), "450", "900", 1))
 	c.book("CAUSE", "second@example.com")

@@ -47,11 +47,12 @@ func recountTags(d *event.Decision) (tags []string) {
 		tags = append(tags, "outcome:"+string(d.Outcome))
 	}
 	for _, r := range d.Reasons {
-		if r.Source == "rule" {
+		switch r.Source {
+		case "rule":
 			tags = append(tags, "rule:"+r.Code)
-		} else if r.Source == "review" {
+		case "review":
 			tags = append(tags, "verdict:"+r.Code)
-		} else {
+		default:
 			tags = append(tags, "reason:"+r.Source+"/"+r.Code)
 		}
 	}

@@ -92,7 +92,7 @@ func (s *store) transact(cmds []redis.Cmder) (first error) {
 	slices.Sort(homes) // Locks that are taken in one order cannot deadlock.
 	for _, home := range slices.Compact(homes) {
 		s.shards[home].mu.Lock()
-		defer s.shards[home].mu.Unlock() //nolint:gocritic // All are held to the end.
+		defer s.shards[home].mu.Unlock() // All are held to the end.
 	}
 	now := s.now()
 	for _, cmd := range cmds {

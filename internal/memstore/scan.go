@@ -55,7 +55,7 @@ func (s *store) flush(c *call) error {
 	for i := range s.shards {
 		shard := &s.shards[i]
 		shard.mu.Lock()
-		defer shard.mu.Unlock() //nolint:gocritic // See above.
+		defer shard.mu.Unlock()
 		for id, e := range shard.entries {
 			key{shard: shard, id: id, entry: e}.remove()
 		}

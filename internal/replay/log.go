@@ -57,12 +57,14 @@ func (l *Log) Records(ctx context.Context) iter.Seq2[Record, error] {
 				return
 			}
 			e, err := l.Decoder.Event(ctx, codec.Kind(slices.Index(topics, r.Topic)), r.Topic, r.Value)
-			if errors.Is(err, codec.ErrRegistryDown) {
+			switch {
+			case errors.Is(err, codec.ErrRegistryDown):
 				yield(Record{}, err)
 				return
-			} else if err == nil && erased[e.Subject()] {
+			case err != nil:
+			case erased[e.Subject()]:
 				continue
-			} else if err == nil {
+			default:
 				codec.Identify(e, r.Timestamp)
 			}
 			if !yield(Record{r, e, err}, nil) {
