@@ -62,6 +62,14 @@ func TestReviewerSeesABookingArriveAndDeclinesItFromTheKeyboard(t *testing.T) {
 	if b.open("/console"); b.eval(rows) != "MILD" {
 		t.Errorf("the queue has %s", b.eval(rows))
 	}
+
+	// The row under the pointer stays too, even once another reviewer has dealt with it.
+	top, err := strconv.ParseFloat(b.eval(`document.querySelector('[data-row]').getBoundingClientRect().top`), 64)
+	s.must(err)
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, 640, top+10))
+	other := c.signIn("Rui")
+	other.post(casePath("MILD"), other.see(casePath("MILD")).press("approve", ""))
+	b.awaitText(`document.querySelector('tr.left:hover')?.dataset.row`, "MILD")
 }
 
 // audit checks the page wide and light, and phone-sized and dark.
@@ -122,5 +130,11 @@ func TestEveryPageIsAccessible(t *testing.T) {
 	}
 	b.open("/console/nowhere")
 	b.do(chromedp.KeyEvent("?"))
+	b.awaitText(`document.querySelector('dialog').open`, "true")
 	b.audit(axe, "help")
+
+	b.eval(`document.querySelector('dialog').append(document.createElement('input'))`)
+	if found := b.eval(`axe.run({preload: false}).then(result => result.violations.map(v => v.id))`); found != "label" {
+		t.Errorf("a field without a label is reported as %q", found)
+	}
 }

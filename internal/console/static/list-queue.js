@@ -7,6 +7,7 @@ const idOf = row => row.dataset.row;
 
 let latest = rows.cloneNode(true); // as the server last sent it
 let paused = false;
+let touched = false; // A finger leaves a row hovered after it has gone.
 let asked = 0;
 
 // place puts the wanted rows after the kept ones, and touches only those that differ.
@@ -27,7 +28,7 @@ function place(body, kept, wanted) {
 function show(everything) {
   const shown = rowsIn(rows);
   const wanted = rowsIn(latest);
-  const pointed = matchMedia('(hover: hover)').matches ? ':hover, :focus-within' : ':focus-within';
+  const pointed = touched ? ':focus-within' : ':hover, :focus-within';
   const kept = shown.slice(0, everything ? 0 : shown.findLastIndex(row => row.matches(pointed)) + 1);
   const keptIds = new Set(kept.map(idOf));
   const above = wanted.slice(0, wanted.findLastIndex(row => keptIds.has(idOf(row))) + 1);
@@ -97,6 +98,7 @@ catchUp.addEventListener('click', () => {
   show(true);
   (rows.querySelector('a[data-open]') ?? pause).focus();
 });
+document.addEventListener('pointerover', e => touched = e.pointerType === 'touch');
 document.addEventListener('visibilitychange', refresh);
 document.getElementById('live').hidden = false;
 say('Live');
