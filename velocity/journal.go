@@ -177,7 +177,20 @@ func (j *journal) find(id Identity) int {
 // scrubs it. A journal that is not settled afterwards may have lost to another writer, and
 // must be read again.
 func (js *journals) save(ctx context.Context, restored bool) error {
-	if err := inParts(js.order, func(part []*journal) error { return js.savePart(ctx, part, restored) }); err != nil {
+	return js.finish(ctx, restored, func(*journal) error { return nil })
+}
+
+// finish is save, with work to be done on each journal first. One part is saved while another is worked on.
+func (js *journals) finish(ctx context.Context, restored bool, work func(*journal) error) error {
+	err := inParts(js.order, func(part []*journal) error {
+		for _, j := range part {
+			if err := work(j); err != nil {
+				return err
+			}
+		}
+		return js.savePart(ctx, part, restored)
+	})
+	if err != nil {
 		return err
 	}
 	return js.scrub(ctx)

@@ -8,15 +8,16 @@ import (
 )
 
 // inParts has work do the parts of a long list at the same time, and a short
-// one whole. There are more parts than cores, so that some are computed while
-// Redis answers others. Items must be independent, as different keys are.
+// one whole. The parts are small, and a few more are under way than there are
+// cores, so that some are computed while Redis answers others. Items must be independent, as different keys are.
 func inParts[T any](items []T, work func(part []T) error) error {
 	const leastPart = 128
-	parts := min(2*runtime.GOMAXPROCS(0), 16, len(items)/leastPart)
+	parts := len(items) / leastPart
 	if parts < 2 {
 		return work(items)
 	}
 	var all errgroup.Group
+	all.SetLimit(min(2*runtime.GOMAXPROCS(0), 16))
 	for part := range slices.Chunk(items, (len(items)+parts-1)/parts) {
 		all.Go(func() error { return work(part) })
 	}

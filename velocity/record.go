@@ -67,10 +67,7 @@ func (s *State) Record(ctx context.Context, arrivals []Arrival, p *Policy) ([]Re
 		if err := round.exchange(ctx); err != nil {
 			return nil, err
 		}
-		if err := s.decideAll(journals, batch, p); err != nil {
-			return nil, err
-		}
-		if err := journals.save(ctx, false); err != nil {
+		if err := s.decideAndSave(ctx, journals, batch, p); err != nil {
 			return nil, err
 		}
 		if batch, err = s.collect(batch); err != nil {
@@ -160,15 +157,15 @@ func (r *round) sampleAll(a *pending, since int) {
 	}
 }
 
-// decideAll shares the journals among the cores, as the rosters are only read
-// by now. Each journal's events are decided in order.
-func (s *State) decideAll(js *journals, batch []*pending, p *Policy) error {
+// decideAndSave shares the journals among the cores, as the rosters are only
+// read by now. Each journal's events are decided in order.
+func (s *State) decideAndSave(ctx context.Context, js *journals, batch []*pending, p *Policy) error {
 	own := make([][]*pending, len(js.order))
 	for _, a := range batch {
 		own[a.journal.place] = append(own[a.journal.place], a)
 	}
-	return inEach(own, func(events []*pending) error {
-		for _, a := range events {
+	return js.finish(ctx, false, func(j *journal) error {
+		for _, a := range own[j.place] {
 			if err := s.decide(a, p); err != nil {
 				return err
 			}

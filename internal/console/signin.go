@@ -62,8 +62,10 @@ func signOut(r *request) error {
 	r.setCookie(sessionCookie, "", 0)
 	if err := r.Sessions.SignOut(r.ctx, r.session); err != nil {
 		r.site.Logger.Warn("a sign-out could not be recorded", "reason", err)
-		return r.redirectWith(Root+"/sign-in", flash{Problem: true,
-			Text: "This browser is signed out. Kafka is away, so a copy of its cookie would work until the session expires."})
+		return r.redirectWith(Root+"/sign-in", flash{
+			Problem: true,
+			Text:    "This browser is signed out. Kafka is away, so a copy of its cookie would work until the session expires.",
+		})
 	}
 	return r.redirect(Root+"/sign-in", "You have signed out.")
 }
