@@ -138,6 +138,9 @@ type kustomization struct {
 type configMap struct {
 	Name        string
 	Envs, Files []string
+	Options     struct {
+		KeepName bool `yaml:"disableNameSuffixHash"`
+	}
 }
 
 // manifests are what the kustomization lists.

@@ -138,7 +138,7 @@ func collectSooner() (undo func()) {
 	if os.Getenv("GOGC") != "" {
 		return func() {}
 	}
-	untouched, was := make([]byte, 256<<20), debug.SetGCPercent(30)
+	untouched, was := make([]byte, 64<<20), debug.SetGCPercent(30)
 	return func() {
 		debug.SetGCPercent(was)
 		runtime.KeepAlive(untouched)

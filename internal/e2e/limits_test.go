@@ -142,7 +142,7 @@ func TestRequestOrRecordPastALimitIsRefusedUnderAMemoryCap(t *testing.T) {
 	in := s.serve()
 	c := in.operator()
 	for _, route := range in.routes() {
-		method, path, _ := strings.Cut(strings.NewReplacer("{", "", "}", "").Replace(route), " ")
+		method, path, _ := strings.Cut(strings.NewReplacer("{list}", "block", "{", "", "}", "").Replace(route), " ")
 		if method != http.MethodPost && method != http.MethodPut || strings.HasSuffix(path, "/secret") {
 			continue
 		}
