@@ -80,7 +80,7 @@ func blockFromCase(r *request) error {
 		return r.renderCase(status, file, form)
 	}
 	r.awaitBriefly(receipt)
-	return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), done)
+	return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), done+" Bookings that were already decided stay as they are until their next event.")
 }
 
 // blockChosen returns the kind and the masked hint of each. One that is on the

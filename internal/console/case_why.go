@@ -69,7 +69,7 @@ func (r *request) caseWhy(file *screening.File) caseWhy {
 	}
 	t := r.config.Thresholds
 	why := caseWhy{
-		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: fmt.Sprintf("Review from %.3g%%, flag from %.3g%%", 100*t.Review, 100*t.Flag),
+		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: thresholdsInWords(t),
 		Probability: svgShare(d.FraudProbability), Review: svgShare(t.Review), Flag: svgShare(t.Flag),
 		Tone: d.Models[strfraud.Name].Outcome, Alarm: event.Flag,
 	}
@@ -85,7 +85,7 @@ func (r *request) caseWhy(file *screening.File) caseWhy {
 		why.ShadowRules = append(why.ShadowRules, r.ruleOf(d, name, ""))
 	}
 	for _, named := range modelTitles() {
-		if verdict, ran := d.Models[named[0]]; ran {
+		if verdict, ran := lastVerdict(file, named[0]); ran {
 			why.Models = append(why.Models, caseModel{verdict, named[0], named[1], svgShare(verdict.Score), r.limitOf(named[0], verdict)})
 		}
 		if scale := scaleOf(d, named[0], named[1]); len(scale.Reasons) > 0 {
@@ -102,6 +102,20 @@ func (r *request) caseWhy(file *screening.File) caseWhy {
 		why.Features = append(why.Features, shown)
 	}
 	return why
+}
+
+func thresholdsInWords(t scoring.Thresholds) string {
+	return fmt.Sprintf("Review from %.3g%%, flag from %.3g%%", 100*t.Review, 100*t.Flag)
+}
+
+// lastVerdict looks back for a card model's, since a later decision carries on only its objections.
+func lastVerdict(file *screening.File, model string) (event.Verdict, bool) {
+	for _, d := range slices.Backward(file.Decisions) {
+		if verdict, ran := d.Models[model]; ran || model != cardknn.Name && model != fraudshield.Name {
+			return verdict, ran
+		}
+	}
+	return event.Verdict{}, false
 }
 
 // ruleOf adds a rule's condition and outcome only if the config is the one that decided.

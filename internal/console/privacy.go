@@ -87,8 +87,10 @@ func erasePerson(r *request) error {
 		return err
 	case !result.Done:
 		return r.redirect(privacyPath, "The erasure of "+erased+" is under way, and will finish by itself.")
+	case result.ID == "":
+		return r.redirect(privacyPath, "There was nothing to erase.")
 	}
-	return r.redirect(privacyPath, "Erased "+erased+".")
+	return r.redirect(privacyPath, "Erased "+erased+". Its record is "+result.ID+".")
 }
 
 func (r *request) renderPerson(status int, page privacyPage) error {

@@ -9,7 +9,6 @@ import (
 	"latchkey/internal/report"
 	"latchkey/internal/rules"
 	"latchkey/internal/screening"
-	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
@@ -19,7 +18,7 @@ import (
 type rulesPage struct {
 	Operator   bool
 	Version    string
-	Thresholds scoring.Thresholds
+	Thresholds string
 	Rules      []ruleRow
 	Counters   []rules.CounterOutline
 	Features   []rules.FeatureDefinition
@@ -41,7 +40,7 @@ type modelRow struct {
 
 func showRules(r *request) error {
 	cfg := r.config
-	page := rulesPage{Operator: r.operator, Version: cfg.Version, Thresholds: cfg.Thresholds}
+	page := rulesPage{Operator: r.operator, Version: cfg.Version, Thresholds: thresholdsInWords(cfg.Thresholds)}
 	visible := cfg.Book.Rules
 	if r.operator {
 		page.Counters, page.Features = cfg.Book.Outline()
