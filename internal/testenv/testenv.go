@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -95,13 +96,17 @@ func missing(t testing.TB, reason string) {
 	t.Skip(reason)
 }
 
-// note adds a test's name to the file from which .ci/run picks what to run again with the servers.
+// note adds a test's name and folder to the file from which .ci/run picks what to run again with the servers.
 func note(t testing.TB, list string) {
 	t.Helper()
 	name, _, _ := strings.Cut(t.Name(), "/")
+	_, source, _, _ := runtime.Caller(0)
+	for depth := 1; !strings.HasSuffix(source, "_test.go") && source != ""; depth++ {
+		_, source, _, _ = runtime.Caller(depth)
+	}
 	f, err := os.OpenFile(list, os.O_APPEND|os.O_WRONLY, 0)
 	if err == nil {
-		_, err = f.WriteString(name + "\n")
+		_, err = f.WriteString(name + " " + filepath.Dir(source) + "\n")
 		err = errors.Join(err, f.Close())
 	}
 	if err != nil {
