@@ -42,10 +42,7 @@ func options() api.Options {
 // the first one made yesterday, and each other a day before the last.
 func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 	t.Helper()
-	redis, err := embedded.StartRedis()
-	if err != nil {
-		t.Fatal(err)
-	}
+	redis := embedded.StartRedis()
 	t.Cleanup(redis.Close)
 	opts := options()
 	screener := screening.New(opts.Config(), screening.Options{
@@ -56,7 +53,7 @@ func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 		Accounts: account.NewDirectory(settings.New(settings.Options{}), nil, opts.Now),
 	}
 	opts.Services = func() *api.Services { return services }
-	_, err = screener.Rebuild(t.Context(), "", func(ctx context.Context, state *screening.State) (err error) {
+	_, err := screener.Rebuild(t.Context(), "", func(ctx context.Context, state *screening.State) (err error) {
 		for i, id := range ids {
 			r := &event.Reservation{
 				AccountID: owner, ConfirmationCode: id, EventID: "e", Status: "CONFIRMED", Source: "direct", ListingID: "loft",

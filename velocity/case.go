@@ -50,9 +50,7 @@ func (r *round) view(j *journal, h *history, current *fact, asOf int) (*view, er
 	if !r.policy.Events {
 		return v, nil
 	}
-	if v.booking, v.payment = h.latest, h.paid; current != nil && current.Payment != nil {
-		v.payment = current
-	}
+	v.booking, v.payment = h.latest, h.paymentInView(current)
 	for _, f := range []*fact{v.booking, v.payment} {
 		if err := r.state.store.open(j.ref, f); err != nil {
 			return nil, err
@@ -60,6 +58,14 @@ func (r *round) view(j *journal, h *history, current *fact, asOf int) (*view, er
 	}
 	v.measures = r.measure(j.ref.Account, v, asOf)
 	return v, nil
+}
+
+// paymentInView returns the event to decide, which may be nil, if it is a payment, and else the latest one.
+func (h *history) paymentInView(current *fact) *fact {
+	if current != nil && current.Payment != nil {
+		return current
+	}
+	return h.paid
 }
 
 // open gives a fact, which may be nil, its event.

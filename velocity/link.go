@@ -36,6 +36,18 @@ type Linked struct {
 // maxLinks bounds the identifiers that are shown of one reservation. The newest are taken.
 const maxLinks = 24
 
+func (f *File) shownLinks() []identifier {
+	return f.journal.links[max(len(f.journal.links)-maxLinks, 0):]
+}
+
+// LinkKeys returns the keys of the links that [State.Links] would, and reads nothing.
+func (f *File) LinkKeys() (keys []string) {
+	for _, id := range f.shownLinks() {
+		keys = append(keys, string(id))
+	}
+	return keys
+}
+
 // Links returns, for each file, its identifiers with up to so many others under
 // each. Its cost does not depend on how busy they are.
 func (s *State) Links(ctx context.Context, others int, files ...*File) ([][]Link, error) {
@@ -51,7 +63,7 @@ func (s *State) Links(ctx context.Context, others int, files ...*File) ([][]Link
 			return nil, err
 		}
 		j := file.journal
-		ids := j.links[max(len(j.links)-maxLinks, 0):]
+		ids := file.shownLinks()
 		links[i] = make([]Link, len(ids))
 		for n, id := range ids {
 			link, key := &links[i][n], s.key(j.ref.Account, string(id))

@@ -48,10 +48,7 @@ func (f *File) Moments() ([]Moment, error) {
 			h.add(current)
 			m.Event = current.event
 		}
-		v := view{history: &h, booking: h.latest, payment: h.paid}
-		if current != nil && current.Payment != nil {
-			v.payment = current
-		}
+		v := view{history: &h, booking: h.latest, payment: h.paymentInView(current)}
 		var c Case
 		v.describe(&c, nil)
 		m.Reservation, m.Payment = c.Reservation, c.Payment

@@ -38,8 +38,7 @@ func newSite(t *testing.T) *site {
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.SeedTopics(1, "settings"))
 	s.must(err)
 	t.Cleanup(cluster.Close)
-	redis, err := embedded.StartRedis()
-	s.must(err)
+	redis := embedded.StartRedis()
 	t.Cleanup(redis.Close)
 	opts := settings.Options{
 		Connection: kafka.Connection{Brokers: cluster.ListenAddrs()}, Topic: "settings",

@@ -23,7 +23,7 @@ type Redis struct {
 }
 
 // StartRedis starts an empty Redis.
-func StartRedis() (*Redis, error) {
+func StartRedis() *Redis {
 	store := memstore.NewLasting(time.Now)
 	r := &Redis{Client: store.Client, stop: make(chan struct{})}
 	go func() {
@@ -36,7 +36,7 @@ func StartRedis() (*Redis, error) {
 			}
 		}
 	}()
-	return r, nil
+	return r
 }
 
 // Close ends the sweeps.

@@ -96,7 +96,7 @@ func (o *Office) write(ctx context.Context, p *person, record Record) error {
 			}
 			batch[i] = &kgo.Record{Topic: desk.Topics.Reviews, Key: kafka.Key(e.Subject()), Value: value, Timestamp: desk.Now()}
 		}
-		if err := kafka.AppendAll(ctx, desk.Client, batch); err != nil {
+		if err := kafka.Append(ctx, desk.Client, batch...); err != nil {
 			return err
 		}
 	}

@@ -7,12 +7,13 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 )
 
-// AppendAll is [Append] for many records of one topic, sent together. After an
-// error, any of them may yet reach it.
-func AppendAll(ctx context.Context, client *kgo.Client, records []*kgo.Record) (err error) {
+// Append returns once the brokers have the records, which are of one topic, or
+// ctx has ended. After an error, any of them may yet reach it.
+func Append(ctx context.Context, client *kgo.Client, records ...*kgo.Record) (err error) {
 	if len(records) == 0 {
 		return nil
 	}
+	// ProduceSync alone would outlast ctx once a record is in flight.
 	topic, written := records[0].Topic, make(chan error, 1)
 	go func() { written <- client.ProduceSync(ctx, records...).FirstErr() }()
 	select {

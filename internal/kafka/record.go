@@ -1,8 +1,6 @@
 package kafka
 
 import (
-	"context"
-	"fmt"
 	"net/url"
 	"strings"
 
@@ -34,23 +32,6 @@ func Header(r *kgo.Record, name string) []byte {
 		if header.Key == name {
 			return header.Value
 		}
-	}
-	return nil
-}
-
-// Append returns once the brokers have the record, or ctx has ended. After an
-// error, the record may yet reach its topic.
-func Append(ctx context.Context, client *kgo.Client, r *kgo.Record) (err error) {
-	// ProduceSync would outlast ctx once the record is in flight.
-	topic, written := r.Topic, make(chan error, 1)
-	client.Produce(ctx, r, func(_ *kgo.Record, err error) { written <- err })
-	select {
-	case err = <-written:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
-	if err != nil {
-		return fmt.Errorf("writing to %s: %w", topic, err)
 	}
 	return nil
 }

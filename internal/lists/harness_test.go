@@ -31,8 +31,7 @@ func newSite(t testing.TB) *site {
 	cluster, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.SeedTopics(1, "settings"))
 	s.must(err)
 	t.Cleanup(cluster.Close)
-	redis, err := embedded.StartRedis()
-	s.must(err)
+	redis := embedded.StartRedis()
 	t.Cleanup(redis.Close)
 	s.opts = settings.Options{
 		Connection: kafka.Connection{Brokers: cluster.ListenAddrs()}, Topic: "settings",

@@ -25,7 +25,7 @@ func csvHeader(own []string) []string {
 		if slices.Contains(header, name) {
 			name = "features." + name
 		}
-		header = append(header, asText(name))
+		header = append(header, Cell(name))
 	}
 	return header
 }
@@ -33,16 +33,16 @@ func csvHeader(own []string) []string {
 func csvRow(d *event.Decision, own []string) []string {
 	features := scoring.VectorOf(d.Features)
 	row := append(make([]string, 0, 18+len(features)+len(own)),
-		d.DecisionID, asText(d.AccountID), asText(d.ReservationID), strconv.FormatInt(d.Revision, 10), string(d.Cause),
-		asText(d.EventID), d.EventTime.Format(time.RFC3339Nano), asText(d.TriggeredBy), d.DecidedAt.Format(time.RFC3339Nano),
+		d.DecisionID, Cell(d.AccountID), Cell(d.ReservationID), strconv.FormatInt(d.Revision, 10), string(d.Cause),
+		Cell(d.EventID), d.EventTime.Format(time.RFC3339Nano), Cell(d.TriggeredBy), d.DecidedAt.Format(time.RFC3339Nano),
 		string(d.Outcome), decimal(d.FraudProbability), string(d.RiskTier),
-		asText(reasons(d)), strings.Join(d.Capped, " "), d.ConfigVersion,
+		Cell(reasons(d)), strings.Join(d.Capped, " "), d.ConfigVersion,
 	)
 	for _, x := range features {
 		row = append(row, decimal(x))
 	}
 	// A rule's name may hold a space, but no semicolon.
-	row = append(row, asText(strings.Join(d.BusinessRules, "; ")), asText(strings.Join(d.ShadowRules, "; ")), string(d.ShadowOutcome))
+	row = append(row, Cell(strings.Join(d.BusinessRules, "; ")), Cell(strings.Join(d.ShadowRules, "; ")), string(d.ShadowOutcome))
 	for _, name := range own {
 		if slices.Contains(d.Missing, name) {
 			row = append(row, "")
@@ -61,8 +61,8 @@ func decimal(x float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
-// asText keeps a spreadsheet from running a cell as a formula.
-func asText(cell string) string {
+// Cell keeps a spreadsheet from running a cell as a formula.
+func Cell(cell string) string {
 	if first, _ := utf8.DecodeRuneInString(cell); strings.ContainsRune("=+-@\t\r\n＝＋－＠", first) {
 		return "'" + cell
 	}

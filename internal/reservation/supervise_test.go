@@ -28,7 +28,7 @@ func must[T any](value T, err error) T {
 
 // No consumer runs here, so what the desk writes stays queued.
 func TestAVerdictCountsBeforeItIsDecided(t *testing.T) {
-	ctx, redis, broker := t.Context(), must(embedded.StartRedis()), must(kfake.NewCluster(kfake.SeedTopics(1, "reviews")))
+	ctx, redis, broker := t.Context(), embedded.StartRedis(), must(kfake.NewCluster(kfake.SeedTopics(1, "reviews")))
 	client := must(kgo.NewClient(kgo.SeedBrokers(broker.ListenAddrs()...)))
 	t.Cleanup(func() { client.Close(); broker.Close(); redis.Close() })
 	screener := screening.New(config.Default(), screening.Options{

@@ -44,10 +44,7 @@ type harness struct {
 
 func embeddedRedis(t testing.TB) *redis.Client {
 	t.Helper()
-	server, err := embedded.StartRedis()
-	if err != nil {
-		t.Fatal(err)
-	}
+	server := embedded.StartRedis()
 	t.Cleanup(server.Close)
 	return server.Client
 }

@@ -85,7 +85,7 @@ func (s *Server) adopt(ctx context.Context, p *pipeline, cfg *config.Config, car
 	s.metrics.ConfigInUse(cfg)
 	if s.cards.Store(cards); cards != old.Cards {
 		// A batch under way may still search the old one. It is a mapping of a file, and costs little.
-		s.retired = append(s.retired, old.Cards)
+		s.closers = append(s.closers, old.Cards.Close)
 	}
 	log.Info("reloaded", "config_version", cfg.Version, "str_fraud", cfg.Model.Version(), "card_knn", cards.Version())
 }

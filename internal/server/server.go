@@ -87,8 +87,6 @@ type Server struct {
 	crashed  bool           // the embedded broker did not close last time
 	closers  []func() error
 
-	retired []*cardknn.Index // replaced by a reload
-
 	config   atomic.Pointer[config.Config]
 	cards    atomic.Pointer[cardknn.Index] // nil until it is loaded
 	pipeline atomic.Pointer[pipeline]      // nil until the log has been reached
@@ -146,10 +144,7 @@ func (s *Server) openRedis(ctx context.Context) (err error) {
 		s.closers = append(s.closers, s.redis.Close)
 		return nil
 	}
-	own, err := embedded.StartRedis()
-	if err != nil {
-		return err
-	}
+	own := embedded.StartRedis()
 	s.redis = own.Client
 	s.closers = append(s.closers, func() error { own.Close(); return nil })
 	return nil
@@ -179,9 +174,6 @@ func (s *Server) openBroker(ctx context.Context) error {
 func (s *Server) close() (err error) {
 	if cards := s.cards.Load(); cards != nil {
 		err = cards.Close()
-	}
-	for _, cards := range s.retired {
-		err = errors.Join(err, cards.Close())
 	}
 	for _, closer := range s.closers {
 		err = errors.Join(err, closer())

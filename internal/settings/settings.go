@@ -4,7 +4,6 @@ package settings
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"net/url"
 	"strings"
@@ -108,20 +107,12 @@ func (s *Store) apply(records []*kgo.Record) {
 
 // write returns once the records are on the topic and in use here. After an
 // error, any of them may yet reach the topic.
-func (s *Store) write(ctx context.Context, records ...*kgo.Record) (err error) {
+func (s *Store) write(ctx context.Context, records ...*kgo.Record) error {
 	for _, r := range records {
 		r.Topic = s.opts.Topic
 	}
-	// ProduceSync outlasts ctx once the records are in flight.
-	written := make(chan error, 1)
-	go func() { written <- s.opts.Client.ProduceSync(ctx, records...).FirstErr() }()
-	select {
-	case err = <-written:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
-	if err != nil {
-		return fmt.Errorf("writing to %s: %w", s.opts.Topic, err)
+	if err := kafka.Append(ctx, s.opts.Client, records...); err != nil {
+		return err
 	}
 	for i, r := range records {
 		s.mu.Lock()

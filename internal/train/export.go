@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
-	"unicode/utf8"
+
+	"latchkey/internal/report"
 )
 
 // WriteCSV writes a header and the examples. Numbers read back to the same bits,
@@ -31,7 +31,7 @@ func (t *Table) WriteCSV(w io.Writer) error {
 		if e.Label.Fraud {
 			label = "1"
 		}
-		record = append(record[:0], inert(e.Ref.Account), inert(e.Ref.Reservation), inert(e.EventID), e.Made.UTC().Format(time.RFC3339Nano), string(e.Part), label)
+		record = append(record[:0], report.Cell(e.Ref.Account), report.Cell(e.Ref.Reservation), report.Cell(e.EventID), e.Made.UTC().Format(time.RFC3339Nano), string(e.Part), label)
 		for _, x := range e.Row {
 			if math.IsNaN(x) {
 				record = append(record, "")
@@ -45,12 +45,4 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	}
 	out.Flush()
 	return out.Error()
-}
-
-// inert keeps a spreadsheet from running an id as a formula.
-func inert(id string) string {
-	if first, _ := utf8.DecodeRuneInString(id); strings.ContainsRune("=+-@\t\r\n＝＋－＠", first) {
-		return "'" + id
-	}
-	return id
 }

@@ -233,14 +233,7 @@ func FuzzReadLightGBM(f *testing.F) {
 		if err != nil {
 			return
 		}
-		x := slices.Repeat([]float64{v}, len(e.Features()))
-		contributions, sum := e.Explain(x)
-		for _, c := range contributions {
-			sum += c
-		}
-		if p := e.Probability(x); !(p >= 0 && p <= 1) || math.IsNaN(sum) || math.IsInf(sum, 0) {
-			t.Fatalf("probability %v, contributions %v", p, contributions)
-		}
+		x := expectFinite(t, e, v)
 		var out bytes.Buffer
 		if e.WriteLightGBM(&out) == nil && read(t, out.Bytes()).Margin(x) != e.Margin(x) {
 			t.Fatal("the margin changed on a round trip")

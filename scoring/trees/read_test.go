@@ -179,13 +179,20 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		x := slices.Repeat([]float64{v}, len(e.Features()))
-		contributions, sum := e.Explain(x)
-		for _, c := range contributions {
-			sum += c
-		}
-		if p := e.Probability(x); !(p >= 0 && p <= 1) || math.IsNaN(sum) || math.IsInf(sum, 0) {
-			t.Fatalf("probability %v, contributions %v", p, contributions)
-		}
+		expectFinite(t, e, v)
 	})
+}
+
+// expectFinite scores and explains a row that is all v, and returns it.
+func expectFinite(t *testing.T, e *trees.Ensemble, v float64) []float64 {
+	t.Helper()
+	x := slices.Repeat([]float64{v}, len(e.Features()))
+	contributions, sum := e.Explain(x)
+	for _, c := range contributions {
+		sum += c
+	}
+	if p := e.Probability(x); !(p >= 0 && p <= 1) || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		t.Fatalf("probability %v, contributions %v", p, contributions)
+	}
+	return x
 }
