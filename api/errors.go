@@ -26,6 +26,7 @@ func statusOf(kind refusal.Kind) int {
 		refusal.Invalid: http.StatusBadRequest, refusal.Unauthenticated: http.StatusUnauthorized,
 		refusal.Forbidden: http.StatusForbidden, refusal.NotFound: http.StatusNotFound, refusal.Conflict: http.StatusConflict,
 		refusal.TooLarge: http.StatusRequestEntityTooLarge, refusal.TooMany: http.StatusTooManyRequests,
+		refusal.NotSetUp: http.StatusNotImplemented, refusal.Upstream: http.StatusBadGateway,
 	}[kind]
 }
 

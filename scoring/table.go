@@ -78,6 +78,9 @@ const (
 	LinkedChargebacks
 	DistinctListings24h
 	AllowlistCount
+	WatchlistMatches
+	PortalPending
+	PortalCompleted
 	featureCount
 )
 
@@ -151,17 +154,17 @@ var table = [featureCount]definition{
 	},
 	IDVAttemptCount: {
 		"idv_attempt_count", count, 0, raises,
-		"`id_checks.passed` plus `id_checks.failed`.",
+		"The ID checks that passed or failed.",
 		counted("# ID check(s)"),
 	},
 	IDVSuccessCount: {
 		"idv_success_count", count, 0, lowers,
-		"`id_checks.passed`.",
+		"`id_checks.passed`, plus the uploaded documents that passed.",
 		few("# passed ID check(s)"),
 	},
 	IDVFailureCount: {
 		"idv_failure_count", count, 0, raises,
-		"`id_checks.failed`.",
+		"`id_checks.failed`, plus the uploads that failed.",
 		counted("# failed ID check(s)"),
 	},
 	IDVSuccessRatio: {
@@ -171,12 +174,12 @@ var table = [featureCount]definition{
 	},
 	BlurredFrontCount: {
 		"blurred_front_count", count, 0, raises,
-		"`id_checks.blurred_front`.",
+		"`id_checks.blurred_front`, plus the blurred uploads of a front.",
 		counted("# blurred scan(s) of the ID's front"),
 	},
 	BlurredBackCount: {
 		"blurred_back_count", count, 0, raises,
-		"`id_checks.blurred_back`.",
+		"`id_checks.blurred_back`, plus the blurred uploads of a back.",
 		counted("# blurred scan(s) of the ID's back"),
 	},
 	PaymentEventCount: {
@@ -306,7 +309,7 @@ var table = [featureCount]definition{
 	},
 	HasIDVData: {
 		"has_idv_data", unit, 0, either,
-		"1 if any of `id_checks` is above 0.",
+		"1 after an ID upload, or if any of `id_checks` is above 0.",
 		whether("the guest's ID was checked", "the guest's ID was not checked"),
 	},
 	HasPaymentData: {
@@ -346,42 +349,42 @@ var table = [featureCount]definition{
 	},
 	FirstRecognitionStageValid: {
 		"first_recognition_status_STAGE_VALID", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the first ID upload was a sharp image with nothing to read, such as a selfie.",
 		whether("the first ID scan was partly valid", "the first ID scan was not partly valid"),
 	},
 	FirstRecognitionUncertain: {
 		"first_recognition_status_UNCERTAIN", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the first ID upload was read, and failed a check.",
 		whether("the first ID scan was uncertain", "the first ID scan was not uncertain"),
 	},
 	FirstRecognitionValid: {
 		"first_recognition_status_VALID", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the first ID upload was read, and passed.",
 		whether("the first ID scan was valid", "the first ID scan was not valid"),
 	},
 	FirstRecognitionUnknown: {
 		"first_recognition_status_unknown", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the first ID upload could not be read.",
 		whether("the first ID scan was unknown", "the first ID scan was not unknown"),
 	},
 	LastRecognitionStageValid: {
 		"last_recognition_status_STAGE_VALID", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the last ID upload was a sharp image with nothing to read, such as a selfie.",
 		whether("the last ID scan was partly valid", "the last ID scan was not partly valid"),
 	},
 	LastRecognitionUncertain: {
 		"last_recognition_status_UNCERTAIN", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the last ID upload was read, and failed a check.",
 		whether("the last ID scan was uncertain", "the last ID scan was not uncertain"),
 	},
 	LastRecognitionValid: {
 		"last_recognition_status_VALID", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the last ID upload was read, and passed.",
 		whether("the last ID scan was valid", "the last ID scan was not valid"),
 	},
 	LastRecognitionUnknown: {
 		"last_recognition_status_unknown", unit, 0, either,
-		"Always 0 on the stream: no event supplies it.",
+		"1 if the last ID upload could not be read.",
 		whether("the last ID scan was unknown", "the last ID scan was not unknown"),
 	},
 	EarliestFPEngineFPJSPro: {
@@ -463,5 +466,20 @@ var table = [featureCount]definition{
 		"allowlist_count", count, 0, lowers,
 		"The entries of the account's allow list that any of its events match.",
 		counted("# hit(s) on an allow list"),
+	},
+	WatchlistMatches: {
+		"watchlist_matches", count, 0, raises,
+		"The entries of the screened watchlists that the guest's name matches.",
+		counted("# possible match(es) on a watchlist"),
+	},
+	PortalPending: {
+		"portal_pending", unit, 0, either,
+		"1 while the account's guest portal waits for the guest.",
+		whether("the guest portal is not done", "the guest portal is not waited for"),
+	},
+	PortalCompleted: {
+		"portal_completed", unit, 0, either,
+		"1 once the guest has completed the portal.",
+		whether("the guest completed the portal", "the guest has not completed the portal"),
 	},
 }

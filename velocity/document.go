@@ -1,6 +1,7 @@
 package velocity
 
 import (
+	"encoding/json"
 	"fmt"
 	"time"
 
@@ -62,6 +63,11 @@ func fieldsOf(e event.Event) fields {
 }
 
 func (h *hasher) sealDocument(e event.Event) []byte {
+	// A guest's step is rare and nested, so it is kept as its JSON.
+	if step, ok := e.(*event.GuestStep); ok {
+		plain, _ := json.Marshal(step) // Its time has been checked.
+		return h.sealer.Seal(nil, nil, plain, nil)
+	}
 	f := fieldsOf(e)
 	doc := document{Texts: make([]string, len(f.texts)), Numbers: append(make([]float64, 0, 1+len(f.counts)), *f.amount)}
 	for i, text := range f.texts {
@@ -84,7 +90,10 @@ func (h *hasher) sealDocument(e event.Event) []byte {
 func (h *hasher) eventOf(ref event.Ref, f *fact) (event.Event, error) {
 	var doc document
 	plain, err := h.sealer.Open(nil, nil, f.Document, nil)
-	if err != nil || storage.Unmarshal(plain, &doc) != nil || len(doc.Numbers) == 0 {
+	if step := new(event.GuestStep); err == nil && f.Guest != nil && json.Unmarshal(plain, step) == nil {
+		step.Timestamp = time.UnixMicro(f.At).UTC()
+		return step, nil
+	} else if err != nil || f.Guest != nil || storage.Unmarshal(plain, &doc) != nil || len(doc.Numbers) == 0 {
 		return nil, fmt.Errorf("%w: a document is damaged", ErrStateLost)
 	}
 	var e event.Event

@@ -24,7 +24,9 @@ func (f *fact) erases() bool { return f.Review != nil && f.Review.Erase }
 
 func (f *fact) scrubbed() *fact { return &fact{Identity: f.Identity, At: f.At, Review: f.Review} }
 
-func (f *fact) isScrubbed() bool { return f.Booking == nil && f.Payment == nil && f.Document == nil }
+func (f *fact) isScrubbed() bool {
+	return f.Booking == nil && f.Payment == nil && f.Guest == nil && f.Document == nil
+}
 
 // erase adds a fact that erases its reservation, or comes after one that did.
 // It returns the entry's index, and probes for the reservations that counted it.

@@ -59,6 +59,8 @@ func IdentityOf(e event.Event) Identity {
 		return identityOf("reservation", e.AccountID, e.ID, e.EventID)
 	case *event.Payment:
 		return identityOf("payment", e.AccountID, e.EventSource, e.EventID, e.EventType, e.EventStatus)
+	case *event.GuestStep:
+		return identityOf("guest", e.AccountID, e.ReservationID, e.EventID)
 	}
 	s := e.(*event.Supervision)
 	return identityOf("supervision", s.AccountID, s.ReservationID, s.EventID)
@@ -73,6 +75,7 @@ type fact struct {
 	Payment  *paymentFact `cbor:"4,keyasint,omitempty"`
 	Review   *reviewFact  `cbor:"5,keyasint,omitempty"`
 	Document []byte       `cbor:"6,keyasint,omitempty"` // sealed
+	Guest    *guestFact   `cbor:"7,keyasint,omitempty"`
 
 	event event.Event // Document, if it has been opened or has just arrived
 }
@@ -199,6 +202,8 @@ func (s *Store) factOf(a *Arrival) *fact {
 		}
 	case *event.Supervision:
 		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud, e.Erase}
+	case *event.GuestStep:
+		f.Guest = guestFactOf(e)
 	}
 	if s.opts.Files || s.opts.Events {
 		f.Document = s.hasher.sealDocument(a.Event)

@@ -24,9 +24,10 @@ type File struct {
 	// Reservation is from the latest reservation event, with the time that it
 	// counts as booked at. It is nil until there is one.
 	Reservation *event.Reservation
-	// Payments, Supervisions and Decisions are oldest first.
+	// Payments, Supervisions, GuestSteps and Decisions are oldest first.
 	Payments     []*event.Payment
 	Supervisions []*event.Supervision
+	GuestSteps   []*event.GuestStep
 	Decisions    []*event.Decision
 
 	store   *Store
@@ -131,6 +132,8 @@ func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err err
 			file.Payments = append(file.Payments, e)
 		case *event.Supervision:
 			file.Supervisions = append(file.Supervisions, e)
+		case *event.GuestStep:
+			file.GuestSteps = append(file.GuestSteps, e)
 		default:
 			return nil, err
 		}

@@ -33,6 +33,7 @@ type Summary struct {
 	// Engines made those fingerprints, and FirstEngine the earliest.
 	Engines     []string
 	FirstEngine string
+	Steps       GuestSteps
 }
 
 // Tally counts the payment events of one kind.
@@ -45,18 +46,19 @@ type Tally struct {
 // original only appends to the slices that they share, or replaces them.
 type history struct {
 	Summary
-	id         string
-	events     int
-	erased     bool  // then it holds nothing else
-	latest     *fact // the reservation event that describes it
-	firstPrint *fact // the earliest one with a fingerprint
-	paid       *fact // the latest payment
-	billed     *fact // the payment that Billing is from
-	verdict    *fact // the latest that a person gave
-	standing   standing
-	links      []identifier // every one that it has had, in order of arrival
-	listings   []listing
-	details    int // its listings, and its links other than cards
+	id                    string
+	events                int
+	erased                bool  // then it holds nothing else
+	latest                *fact // the reservation event that describes it
+	firstPrint            *fact // the earliest one with a fingerprint
+	paid                  *fact // the latest payment
+	billed                *fact // the payment that Billing is from
+	verdict               *fact // the latest that a person gave
+	firstImage, lastImage *fact // of the ID checks
+	standing              standing
+	links                 []identifier // every one that it has had, in order of arrival
+	listings              []listing
+	details               int // its listings, and its links other than cards
 
 	seen *seen // shared with snapshots, which never consult it
 }
@@ -113,6 +115,8 @@ func (h *history) add(f *fact) {
 		h.addBooking(f)
 	case f.Payment != nil:
 		h.addPayment(f)
+	case f.Guest != nil:
+		h.addGuestStep(f)
 	case f.Review != nil && f.Review.Verdict != "" && (h.verdict == nil || compareFacts(f, h.verdict) > 0):
 		h.verdict = f
 	}

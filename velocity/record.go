@@ -210,6 +210,8 @@ func causeOf(e event.Event) (cause event.Cause, eventID string) {
 		return event.CausePayment, e.EventID
 	case *event.Supervision:
 		return event.CauseReview, e.EventID
+	case *event.GuestStep:
+		return event.CauseGuest, e.EventID
 	}
 	return event.CauseReservation, e.(*event.Reservation).EventID
 }

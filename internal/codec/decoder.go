@@ -60,8 +60,8 @@ func (d *Decoder) Event(ctx context.Context, k Kind, topic string, value []byte)
 	if len(value) > event.MaxSize {
 		return nil, TooLarge(len(value))
 	}
-	if k == Supervision {
-		return decodeSupervision(value)
+	if k == Own {
+		return decodeOwn(value)
 	}
 	writer, body, err := d.unframe(ctx, topic, value)
 	if err != nil {

@@ -19,11 +19,12 @@ import (
 // Kind tells the input events apart.
 type Kind uint8
 
-// The kinds of input event. Only Latchkey writes the last, which has no layout.
+// The kinds of input event. Only Latchkey writes the last, supervisions and
+// guests' steps, which have no layout.
 const (
 	Reservation Kind = iota
 	Payment
-	Supervision
+	Own
 )
 
 func (k Kind) String() string { return [...]string{"reservation", "payment", "supervision"}[k] }
@@ -33,8 +34,8 @@ func KindOf(e event.Event) Kind {
 	switch e.(type) {
 	case *event.Payment:
 		return Payment
-	case *event.Supervision:
-		return Supervision
+	case *event.Supervision, *event.GuestStep:
+		return Own
 	}
 	return Reservation
 }

@@ -26,8 +26,8 @@ func (r *Replayer) record(ctx context.Context, l *Letter) (*kgo.Record, error) {
 	switch {
 	case !slices.Contains(topics.Inputs(), l.Topic):
 		return nil, fmt.Errorf("its topic is not an input; those are %s", strings.Join(topics.Events(), " and "))
-	case kind == codec.Supervision && l.Line > 0:
-		return nil, errors.New("a verdict is not taken from a file; give it again through the API")
+	case kind == codec.Own && l.Line > 0:
+		return nil, errors.New("a verdict or a guest's step is not taken from a file; give it again through the API")
 	case l.Mended == nil && l.Truncated:
 		return nil, errors.New(`the letter is truncated; put the whole event in "mended"`)
 	case l.Mended == nil && strings.HasPrefix(l.Reason, limitReason):

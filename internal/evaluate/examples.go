@@ -71,7 +71,8 @@ func NewExamples(history *replay.History, kind string, period Period) *Examples 
 // booked, or else at its first event. Its horizon begins at the latest of its
 // first event, its booking, and the confirmation of what began as an inquiry.
 func (x *Examples) place(e event.Event, at int64) {
-	if _, ok := e.(*event.Supervision); ok {
+	switch e.(type) {
+	case *event.Supervision, *event.GuestStep:
 		return
 	}
 	s, seen := x.stays[e.Subject()]

@@ -35,11 +35,11 @@ const DeliveryRetention = 7 * 24 * time.Hour
 
 // Inputs returns the topics that the consumer reads, indexed by [codec.Kind].
 func (t Topics) Inputs() []string {
-	return []string{codec.Reservation: t.Reservations, codec.Payment: t.Payments, codec.Supervision: t.Reviews}
+	return []string{codec.Reservation: t.Reservations, codec.Payment: t.Payments, codec.Own: t.Reviews}
 }
 
 // Events returns the inputs that others produce to.
-func (t Topics) Events() []string { return t.Inputs()[:codec.Supervision] }
+func (t Topics) Events() []string { return t.Inputs()[:codec.Own] }
 
 // All returns every topic.
 func (t Topics) All() []string {

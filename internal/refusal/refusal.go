@@ -20,6 +20,10 @@ const (
 	Conflict
 	TooLarge
 	TooMany
+	// NotSetUp is for what needs a setting that the operator has not given. Its text names the setting.
+	NotSetUp
+	// Upstream is for an outside service that failed, or did not answer in time.
+	Upstream
 )
 
 // Error is a refusal. Its text is for the caller.

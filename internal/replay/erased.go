@@ -18,7 +18,7 @@ func (l *Log) erased(ctx context.Context, ranges []kafka.Range) (map[event.Ref]b
 		if err != nil {
 			return nil, err
 		}
-		e, err := l.Decoder.Event(ctx, codec.Supervision, r.Topic, r.Value)
+		e, err := l.Decoder.Event(ctx, codec.Own, r.Topic, r.Value)
 		if s, ok := e.(*event.Supervision); err == nil && ok && s.Erase {
 			refs[s.Subject()] = true
 		}

@@ -15,7 +15,10 @@ import (
 // are found by reflection, so that a new one cannot be forgotten. This form
 // never leaves the process.
 
-const endOfStruct = 0
+const (
+	endOfStruct = 0
+	guestStep   = codec.Own + 1
+)
 
 // The types of an attribute.
 const (
@@ -28,7 +31,11 @@ const (
 type packer []byte
 
 func (p *packer) event(e event.Event) {
-	*p = append(*p, byte(codec.KindOf(e)))
+	kind := codec.KindOf(e)
+	if _, ok := e.(*event.GuestStep); ok {
+		kind = guestStep
+	}
+	*p = append(*p, byte(kind))
 	p.value(reflect.ValueOf(e).Elem())
 }
 
@@ -43,6 +50,13 @@ func (p *packer) value(v reflect.Value) {
 	case reflect.Bool: // It is set, so it is true.
 	case reflect.Map:
 		p.attributes(v.Interface().(event.Attributes))
+	case reflect.Pointer:
+		p.value(v.Elem())
+	case reflect.Slice:
+		p.integer(int64(v.Len()))
+		for i := range v.Len() {
+			p.value(v.Index(i))
+		}
 	default:
 		if t, ok := v.Addr().Interface().(*time.Time); ok {
 			p.time(*t)
@@ -100,6 +114,8 @@ func (u *unpacker) event() event.Event {
 		e = new(event.Reservation)
 	case codec.Payment:
 		e = new(event.Payment)
+	case guestStep:
+		e = new(event.GuestStep)
 	default:
 		e = new(event.Supervision)
 	}
@@ -119,6 +135,15 @@ func (u *unpacker) value(v reflect.Value) {
 		v.SetBool(true)
 	case reflect.Map:
 		v.Set(reflect.ValueOf(u.attributes()))
+	case reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+		u.value(v.Elem())
+	case reflect.Slice:
+		n := int(u.integer())
+		v.Set(reflect.MakeSlice(v.Type(), n, n))
+		for i := range n {
+			u.value(v.Index(i))
+		}
 	default:
 		if t, ok := v.Addr().Interface().(*time.Time); ok {
 			*t = u.time()

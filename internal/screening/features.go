@@ -16,8 +16,8 @@ func (j *judge) features(s *velocity.Summary, c velocity.Counters) (v scoring.Ve
 	v[scoring.HasBookingData] = flag(s.Stay != nil)
 	if s.Stay != nil {
 		bookingFeatures(&v, s.Stay, s.BookedAt, j.convert(s.Stay.Price, s.Stay.Currency))
-		idCheckFeatures(&v, s.Stay.IDChecks)
 	}
+	idCheckFeatures(&v, s)
 	paymentFeatures(&v, s)
 	deviceFeatures(&v, s)
 	return v, velocityFeatures(&v, c)
@@ -41,16 +41,27 @@ func bookingFeatures(v *scoring.Vector, stay *velocity.Stay, bookedAt time.Time,
 	}
 }
 
-func idCheckFeatures(v *scoring.Vector, checks event.IDChecks) {
-	passed, failed := float64(checks.Passed), float64(checks.Failed)
-	v[scoring.HasIDVData] = flag(checks != event.IDChecks{})
+// idCheckFeatures adds Latchkey's own checks to those that the booking states.
+func idCheckFeatures(v *scoring.Vector, s *velocity.Summary) {
+	var stated event.IDChecks
+	if s.Stay != nil {
+		stated = s.Stay.IDChecks
+	}
+	own, first, last := s.Steps.IDChecks, s.Steps.FirstRecognition, s.Steps.LastRecognition
+	passed, failed := float64(stated.Passed+own.Passed), float64(stated.Failed+own.Failed)
+	v[scoring.HasIDVData] = flag(stated != event.IDChecks{} || first != "")
 	v[scoring.IDVAttemptCount] = passed + failed
 	v[scoring.IDVSuccessCount] = passed
 	v[scoring.IDVFailureCount] = failed
 	v[scoring.IDVSuccessRatio] = share(passed, failed)
 	v[scoring.HasIDVFailure] = flag(failed > 0)
-	v[scoring.BlurredFrontCount] = float64(checks.BlurredFront)
-	v[scoring.BlurredBackCount] = float64(checks.BlurredBack)
+	v[scoring.BlurredFrontCount] = float64(stated.BlurredFront + own.BlurredFront)
+	v[scoring.BlurredBackCount] = float64(stated.BlurredBack + own.BlurredBack)
+
+	v[scoring.FirstRecognitionValid], v[scoring.LastRecognitionValid] = flag(first == event.RecognitionValid), flag(last == event.RecognitionValid)
+	v[scoring.FirstRecognitionStageValid], v[scoring.LastRecognitionStageValid] = flag(first == event.RecognitionStageValid), flag(last == event.RecognitionStageValid)
+	v[scoring.FirstRecognitionUncertain], v[scoring.LastRecognitionUncertain] = flag(first == event.RecognitionUncertain), flag(last == event.RecognitionUncertain)
+	v[scoring.FirstRecognitionUnknown], v[scoring.LastRecognitionUnknown] = flag(first == event.RecognitionUnknown), flag(last == event.RecognitionUnknown)
 }
 
 func paymentFeatures(v *scoring.Vector, s *velocity.Summary) {
