@@ -34,7 +34,12 @@ type traffic struct {
 
 func (s *stack) startTraffic(seed uint64, reservations int, registry *codec.Registry) *traffic {
 	tr := &traffic{stack: s, client: s.dial(), registry: registry, rng: rand.New(rand.NewPCG(seed, 1)), partitions: partitions}
-	tr.events = recount.Scramble(tr.rng, recount.Tangle(tr.rng, reservations))
+	tr.events = recount.WithGuestSteps(tr.rng, recount.Tangle(tr.rng, reservations))
+	// A counter stops at a thousand events, which the recount does not.
+	for _, p := range recount.Payments(tr.rng, "counted", min(reservations, 1500)) {
+		tr.events = append(tr.events, p)
+	}
+	tr.events = recount.Scramble(tr.rng, tr.events)
 	tr.newSchemas(func() {})
 
 	ctx, cancel := context.WithCancel(s.t.Context())
@@ -76,10 +81,7 @@ func (tr *traffic) send(n int) {
 		e := tr.events[tr.sent%len(tr.events)] // A run that outlasts them goes on with repeats.
 		tr.sent++
 		kind := codec.KindOf(e)
-		value, err := tr.encoders[kind][tr.rng.IntN(3)].Event(e)
-		if err != nil {
-			tr.t.Error(err)
-		}
+		value := tr.encode(e)
 		tr.put(kind, value)
 		if tr.rng.IntN(40) == 0 {
 			spoiled := [][]byte{[]byte("garbage"), value[:len(value)/2], []byte("\x00\x00\x00\x30\x39abc"), []byte("{}")}
@@ -88,8 +90,23 @@ func (tr *traffic) send(n int) {
 	}
 }
 
+func (tr *traffic) encode(e event.Event) []byte {
+	encode := codec.EventJSON
+	if kind := codec.KindOf(e); kind != codec.Own {
+		encode = tr.encoders[kind][tr.rng.IntN(3)].Event
+	}
+	value, err := encode(e)
+	if err != nil {
+		tr.t.Error(err)
+	}
+	return value
+}
+
 func (tr *traffic) put(kind codec.Kind, value []byte) *kgo.Record {
-	record := &kgo.Record{Topic: tr.topics.Inputs()[kind], Partition: tr.rng.Int32N(tr.partitions), Value: value}
+	record := &kgo.Record{Topic: tr.topics.Inputs()[kind], Value: value}
+	if kind != codec.Own {
+		record.Partition = tr.rng.Int32N(tr.partitions)
+	}
 	ctx := tr.t.Context()
 	tr.client.Produce(ctx, record, func(_ *kgo.Record, err error) {
 		if err != nil && ctx.Err() == nil {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +17,7 @@ import (
 
 	"latchkey/internal/codec"
 	"latchkey/internal/kafka"
+	"latchkey/internal/testenv/recount"
 )
 
 // trial is a group of instances under traffic, with a webhook, for faults to strike.
@@ -41,6 +44,9 @@ func (s *stack) startTrial(seed uint64, faults int, state redis.UniversalClient)
 	var registry *codec.Registry
 	tr.schemas, registry = s.withRegistry()
 	s.set("ALLOW_PRIVATE_WEBHOOKS", "true")
+	config := filepath.Join(s.t.TempDir(), "config.yaml")
+	s.must(os.WriteFile(config, []byte(recount.CountersConfig), 0o600))
+	s.set("CONFIG", config)
 	tr.join()
 	tr.awaitAll(http.StatusOK, "")
 	tr.receiver.hook(tr.members[0].operator(), "screening", "/screening")

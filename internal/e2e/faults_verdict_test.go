@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"latchkey/event"
 	"latchkey/internal/codec"
 	"latchkey/internal/testenv/recount"
+	"latchkey/scoring"
 )
 
 // verify ends the traffic, and holds all that was published to the promises.
@@ -16,6 +18,14 @@ func (tr *trial) verify() {
 	tr.t.Helper()
 	tr.traffic.stop()
 	tr.settle()
+	sent := slices.Clone(tr.traffic.events[:min(tr.traffic.sent, len(tr.traffic.events))])
+	// The config's counters cause no re-screen, so only a new payment shows them whole.
+	probes := recount.Payments(tr.rng, "probe", 8)
+	for _, p := range probes {
+		tr.traffic.put(codec.Payment, tr.traffic.encode(p))
+		tr.catchUp()
+		sent = append(sent, p)
+	}
 	var decisions []*event.Decision
 	decoder := codec.NewDecoder(tr.traffic.registry)
 	for _, value := range tr.committed(tr.topics.Decisions) {
@@ -31,8 +41,36 @@ func (tr *trial) verify() {
 
 	tr.verifyDeadLetters()
 	tr.verifyRevisions(histories)
-	recount.Check(tr.t, tr.traffic.events[:min(tr.traffic.sent, len(tr.traffic.events))], decisions)
+	tr.verifyCounters(sent, decisions)
+	recount.Check(tr.t, sent, decisions)
 	tr.verifyWebhooks(histories)
+}
+
+// verifyCounters holds the probes to a count of the payments up to each. It takes
+// the counters out of the decisions, which leaves the built-in features.
+func (tr *trial) verifyCounters(sent []event.Event, decisions []*event.Decision) {
+	tr.t.Helper()
+	var known []*event.Payment
+	for _, e := range recount.Distinct(sent) {
+		p, ok := e.(*event.Payment)
+		if !ok {
+			continue
+		}
+		if known = append(known, p); strings.HasPrefix(p.EventID, "probe") {
+			own := slices.IndexFunc(decisions, func(d *event.Decision) bool { return d.EventID == p.EventID && d.Cause == event.CausePayment })
+			if own < 0 {
+				tr.t.Fatalf("%s has no decision", p.EventID)
+			}
+			tr.must(recount.CheckCounters(decisions[own], p, known))
+		}
+	}
+	builtin := map[string]bool{}
+	for f := range scoring.Features() {
+		builtin[f.String()] = true
+	}
+	for _, d := range decisions {
+		maps.DeleteFunc(d.Features, func(name string, _ float64) bool { return !builtin[name] })
+	}
 }
 
 func (tr *trial) verifyDeadLetters() {

@@ -71,7 +71,7 @@ func TestHistoryGivesBackEveryFieldInTheConsumersOrder(t *testing.T) {
 
 func tangled(seed uint64, n int) (*replay.History, []event.Event) {
 	rng, h := rand.New(rand.NewPCG(seed, 1)), new(replay.History)
-	events := recount.Scramble(rng, recount.Tangle(rng, n))
+	events := recount.Scramble(rng, recount.WithGuestSteps(rng, recount.Tangle(rng, n)))
 	for _, e := range events {
 		_ = e.Normalize() // A tangle's events are valid.
 		h.Add(e, time.Time{})

@@ -94,7 +94,7 @@ func TestErasureLeavesTheStateOfAGuestWhoNeverCame(t *testing.T) {
 func TestErasuresAmongRacesAndCrashesLeaveTheRecountOfTheRest(t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 7))
-		events := recount.Tangle(rng, 4+rng.IntN(6))
+		events := recount.WithGuestSteps(rng, recount.Tangle(rng, 4+rng.IntN(6)))
 		erased := map[event.Ref]bool{events[0].Subject(): true, events[rng.IntN(len(events))].Subject(): true}
 		g, crashes := newGroup(t, rng, recount.Scramble(rng, events)), seed%2 == 0
 		// Without crashes, the erasures race with their own reservations' events.

@@ -20,7 +20,7 @@ func TestAnyOrderGivesTheRecount(t *testing.T) {
 		for seed := range uint64(60) {
 			t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 				rng := rand.New(rand.NewPCG(seed, 1))
-				events := recount.Scramble(rng, recount.Tangle(rng, 5+rng.IntN(40)))
+				events := recount.Scramble(rng, recount.WithGuestSteps(rng, recount.Tangle(rng, 5+rng.IntN(40))))
 				h := newHarness(t, connect(t), "")
 				var decisions []*event.Decision
 				for batch := range slices.Chunk(events, 1<<rng.IntN(7)) {
@@ -67,7 +67,7 @@ func TestInstancesThatRaceCrashAndFreezeStillGiveTheRecount(t *testing.T) {
 	for seed := range seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 3))
-			events := recount.Scramble(rng, recount.Tangle(rng, 3+rng.IntN(8)))
+			events := recount.Scramble(rng, recount.WithGuestSteps(rng, recount.Tangle(rng, 3+rng.IntN(8))))
 			g := newGroup(t, rng, events)
 			for g.busy() {
 				g.act()

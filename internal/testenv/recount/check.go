@@ -24,6 +24,8 @@ func Check(t testing.TB, events []event.Event, decisions []*event.Decision) {
 			missing[own{e.Subject(), event.CauseReservation, e.EventID}]++
 		case *event.Payment:
 			missing[own{e.Subject(), event.CausePayment, e.EventID}]++
+		case *event.GuestStep:
+			missing[own{e.Subject(), event.CauseGuest, e.EventID}]++
 		}
 	}
 

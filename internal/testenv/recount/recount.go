@@ -26,6 +26,7 @@ type reservation struct {
 	ref      event.Ref
 	bookings []*event.Reservation // by time
 	payments []*event.Payment
+	steps    []*event.GuestStep
 	created  time.Time
 	counts   bool
 	ever     []string // identifiers, each after its kind
@@ -41,6 +42,7 @@ func Recount(events []event.Event) map[event.Ref]Expected {
 		f := map[string]float64{"nights": 1, "guests_count": 1, "booking_hour": 12, "name_word_count": 2, "has_booking_data": 1}
 		defaults := maps.Clone(f)
 		r.describeBooking(f)
+		r.describeGuest(f)
 		r.describePayments(f)
 		r.describeDevices(f)
 		crowded := r.count(f, all)
@@ -60,6 +62,8 @@ func Distinct(events []event.Event) []event.Event {
 			id = [6]string{e.AccountID, e.ID, e.EventID}
 		case *event.Payment:
 			id = [6]string{e.AccountID, "", e.EventID, e.EventSource, e.EventType, e.EventStatus}
+		case *event.GuestStep:
+			id = [6]string{e.AccountID, e.ReservationID, e.EventID, "guest"}
 		}
 		repeat := seen[id]
 		seen[id] = true
@@ -88,6 +92,8 @@ func gather(events []event.Event) []*reservation {
 		case *event.Payment:
 			r.payments = append(r.payments, e)
 			r.ever = append(r.ever, card(e))
+		case *event.GuestStep:
+			r.steps = append(r.steps, e)
 		}
 	}
 	for _, r := range byRef {
@@ -166,13 +172,6 @@ func (r *reservation) describeBooking(f map[string]float64) {
 	if name := cmp.Or(b.Guest.FullName, strings.TrimSpace(b.Guest.FirstName+" "+b.Guest.LastName)); name != "" {
 		f["name_word_count"] = float64(strings.Count(name, " ") + 1)
 	}
-	checks := b.IDChecks
-	f["idv_success_count"], f["idv_failure_count"] = float64(checks.Passed), float64(checks.Failed)
-	f["blurred_front_count"], f["blurred_back_count"] = float64(checks.BlurredFront), float64(checks.BlurredBack)
-	f["idv_attempt_count"] = float64(checks.Passed + checks.Failed)
-	f["idv_success_ratio"] = float64(checks.Passed) / math.Max(f["idv_attempt_count"], 1)
-	f["has_idv_failure"] = one(checks.Failed > 0)
-	f["has_idv_data"] = one(checks.Passed+checks.Failed+checks.BlurredFront+checks.BlurredBack > 0)
 }
 
 func (r *reservation) describePayments(f map[string]float64) {
