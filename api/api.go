@@ -18,6 +18,7 @@ import (
 	"latchkey/internal/account"
 	"latchkey/internal/config"
 	"latchkey/internal/erasure"
+	"latchkey/internal/idcheck"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
@@ -75,6 +76,7 @@ type Services struct {
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
 	Privacy    *erasure.Office
+	IDChecks   *idcheck.Checker
 }
 
 type handlers struct {

@@ -29,6 +29,14 @@ type IDAttempt struct {
 	Result      string `json:"result,omitempty"`
 	Recognition string `json:"recognition"`
 	Blurred     bool   `json:"blurred,omitempty"`
+	// Faults names each check that failed. There are none unless Result is failed.
+	Faults []string `json:"faults,omitempty"`
+	// Collected says that the image was only to be kept, and was not read.
+	Collected bool `json:"collected,omitempty"`
+	// Image names the stored picture, which may since have expired.
+	Image string `json:"image,omitempty"`
+	// Source is what Document was read from: mrz or pdf417.
+	Source string `json:"source,omitempty"`
 	// Document is what was read.
 	Document Identification `json:"document,omitzero"`
 }
