@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/erasure"
 	"latchkey/internal/idcheck"
+	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
@@ -75,6 +76,7 @@ type Services struct {
 	Intake     *intake.Intake
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
+	Reports    *inquiry.Store
 	Privacy    *erasure.Office
 	IDChecks   *idcheck.Checker
 }

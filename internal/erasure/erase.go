@@ -80,6 +80,8 @@ func (o *Office) write(ctx context.Context, p *person, record Record) error {
 		return err
 	} else if err := o.opts.Intake.Drop(ctx, p.account, p.held); err != nil {
 		return err
+	} else if err := o.opts.Reports.Forget(ctx, p.account, p.email); err != nil {
+		return err
 	}
 	desk, sent := o.opts.Desk, 0
 	for ids := range slices.Chunk(p.ids, batchSize) {

@@ -120,5 +120,5 @@ func (x *Export) write(ctx context.Context, w io.Writer, out layout, now time.Ti
 	if err != nil {
 		return err
 	}
-	return out.end(ending{p.mentions.Entries(), orEmpty(p.held)})
+	return out.end(ending{p.mentions.Entries(), orEmpty(p.held), x.office.opts.Reports.About(p.account, p.email)})
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"io"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/lists"
 	"latchkey/internal/report"
@@ -28,8 +30,9 @@ type layout interface {
 
 // ending comes last, as the reservations are what lead to the entries.
 type ending struct {
-	ListEntries []lists.Entry `json:"list_entries"`
-	HeldNotices []intake.Held `json:"held_notices"`
+	ListEntries []lists.Entry                     `json:"list_entries"`
+	HeldNotices []intake.Held                     `json:"held_notices"`
+	Reports     []inquiry.Report[json.RawMessage] `json:"reports"`
 }
 
 // jsonLayout is one object, with a line for each reservation.

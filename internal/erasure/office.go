@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/lists"
 	"latchkey/internal/refusal"
@@ -35,10 +36,11 @@ type Options struct {
 	// Desk gives the state, the log and the clock.
 	Desk *reservation.Desk
 	// Settle returns once the consumer has committed all that the log holds now.
-	Settle func(context.Context) error
-	Lists  *lists.Keeper
-	Intake *intake.Intake
-	Logger *slog.Logger
+	Settle  func(context.Context) error
+	Lists   *lists.Keeper
+	Intake  *intake.Intake
+	Reports *inquiry.Store
+	Logger  *slog.Logger
 }
 
 // Office answers a person's requests. It is safe for concurrent use.

@@ -22,6 +22,7 @@ type Tally struct {
 	BlockEntries int `json:"block_entries"`
 	AllowEntries int `json:"allow_entries"`
 	HeldNotices  int `json:"held_notices"`
+	Reports      int `json:"reports"`
 }
 
 // IsZero reports whether there is nothing to erase.
@@ -85,6 +86,7 @@ func (o *Office) survey(ctx context.Context, p *person) (Preview, error) {
 		return Preview{}, err
 	}
 	p.ids, v.Reservations, v.GuestNames, v.HeldNotices = ids, len(ids), len(names), len(p.held)
+	v.Reports = len(o.opts.Reports.About(p.account, p.email))
 	for _, entry := range slices.DeleteFunc(p.mentions.Entries(), func(e lists.Entry) bool { return e.Erased }) {
 		if entry.List == lists.Block {
 			v.BlockEntries++

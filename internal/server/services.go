@@ -8,6 +8,7 @@ import (
 	"latchkey/internal/account"
 	"latchkey/internal/codec"
 	"latchkey/internal/erasure"
+	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
 	"latchkey/internal/listing"
@@ -49,7 +50,8 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
 	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
-	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Logger: o.Logger})
+	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
+	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Logger: o.Logger})
 	planner := &notify.Planner{
 		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Screener: p.Screener,
 		Decoder: codec.NewDecoder(o.Registry), DecisionsTopic: o.Topics.Decisions, Now: o.Now,

@@ -68,12 +68,13 @@ components:
         format: {type: string, enum: [json, csv], default: json}
     ErasureTally:
       type: object
-      required: [reservations, block_entries, allow_entries, held_notices]
+      required: [reservations, block_entries, allow_entries, held_notices, reports]
       properties:
         reservations: {type: integer, minimum: 0}
         block_entries: {type: integer, minimum: 0, description: "They go on matching, without their hints and notes."}
         allow_entries: {type: integer, minimum: 0, description: They are deleted.}
         held_notices: {type: integer, minimum: 0, description: Processors' notices with this billing address that had no reservation yet. They are deleted.}
+        reports: {type: integer, minimum: 0, description: Background checks and other reports that were asked for with this address. They are deleted.}
     Erasure:
       x-extends: ErasureTally
       required: [dry_run, done, stays_not_over, guest_names]
@@ -110,7 +111,7 @@ components:
         items: {items: {$ref: '#/components/schemas/ErasureRecord'}}
     Export:
       type: object
-      required: [version, account_id, email, exported_at, reservations, list_entries, held_notices]
+      required: [version, account_id, email, exported_at, reservations, list_entries, held_notices, reports]
       properties:
         version: {type: integer, enum: [1]}
         account_id: {type: string}
@@ -119,6 +120,18 @@ components:
         reservations: {type: array, description: The last booked first., items: {$ref: '#/components/schemas/ExportedReservation'}}
         list_entries: {type: array, items: {$ref: '#/components/schemas/Entry'}}
         held_notices: {type: array, items: {$ref: '#/components/schemas/HeldNotice'}}
+        reports:
+          type: array
+          description: Background checks and other reports that were asked for with this address, oldest first.
+          items:
+            type: object
+            required: [id, kind, created_at, expires_at, body]
+            properties:
+              id: {type: string}
+              kind: {type: string}
+              created_at: {type: string, format: date-time}
+              expires_at: {type: string, format: date-time}
+              body: {type: object, additionalProperties: true, description: "What was asked, and what was found."}
     ExportedReservation:
       type: object
       description: Each list is oldest first.
