@@ -3,6 +3,7 @@ package api
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/http"
 	"strconv"
@@ -56,9 +57,16 @@ func (h *handlers) fail(err error, c echo.Context) {
 		return
 	}
 	if (status == http.StatusServiceUnavailable || status == http.StatusTooManyRequests) && header.Get(echo.HeaderRetryAfter) == "" {
-		header.Set(echo.HeaderRetryAfter, "1")
+		header.Set(echo.HeaderRetryAfter, strconv.Itoa(secondsToWait(err)))
 	}
 	_ = c.JSON(status, errorReply{text}) // It fails only if the client has gone.
+}
+
+func secondsToWait(err error) int {
+	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		return max(1, int(math.Ceil(refused.Wait.Seconds())))
+	}
+	return 1
 }
 
 // identifyRequest keeps the caller's own id if it is safe to repeat and to log.

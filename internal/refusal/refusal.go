@@ -5,6 +5,7 @@ package refusal
 import (
 	"fmt"
 	"net/mail"
+	"time"
 	"unicode/utf8"
 )
 
@@ -30,12 +31,16 @@ const (
 type Error struct {
 	Kind Kind
 	Text string
+	// Wait is how long a caller who is told [TooMany] should wait, where that is known.
+	Wait time.Duration
 }
 
 func (e *Error) Error() string { return e.Text }
 
 // New returns a refusal of this kind.
-func (k Kind) New(format string, args ...any) error { return &Error{k, fmt.Sprintf(format, args...)} }
+func (k Kind) New(format string, args ...any) error {
+	return &Error{Kind: k, Text: fmt.Sprintf(format, args...)}
+}
 
 // Check keeps the first fault among a request's fields.
 type Check struct{ Err error }

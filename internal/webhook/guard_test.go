@@ -1,7 +1,6 @@
 package webhook
 
 import (
-	"errors"
 	"net/http"
 	"net/netip"
 	"strings"
@@ -35,43 +34,11 @@ func TestRedirectToARefusedAddressIsRefused(t *testing.T) {
 	inner.expect()
 }
 
-// The control function only judges text: nothing here opens a socket.
-func TestOnlyPublicAddressesPassTheCheckpoint(t *testing.T) {
-	refused := []string{
-		"127.0.0.1", "127.255.255.254", "0.0.0.0", "0.1.2.3", "10.0.0.1", "172.16.0.1", "172.31.255.255", "192.168.1.1",
-		"169.254.0.1", "100.64.0.1", "100.127.255.255", "192.0.0.8", "198.18.0.1", "224.0.0.1", "255.255.255.255",
-		"[::]", "[::1]", "[fe80::1]", "[fe80::1%eth0]", "[fc00::1]", "[fd00::1]", "[ff02::1]", "[::127.0.0.1]",
-		"[::ffff:127.0.0.1]", "[::ffff:10.0.0.1]", "[64:ff9b::7f00:1]", "[64:ff9b::a00:1]", "[64:ff9b:1::1]", "[2002:7f00:1::]", "[2001::1]",
-	}
-	public := []string{"11.0.0.1", "172.32.0.1", "100.128.0.1", "[2a00::1]", "[::ffff:11.0.0.1]", "[64:ff9b::b00:1]"}
-	for i, host := range append(refused, public...) {
-		private := i < len(refused)
-		guarded, open := checkpoint{permits: defaultTuning(Options{}).permits}, checkpoint{permits: defaultTuning(Options{AllowPrivate: true}).permits}
-		if err := guarded.control("tcp", host+":8443", nil); errors.Is(err, errPrivate) != private {
-			t.Errorf("%s: got %v", host, err)
-		}
-		if err := open.control("tcp", host+":8443", nil); err != nil {
-			t.Errorf("%s, with private addresses allowed: got %v", host, err)
-		}
-		if LooksPrivate("https://"+strings.Replace(host, "%", "%25", 1)+"/hook") != private {
-			t.Errorf("LooksPrivate disagrees about %s", host)
-		}
-	}
-}
-
-func TestNameWithAPublicAddressTooIsNotRefusedForGood(t *testing.T) {
-	c := checkpoint{permits: defaultTuning(Options{}).permits}
-	first := c.control("tcp6", "[fd00::1]:443", nil)
-	must(t, c.control("tcp4", "11.0.0.1:443", nil))
-	if err := c.explain(first); err == nil || errors.Is(err, errPrivate) {
-		t.Errorf("got %v", err)
-	}
-}
-
-func TestOnlyLocalhostLooksPrivateAmongNames(t *testing.T) {
+func TestOnlyLocalhostAndPrivateAddressesLookPrivate(t *testing.T) {
 	for url, want := range map[string]bool{
 		"http://localhost:8080/a": true, "http://LOCALHOST./": true, "http://app.localhost": true,
 		"http://localhost.example.test": false, "http://localhost@example.test": false, "%": false,
+		"https://10.0.0.1/hook": true, "https://[fe80::1%25eth0]/hook": true, "https://[::ffff:127.0.0.1]/hook": true, "https://11.0.0.1/hook": false,
 	} {
 		if LooksPrivate(url) != want {
 			t.Errorf("%s: want %v", url, want)

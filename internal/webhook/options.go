@@ -9,6 +9,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/kafka"
+	"latchkey/internal/outbound"
 )
 
 // Options configure [Dispatch]. [Log.Follow] needs only Connection, Client,
@@ -35,6 +36,12 @@ type Options struct {
 	// which cancels the delivery for good: when in doubt, it must be true. It is
 	// called from many goroutines, before each attempt and while a retry waits.
 	Wanted func(Message) bool
+
+	// Mail makes one attempt at a message with [KeyMail]. Its error's text is shown to the account.
+	Mail func(context.Context, Message) error
+	// Ended, which may be nil, is told of a delivery's final state before the topic
+	// is, and again until it returns nil. A crash in between repeats the attempt.
+	Ended func(ctx context.Context, account string, d Delivery) error
 
 	// Attempted, which may be nil, is told the state that each turn leaves a delivery in.
 	Attempted func(State)
@@ -69,7 +76,6 @@ type tuning struct {
 type bounds struct{ receiver, host, account int }
 
 func defaultTuning(opts Options) tuning {
-	guard := newGuard()
 	return tuning{
 		firstRetry:     time.Second,
 		recheck:        time.Minute,
@@ -80,6 +86,6 @@ func defaultTuning(opts Options) tuning {
 		discovery:      15 * time.Second,
 		waiting:        bounds{receiver: 100_000, host: 400_000, account: 1_000_000},
 		inFlight:       bounds{receiver: 8, host: 128, account: 512},
-		permits:        func(to netip.AddrPort) bool { return opts.AllowPrivate || guard.public(to.Addr()) },
+		permits:        func(to netip.AddrPort) bool { return opts.AllowPrivate || outbound.Public(to.Addr()) },
 	}
 }

@@ -2,8 +2,6 @@ package webhook
 
 import (
 	"math/rand/v2"
-	"net/http"
-	"strconv"
 	"time"
 )
 
@@ -39,14 +37,4 @@ func backoff(first time.Duration, attempts int) time.Duration {
 		wait *= 2
 	}
 	return wait + rand.N(wait/10+1)
-}
-
-// retryAfter reads a Retry-After header, which is seconds or a date.
-func retryAfter(header string, now time.Time) time.Duration {
-	if seconds, err := strconv.ParseUint(header, 10, 32); err == nil {
-		return time.Duration(seconds) * time.Second
-	} else if date, err := http.ParseTime(header); err == nil {
-		return date.Sub(now)
-	}
-	return 0
 }

@@ -2,19 +2,18 @@ package webhook
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
+	"latchkey/internal/outbound"
 )
 
 const (
@@ -40,7 +39,7 @@ func newSender(t tuning) sender {
 		Timeout:       t.attemptTimeout,
 		CheckRedirect: checkRedirect,
 		Transport: &http.Transport{
-			DialContext:            guardedDial(t.permits, t.attemptTimeout),
+			DialContext:            outbound.Dial(t.permits, t.attemptTimeout),
 			TLSHandshakeTimeout:    t.attemptTimeout,
 			DisableCompression:     true,
 			MaxResponseHeaderBytes: 32 << 10,
@@ -83,7 +82,7 @@ func (s sender) send(ctx context.Context, e *entry, secret string, now time.Time
 
 	resp, err := s.client.Do(req)
 	if err != nil {
-		return outcome{problem: describe(err), final: errors.Is(err, errPrivate)}
+		return outcome{problem: describe(err), final: errors.Is(err, outbound.ErrPrivate)}
 	}
 	defer resp.Body.Close()
 	// The status is the answer. Reading on only lets the connection be used again.
@@ -108,24 +107,12 @@ func outcomeOf(resp *http.Response, now time.Time) outcome {
 	if status/100 == 3 {
 		problem += fmt.Sprintf("; only 307 and 308 are followed, at most %d times, and never from https to http", maxRedirects)
 	}
-	return outcome{status, problem, status == http.StatusGone, retryAfter(resp.Header.Get("Retry-After"), now)}
+	return outcome{status, problem, status == http.StatusGone, outbound.RetryAfter(resp.Header.Get("Retry-After"), now)}
 }
 
-// describe puts an error in words of its own, because those of net/http quote
-// the URL and whatever the receiver sent.
 func describe(err error) string {
-	if errors.Is(err, errPrivate) {
-		return errPrivate.Error()
-	} else if _, ok := errors.AsType[*net.DNSError](err); ok {
-		return "the host's name could not be resolved"
-	} else if failure, ok := errors.AsType[net.Error](err); ok && failure.Timeout() {
-		return "no answer in time"
-	} else if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return "the receiver's TLS certificate could not be verified"
-	} else if errno, ok := errors.AsType[syscall.Errno](err); ok {
-		return errno.Error()
-	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return "the receiver closed the connection without an answer"
+	if errors.Is(err, outbound.ErrPrivate) {
+		return outbound.ErrPrivate.Error() + "; start Latchkey with --allow-private-webhooks to deliver to it"
 	}
-	return "the receiver's answer was not valid HTTP or TLS"
+	return outbound.Describe(err, "the receiver")
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"latchkey/internal/outbound"
 )
 
 func openSender(t *testing.T) sender {
@@ -126,7 +128,7 @@ func TestRetryAfterOnlyLengthensTheWaitAndWithinReason(t *testing.T) {
 		"0": time.Second, "-5": time.Second, "soon": time.Second, "Wed, 01 Jan 2025 00:00:00 GMT": time.Second,
 	} {
 		e := newEntry(message("m1", "http://a.test"), 1, now)
-		e.settle(outcome{problem: "busy", retryAfter: retryAfter(header, now)}, now, time.Second)
+		e.settle(outcome{problem: "busy", retryAfter: outbound.RetryAfter(header, now)}, now, time.Second)
 		if got := e.NextAttemptAt.Sub(now).Truncate(time.Second); got != want {
 			t.Errorf("%s: waits %v, want %v", header, got, want)
 		}

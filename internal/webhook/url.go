@@ -7,6 +7,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+
+	"latchkey/internal/outbound"
 )
 
 const maxURLBytes = 2048
@@ -46,7 +48,7 @@ func LooksPrivate(text string) bool {
 	}
 	host := strings.TrimSuffix(strings.ToLower(u.Hostname()), ".")
 	if addr, err := netip.ParseAddr(host); err == nil {
-		return !newGuard().public(addr)
+		return !outbound.Public(addr)
 	}
 	return host == "localhost" || strings.HasSuffix(host, ".localhost")
 }
