@@ -70,9 +70,10 @@ func listReservations(r *request) error {
 	p := emptyPage[reservation.View](r)
 	r.onlyParams("from", "size", "screening", "needs_verdict", "outcome", "supervised", "status", "listing_id",
 		"created_from", "created_to", "check_in_from", "check_in_to")
-	status := r.word("screening", reservation.Verified, reservation.InReview)
+	status := r.word("screening", reservation.Verified, reservation.InReview, reservation.Pending)
 	q := screening.Search{
-		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified, Waiting: r.flag("needs_verdict"),
+		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified,
+		Pending: status == reservation.Pending, Waiting: r.flag("needs_verdict"),
 		BookedFrom: r.moment("created_from", false), BookedTo: r.moment("created_to", true),
 		CheckInFrom: r.day("check_in_from"), CheckInTo: r.day("check_in_to"),
 		Status:     strings.Replace(r.word("status", event.StatusConfirmed, event.StatusCanceled, "CANCELLED", event.StatusInquiry), "LL", "L", 1),

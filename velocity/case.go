@@ -34,6 +34,11 @@ type Case struct {
 	Measures []Measure
 	// Hits are the entries of the account's lists that any of its events match.
 	Hits []Hit
+	// IsBooking says that the event to decide is a reservation event.
+	IsBooking bool
+
+	store   *Store
+	journal *journal
 }
 
 // view is a reservation at one moment, and the probes that its case needs.
@@ -78,7 +83,7 @@ func (s *Store) open(ref event.Ref, f *fact) (err error) {
 
 // caseOf needs the view's round to have been read.
 func (s *Store) caseOf(p *Policy, j *journal, v *view, attempt *Attempt) (c *Case, err error) {
-	c = &Case{Account: j.ref.Account, Summary: &v.Summary, Counters: v.tally.counters(), Attempt: attempt}
+	c = &Case{Account: j.ref.Account, Summary: &v.Summary, Counters: v.tally.counters(), Attempt: attempt, store: s, journal: j}
 	if v.latest != nil {
 		c.Contact = s.hasher.unseal(v.latest.Booking.Contact)
 	}

@@ -108,6 +108,8 @@ type Stay struct {
 	ListingID string `cbor:"13,keyasint,omitempty"`
 	// Floating says that Arrives was written without an offset.
 	Floating bool `cbor:"14,keyasint,omitempty"`
+	// Source is as [SourceKey] gives it.
+	Source string `cbor:"20,keyasint,omitempty"`
 }
 
 type bookingFact struct {
@@ -126,6 +128,7 @@ type bookingFact struct {
 	Canceled bool       `cbor:"13,keyasint,omitempty"`
 	Contact  []byte     `cbor:"14,keyasint,omitempty"` // sealed
 	Code     string     `cbor:"15,keyasint,omitempty"` // the confirmation code, unless it is the id
+	Skip     *bool      `cbor:"20,keyasint,omitempty"` // the portal, if the event says
 }
 
 func (b *bookingFact) status() string {
@@ -235,6 +238,7 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 		Contact: s.hasher.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
+	b.Stay.Source, b.Skip = SourceKey(r.Source), skipOf(r.Attributes)
 	b.Stay.Arrives, b.Stay.Floating = arrivalTime(r)
 	if len(r.ListingID) <= 512 {
 		b.Stay.ListingID = r.ListingID

@@ -9,13 +9,17 @@ type guestFact struct {
 	Recognition string `cbor:"3,keyasint,omitempty"`
 	Blurred     bool   `cbor:"4,keyasint,omitempty"`
 	Completed   bool   `cbor:"5,keyasint,omitempty"`
+	IDMissing   bool   `cbor:"10,keyasint,omitempty"`
+	Invites     bool   `cbor:"11,keyasint,omitempty"` // or resumes the wait
+	Waives      bool   `cbor:"12,keyasint,omitempty"`
 }
 
 func guestFactOf(s *event.GuestStep) *guestFact {
 	if a := s.IDCheck; a != nil {
 		return &guestFact{Side: a.Side, Result: a.Result, Recognition: a.Recognition, Blurred: a.Blurred}
 	}
-	return &guestFact{Completed: s.Portal.Completed}
+	p := s.Portal
+	return &guestFact{Completed: p.Completed, IDMissing: p.IDMissing, Invites: p.Invitation != nil || p.Resumed, Waives: p.Waiver != ""}
 }
 
 // GuestSteps sums up what a guest has done.
@@ -31,6 +35,7 @@ func (h *history) addGuestStep(f *fact) {
 	g, steps := f.Guest, &h.Steps
 	steps.PortalCompleted = steps.PortalCompleted || g.Completed
 	if g.Side == "" {
+		h.notePortalStep(f)
 		return
 	}
 	switch g.Result {

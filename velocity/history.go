@@ -34,6 +34,7 @@ type Summary struct {
 	Engines     []string
 	FirstEngine string
 	Steps       GuestSteps
+	Portal      Portal
 }
 
 // Tally counts the payment events of one kind.
@@ -55,6 +56,7 @@ type history struct {
 	billed                *fact // the payment that Billing is from
 	verdict               *fact // the latest that a person gave
 	firstImage, lastImage *fact // of the ID checks
+	portalFacts           portalFacts
 	standing              standing
 	links                 []identifier // every one that it has had, in order of arrival
 	listings              []listing
@@ -128,6 +130,7 @@ func (h *history) addBooking(f *fact) {
 	if h.latest == nil || compareBookings(f, h.latest) > 0 {
 		h.latest, h.Stay = f, &b.Stay
 	}
+	h.notePortalBooking(f)
 	if h.seen.listings.add(b.Listing) {
 		h.listings = append(h.listings, b.Listing)
 		h.standing.listings++

@@ -201,6 +201,7 @@ func (s *State) judge(a *pending, policy *Policy) (*event.Decision, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.IsBooking = a.fact.Booking != nil
 	return policy.Judge(c), nil
 }
 

@@ -29,8 +29,9 @@ type Search struct {
 	Status     string
 	Outcome    event.Outcome
 	Supervised event.Outcome
-	// Open picks those that are not approved or are reopened, and Cleared the rest.
-	Open, Cleared bool
+	// Open picks those that are not approved or are reopened. Of the rest, Pending
+	// picks those that wait for the guest portal, and Cleared the others.
+	Open, Pending, Cleared bool
 	// Waiting picks the open ones that no person has declined.
 	Waiting bool
 	Tag     Tag
@@ -41,7 +42,7 @@ type Search struct {
 // sifts reports whether the search needs more than a range of one shelf.
 func (q *Search) sifts() bool {
 	return !q.CheckInFrom.IsZero() || !q.CheckInTo.IsZero() || len(q.Listings) > 0 ||
-		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Waiting || q.Open && q.Tag != Tag{}
+		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Pending || q.Waiting || q.Open && q.Tag != Tag{}
 }
 
 func (q *Search) sieve() func(*filing) bool {
@@ -56,13 +57,16 @@ func (q *Search) sieve() func(*filing) bool {
 			(q.CheckInFrom.IsZero() || l.CheckIn >= dayNumber(q.CheckInFrom)) &&
 			(q.CheckInTo.IsZero() || l.CheckIn <= dayNumber(q.CheckInTo)) &&
 			(listings == nil || slices.Contains(listings, l.Listing)) &&
-			(!q.Cleared || !l.isOpen()) && (!q.Open && !q.Waiting || l.isOpen()) && (!q.Waiting || l.Supervised != initial(event.Decline))
+			(!q.Cleared || !l.isOpen() && !l.isPending()) && (!q.Pending || l.isPending()) &&
+			(!q.Open && !q.Waiting || l.isOpen()) && (!q.Waiting || l.Supervised != initial(event.Decline))
 	}
 }
 
 func (q *Search) shelf() shelf {
 	if q.Tag != (Tag{}) {
 		return shelfOf(q.Tag)
+	} else if q.Pending {
+		return shelfOf(Tag{TagPortal, "pending"})
 	} else if q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
 		return shelfOpen
 	}

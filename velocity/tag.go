@@ -36,6 +36,8 @@ const (
 	TagVerdict TagKind = "verdict"
 	// TagFraud is named chargeback, or marked for a person's mark.
 	TagFraud TagKind = "fraud"
+	// TagPortal is named pending, while the guest portal waits.
+	TagPortal TagKind = "portal"
 )
 
 func (t Tag) String() string { return string(t.Kind) + ":" + t.Name }
@@ -68,6 +70,7 @@ func tagsOf(j *journal, d *event.Decision) string {
 	add(d.Supervised != "", TagVerdict, string(d.Supervised))
 	add(j.standing.chargeback != 0, TagFraud, "chargeback")
 	add(j.verdict != nil && j.verdict.Review.Fraud, TagFraud, "marked")
+	add(awaitsPortal(d), TagPortal, "pending")
 	slices.Sort(tags)
 	return strings.Join(slices.Compact(tags), "")
 }

@@ -13,6 +13,9 @@ import (
 	"latchkey/internal/refusal"
 )
 
+// MaxHouseRules is in characters.
+const MaxHouseRules = 10_000
+
 // Listing is as the API shows it.
 type Listing struct {
 	Details
@@ -38,6 +41,8 @@ type Details struct {
 	CheckInTime  *float64 `json:"check_in_time,omitempty"`
 	CheckOutTime *float64 `json:"check_out_time,omitempty"`
 	Location     Location `json:"location"`
+	// HouseRules take the place of the account's in the guest portal.
+	HouseRules string `json:"house_rules,omitempty"`
 }
 
 // Location is where a listing is.
@@ -98,6 +103,8 @@ func (d *Details) normalize() error {
 	number("beds", d.Beds, 100_000)
 	number("check_in_time", d.CheckInTime, 24)
 	number("check_out_time", d.CheckOutTime, 24)
+	d.HouseRules = strings.TrimSpace(d.HouseRules)
+	check.Text("house_rules", d.HouseRules, MaxHouseRules)
 	l := &d.Location
 	text("location.street", &l.Street, false)
 	text("location.city", &l.City, false)

@@ -37,6 +37,10 @@ func fieldsOf(e event.Event) []field {
 			{Name, []string{e.BillingName}},
 			{Name, []string{e.NameOnCard}},
 		}
+	case *event.GuestStep:
+		if p := e.Portal; p != nil {
+			return []field{{Email, []string{p.Email}}, {Phone, []string{p.Phone}}, {Name, []string{p.FullName}}}
+		}
 	}
 	return nil
 }

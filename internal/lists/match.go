@@ -17,7 +17,11 @@ func (k *Keeper) Matcher(account, phoneRegion string) func(event.Event) []screen
 		return nil
 	}
 	return func(e event.Event) (hits []screening.Hit) {
+		_, claimed := e.(*event.GuestStep)
 		for _, r := range k.search(account, phoneRegion, fieldsOf(e)...).standing {
+			if claimed && r.List == Allow {
+				continue // A guest could type a trusted guest's address.
+			}
 			if hit := (screening.Hit{Entry: r.id(), Kind: string(r.Kind), Allow: r.List == Allow}); !slices.Contains(hits, hit) {
 				hits = append(hits, hit)
 			}

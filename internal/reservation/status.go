@@ -45,7 +45,7 @@ func StatusAt(file *screening.File, d *event.Decision) Status {
 	}
 	s.Status, s.Outcome, s.Reopened, s.Revision = statusOf(d, standing(d)), &d.Outcome, d.Reopened, d.Revision
 	s.RiskColor, s.Fraud = new(colorOf(standing(d))), isMarked(file, d)
-	s.Reason = reasonOf(d, s)
+	s.Reason, s.GuestPortalCompleted = reasonOf(d, s), d.Features[scoring.PortalCompleted.String()] == 1
 	s.BusinessRules = append(s.BusinessRules, d.BusinessRules...)
 	if d.Supervised != "" {
 		s.Supervised = &d.Supervised
@@ -61,12 +61,13 @@ func standing(d *event.Decision) event.Outcome {
 	return d.Outcome
 }
 
-// statusOf verifies nothing that is known from payments alone, unless a person did.
+// statusOf verifies nothing that is known from payments alone, or that waits for
+// its guest, unless a person did.
 func statusOf(d *event.Decision, outcome event.Outcome) string {
 	switch booked, stated := d.Features["has_booking_data"]; {
 	case outcome != event.Approve:
 		return InReview
-	case stated && booked == 0 && d.Supervised == "":
+	case stated && booked == 0 && d.Supervised == "", AwaitsPortal(d) && d.Supervised != event.Approve:
 		return Pending
 	}
 	return Verified
@@ -88,6 +89,8 @@ func reasonOf(d *event.Decision, s Status) string {
 	// Unless the outcome is approve, no rule that matched asks for it.
 	risks := strings.Join(risksOf(d, func(string) bool { return s.Status == Verified }), "; ")
 	switch {
+	case s.Status == Pending && AwaitsPortal(d):
+		return "the guest has not completed the portal"
 	case s.Status == Pending:
 		return "the reservation itself has not arrived"
 	case d.Reopened:

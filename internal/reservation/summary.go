@@ -32,9 +32,10 @@ type SummaryDetails struct{ *event.Decision }
 // Summary sums up a file's current decision.
 func (p *Presenter) Summary(file *screening.File) Summary {
 	d := file.Current()
-	status := StatusAt(file, d)
+	status, portal := StatusAt(file, d), p.portal(file)
 	s := Summary{
-		GuestPortalStatus: "DISABLED", CompositeStatus: status.Status, Status: status.Status, Reason: status.Reason,
+		GuestPortalStatus: portal.Status, GuestPortalLastScreen: portal.LastScreen,
+		CompositeStatus: status.Status, Status: status.Status, Reason: status.Reason,
 		RiskColor: status.RiskColor, SupervisedStatus: status.Supervised, Details: SummaryDetails{d},
 		TopRisks: []string{}, TopRecommendations: []string{},
 	}
@@ -64,6 +65,8 @@ func recommend(d *event.Decision, fraud, risky bool) []string {
 	switch outcome := standing(d); {
 	case outcome == event.Approve && risky && d.Supervised == "":
 		return []string{"A rule approved it despite these risks: make sure that it is meant for this guest."}
+	case outcome == event.Approve && AwaitsPortal(d) && d.Supervised == "":
+		return []string{"Hold back keys and door codes until the guest has completed the portal."}
 	case outcome == event.Approve:
 		return []string{}
 	case fraud:
@@ -93,6 +96,8 @@ func checkFor(r event.Reason) string {
 		return matchCard
 	case r.Source == screening.RuleSource && r.Code == config.BlockListRule:
 		return readEntry
+	case r.Source == screening.RuleSource && r.Code == screening.PortalIDRule:
+		return "Check an identity document against the name on the booking."
 	case r.Source == screening.RuleSource:
 		return "Check what the rule " + r.Code + " found."
 	}

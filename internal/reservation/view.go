@@ -22,6 +22,9 @@ type Presenter struct {
 	Listings *listing.Catalog
 	// Tokens signs guests' tokens.
 	Tokens secret.Key
+	// Portal, which may be nil, gives a link that starts with Origin.
+	Portal func(file *screening.File, origin string) PortalView
+	Origin string
 	Now    func() time.Time
 }
 
@@ -71,7 +74,7 @@ func (p *Presenter) View(file *screening.File) View {
 		},
 		UserID: r.AccountID, Source: r.Source, ListingID: r.ListingID,
 		TotalPrice: r.TotalPrice, AverageDailyRate: math.Round(r.TotalPrice/float64(max(nights, 1))*100) / 100,
-		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r),
+		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r), GuestPortalURL: p.portal(file).URL,
 		Guest: r.Guest, Identification: r.Identification, IDChecks: r.IDChecks, Device: r.Device, Attributes: r.Attributes,
 		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
 	}

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"time"
 
 	"latchkey/event"
 	"latchkey/internal/config"
@@ -23,6 +24,7 @@ type judge struct {
 	cards   *cardknn.Index
 	weights func(account string) *booking.Weights
 	listing func(account, id string) Listing
+	portal  func(account, source string, checkOut time.Time, zone string) bool
 	log     *slog.Logger
 
 	unknownCurrencies sync.Map // those that have been warned of
@@ -40,6 +42,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.placeAtListing(c)
 	features, capped := j.features(c.Summary, c.Counters)
 	listFeatures(&features, c.Hits)
+	j.portalFeatures(&features, c)
 	d := &event.Decision{
 		Outcome: event.Approve, Reasons: []event.Reason{},
 		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
@@ -60,7 +63,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
-	j.applyRules(d, facts)
+	j.applyRules(d, facts, portalRules(c))
 	supervise(d, c)
 	return d
 }

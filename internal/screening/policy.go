@@ -24,7 +24,7 @@ type Gap = velocity.Gap
 
 // NewPolicy readies a config and a nearest-neighbour model, for [Screener.Use].
 func (s *Screener) NewPolicy(cfg *config.Config, cards *cardknn.Index) *Policy {
-	j := &judge{cfg: cfg, cards: cards, weights: s.opts.Weights, listing: s.opts.Listing, log: s.opts.Logger}
+	j := &judge{cfg: cfg, cards: cards, weights: s.opts.Weights, listing: s.opts.Listing, portal: s.opts.Portal, log: s.opts.Logger}
 	counting := velocity.Policy{
 		Judge: j.decide, Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.Book.ReadsEvents(),
 	}

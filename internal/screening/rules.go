@@ -53,9 +53,13 @@ func (j *judge) facts(d *event.Decision, c *velocity.Case, features *scoring.Vec
 }
 
 // applyRules lets the live rules settle the models' outcome, and notes what
-// would come of it if all that runs in shadow were live.
-func (j *judge) applyRules(d *event.Decision, facts *rules.Facts) {
-	var live, all []*rules.Rule
+// would come of it if all that runs in shadow were live. live starts with
+// the rules outside the config that have matched.
+func (j *judge) applyRules(d *event.Decision, facts *rules.Facts, live []*rules.Rule) {
+	all := slices.Clone(live)
+	for _, rule := range live {
+		d.BusinessRules = append(d.BusinessRules, rule.Name)
+	}
 	shadowed := j.cfg.Challenger != nil
 	for _, rule := range j.cfg.Book.Rules {
 		if shadowed = shadowed || rule.Shadow; !rule.Matches(facts) {

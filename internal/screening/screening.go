@@ -101,6 +101,9 @@ type Options struct {
 	// Lists returns what finds an event in an account's block and allow lists,
 	// or nil if they are empty. It may be nil, and needs Files.
 	Lists func(account, phoneRegion string) func(event.Event) []Hit
+	// Portal reports whether an account's guest portal has a screen for a source,
+	// and is still open for a stay with that check-out. It may be nil.
+	Portal func(account, source string, checkOut time.Time, zone string) bool
 	// Files keeps what the API reads, which deciding does not need. Only with it
 	// can a later policy ask for more of the events than the first does.
 	Files  bool

@@ -1,0 +1,93 @@
+package velocity
+
+import (
+	"strconv"
+	"strings"
+
+	"latchkey/event"
+)
+
+// SkipAttribute says, when it is true, that a booking does not wait for the guest portal.
+const SkipAttribute = "skip_gp"
+
+// MaxSourceLength is the most bytes of a source that the portal can have settings for.
+const MaxSourceLength = 100
+
+// Portal is what a reservation's events say of the guest portal.
+type Portal struct {
+	// Wanted is set for a confirmed booking that does not skip the portal.
+	Wanted bool
+	// Invited is set once there has been an invitation, or the wait was resumed.
+	Invited bool
+	// Waived is set while the wait has been called off.
+	Waived bool
+	// IDMissing says that it was completed without the ID that it asked for.
+	IDMissing bool
+}
+
+// portalFacts are those that a history's Portal rests on.
+type portalFacts struct {
+	skip *fact // the latest booking that says whether to skip: one that is silent changes nothing
+	wait *fact // the latest step that ends or starts the wait
+}
+
+// SourceKey returns a booking's source as the portal's settings spell it.
+func SourceKey(source string) string {
+	if len(source) > MaxSourceLength {
+		return ""
+	}
+	return strings.ToLower(source)
+}
+
+// skipOf returns nil unless the attributes say one or the other. A file's cell may be text or a number.
+func skipOf(attributes event.Attributes) *bool {
+	switch v := attributes[SkipAttribute].Value().(type) {
+	case bool:
+		return new(v)
+	case float64:
+		return new(v != 0)
+	case string:
+		if on, err := strconv.ParseBool(v); err == nil {
+			return new(on)
+		}
+	}
+	return nil
+}
+
+// notePortalBooking needs the history's latest to be up to date.
+func (h *history) notePortalBooking(f *fact) {
+	p := &h.portalFacts
+	if f.Booking.Skip != nil && (p.skip == nil || compareBookings(f, p.skip) > 0) {
+		p.skip = f
+	}
+	h.Portal.Wanted = h.latest.Booking.status() == event.StatusConfirmed && (p.skip == nil || !*p.skip.Booking.Skip)
+}
+
+func (h *history) notePortalStep(f *fact) {
+	g, p := f.Guest, &h.portalFacts
+	h.Portal.Invited, h.Portal.IDMissing = h.Portal.Invited || g.Invites, h.Portal.IDMissing || g.IDMissing
+	if (g.Invites || g.Waives) && (p.wait == nil || compareFacts(f, p.wait) > 0) {
+		p.wait, h.Portal.Waived = f, g.Waives
+	}
+}
+
+// Portal takes in the events that are queued too.
+func (f *File) Portal() Portal { return f.journal.history.Portal }
+
+// awaitsPortal reports whether a decision, which may be nil, waits for the guest.
+func awaitsPortal(d *event.Decision) bool { return d != nil && d.Features["portal_pending"] == 1 }
+
+// AwaitedPortal reports whether the last decision waited for the guest. It may have to decode it.
+func (c *Case) AwaitedPortal() bool {
+	j := c.journal
+	if j == nil || j.current < 0 {
+		return false
+	}
+	last, _ := c.store.decisionOf(j.ref, &j.entries[j.current]) // Whoever reads the file meets the damage.
+	return awaitsPortal(last)
+}
+
+// isPending reports whether nothing but the portal keeps a reservation from being verified.
+func (l *label) isPending() bool {
+	return !l.isOpen() && l.Supervised == 0 && strings.Contains("\n"+l.Tags, "\n"+string(TagPortal)+":")
+}
