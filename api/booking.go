@@ -8,12 +8,13 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/scoring/booking"
+	"latchkey/scoring/contact"
 )
 
 const maxBookingBatch = 1000
 
 type bookingHandlers struct {
-	lists func() *booking.Lists
+	lists func() *contact.Lists
 	// weights returns those of the caller's account, and save replaces them.
 	// An error from either is the request's answer.
 	weights func(echo.Context) (*booking.Weights, error)

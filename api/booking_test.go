@@ -14,6 +14,7 @@ import (
 
 	"latchkey/internal/codec"
 	"latchkey/scoring/booking"
+	"latchkey/scoring/contact"
 )
 
 // bookingBK2001 has the figures of the published example, and every field.
@@ -38,7 +39,7 @@ type bookingAccount struct {
 func newBookingAccount() *bookingAccount {
 	a := &bookingAccount{Echo: echo.New(), weights: booking.DefaultWeights()}
 	h := &bookingHandlers{
-		lists:   func() *booking.Lists { return new(booking.Lists) },
+		lists:   func() *contact.Lists { return new(contact.Lists) },
 		weights: func(echo.Context) (*booking.Weights, error) { return a.weights, a.loadErr },
 		save: func(_ echo.Context, w *booking.Weights) error {
 			if a.saveErr == nil {

@@ -6,7 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
-	"latchkey/scoring/booking"
+	"latchkey/scoring/contact"
 )
 
 type route struct {
@@ -18,7 +18,7 @@ type route struct {
 // routes lists every route. A test holds it to the OpenAPI document.
 func (h *handlers) routes() []route {
 	const get, head, post, put, del, options = http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete, http.MethodOptions
-	bookings := &bookingHandlers{lists: func() *booking.Lists { return h.Config().Lists }, weights: h.weights, save: h.saveWeights}
+	bookings := &bookingHandlers{lists: func() *contact.Lists { return h.Config().Lists }, weights: h.weights, save: h.saveWeights}
 	docs := newDocs()
 	return []route{
 		{get, "/health", probe, h.health},

@@ -81,6 +81,17 @@ const (
 	WatchlistMatches
 	PortalPending
 	PortalCompleted
+	EmailInvalid
+	EmailDisposable
+	EmailRole
+	EmailTypo
+	PhoneInvalid
+	PhoneVoIP
+	IPThreat
+	IPAnonymous
+	IPTor
+	IPHosting
+	IPCountryMismatch
 	featureCount
 )
 
@@ -481,5 +492,60 @@ var table = [featureCount]definition{
 		"portal_completed", unit, 0, either,
 		"1 once the guest has completed the portal.",
 		whether("the guest completed the portal", "the guest has not completed the portal"),
+	},
+	EmailInvalid: {
+		"email_invalid", unit, 0, raises,
+		"1 if its current e-mail address is malformed, or its top-level domain does not exist.",
+		whether("the e-mail address is not valid", "the e-mail address is not known to be invalid"),
+	},
+	EmailDisposable: {
+		"email_disposable", unit, 0, raises,
+		"1 if the address's domain is a built-in disposable one, or on `lists.disposable_domains`.",
+		whether("the e-mail address is disposable", "the e-mail address is not known to be disposable"),
+	},
+	EmailRole: {
+		"email_role", unit, 0, either,
+		"1 if the address is a function's, such as `info@`, and not a person's.",
+		whether("the e-mail address is a role's", "the e-mail address is not a role's"),
+	},
+	EmailTypo: {
+		"email_typo", unit, 0, raises,
+		"1 if the address's domain looks mistyped, such as `gmial.com`.",
+		whether("the e-mail address looks mistyped", "the e-mail address does not look mistyped"),
+	},
+	PhoneInvalid: {
+		"phone_invalid", unit, 0, raises,
+		"1 if `has_phone` is, and the number is in no range that its country has assigned.",
+		whether("the phone number is not valid", "the phone number is not known to be invalid"),
+	},
+	PhoneVoIP: {
+		"phone_voip", unit, 0, raises,
+		"1 if the number is in a range set aside for VoIP. North America has none.",
+		whether("the phone number is a VoIP line", "the phone number is not known to be a VoIP line"),
+	},
+	IPThreat: {
+		"ip_threat", unit, 0, raises,
+		"1 if its device's current IP address is on `lists.ip_threats`, or is a Tor exit or a public proxy.",
+		whether("the IP address is a known threat", "the IP address is not a known threat"),
+	},
+	IPAnonymous: {
+		"ip_anonymous", unit, 0, raises,
+		"1 if that address is a VPN, a proxy or a Tor exit. All but Tor need an Anonymous-IP database.",
+		whether("the IP address is a VPN, a proxy or Tor", "the IP address is not known to hide another"),
+	},
+	IPTor: {
+		"ip_tor", unit, 0, raises,
+		"1 if that address is a Tor exit, by `lists.tor_exits` or an Anonymous-IP database.",
+		whether("the IP address is a Tor exit", "the IP address is not a known Tor exit"),
+	},
+	IPHosting: {
+		"ip_hosting", unit, 0, raises,
+		"1 if an Anonymous-IP database says that the address is a hosting provider's.",
+		whether("the IP address is a data centre's", "the IP address is not known to be a data centre's"),
+	},
+	IPCountryMismatch: {
+		"ip_country_mismatch", unit, 0, raises,
+		"1 if a City or Country database puts that address outside the billing country, or else the card's, of the latest payment that describes its card.",
+		whether("the IP address is in another country than the payer", "the IP address is not known to be in another country than the payer"),
 	},
 }

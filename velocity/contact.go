@@ -16,6 +16,16 @@ type Contact struct {
 	IP          netip.Addr
 }
 
+// Traits are what a guest's address and phone say of themselves. They name
+// nobody, and are all that is kept of either beside its hash and [Contact].
+type Traits struct {
+	EmailInvalid bool   `cbor:"1,keyasint,omitempty"`
+	EmailRole    bool   `cbor:"2,keyasint,omitempty"`
+	EmailTypo    bool   `cbor:"3,keyasint,omitempty"`
+	PhoneLine    string `cbor:"4,keyasint,omitempty"`
+	PhoneCountry string `cbor:"5,keyasint,omitempty"`
+}
+
 func newSealer(hashKey []byte) cipher.AEAD {
 	key := sha256.Sum256(append([]byte("contact:"), hashKey...))
 	// Neither fails for a key of 32 bytes.

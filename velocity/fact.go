@@ -108,6 +108,8 @@ type Stay struct {
 	ListingID string `cbor:"13,keyasint,omitempty"`
 	// Floating says that Arrives was written without an offset.
 	Floating bool `cbor:"14,keyasint,omitempty"`
+	// Traits are what Options.Traits found.
+	Traits Traits `cbor:"15,keyasint,omitzero"`
 	// Source is as [SourceKey] gives it.
 	Source string `cbor:"20,keyasint,omitempty"`
 }
@@ -223,6 +225,7 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 	if created.IsZero() {
 		created = received
 	}
+	phone := Canonical(Phone, r.Guest.Phone, s.policy.Load().PhoneRegion)
 	b := &bookingFact{
 		Stay: Stay{
 			CheckIn: r.CheckInDate.Day(), CheckOut: r.CheckOutDate.Day(), Zone: r.ListingTimezoneName,
@@ -232,12 +235,15 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
 		Inquiry: r.Status == event.StatusInquiry, Listing: listingOf(r.ListingID),
-		Email: s.identify(Email, r.Guest.Email), Phone: s.identify(Phone, r.Guest.Phone),
+		Email: s.identify(Email, r.Guest.Email), Phone: s.hasher.hash(Phone, phone),
 		Device: s.identify(Device, r.Device.Fingerprint), IP: s.identify(IP, r.Device.IPAddress),
 		Engine: keyword(r.Device.Engine), Canceled: r.Status == event.StatusCanceled,
 		Contact: s.hasher.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
+	if s.opts.Traits != nil {
+		b.Stay.Traits = s.opts.Traits(r.Guest.Email, phone)
+	}
 	b.Stay.Source, b.Skip = SourceKey(r.Source), skipOf(r.Attributes)
 	b.Stay.Arrives, b.Stay.Floating = arrivalTime(r)
 	if len(r.ListingID) <= 512 {

@@ -41,6 +41,8 @@ type Options struct {
 	Vocabulary []string
 	// Keep picks what is stored of a reservation's attributes. It may be nil.
 	Keep func(event.Attributes) map[string]float64
+	// Traits describes a guest's address as it is written, and phone as [Canonical] gives it. It may be nil.
+	Traits func(email, phone string) Traits
 	// Files keeps what [State.Files] and [State.Search] read, which deciding does not need.
 	Files bool
 	// Events keeps each event whole, as Files does. A policy that asks for events or has lists needs one of the two.

@@ -14,7 +14,7 @@ import (
 	"latchkey/internal/drift"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
-	"latchkey/scoring/booking"
+	"latchkey/scoring/contact"
 	"latchkey/scoring/fraudshield"
 	"latchkey/scoring/strfraud"
 )
@@ -33,7 +33,7 @@ type Config struct {
 	Challenger           *strfraud.Model
 	ChallengerThresholds scoring.Thresholds
 	Shield               *fraudshield.Model
-	Lists                *booking.Lists
+	Lists                *contact.Lists
 	RiskyCountries       []string
 	// MaxOutcome is the most that each model may ask for, by its name.
 	MaxOutcome map[string]event.Outcome

@@ -12,7 +12,6 @@ import (
 	"latchkey/internal/drift"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
-	"latchkey/scoring/booking"
 	"latchkey/scoring/strfraud"
 )
 
@@ -27,6 +26,10 @@ type files struct {
 }
 
 func (f *files) read(key, name string, into func(io.Reader) error) error {
+	return f.readUpTo(maxListSize, key, name, func(content []byte) error { return into(bytes.NewReader(content)) })
+}
+
+func (f *files) readUpTo(limit int64, key, name string, into func([]byte) error) error {
 	path := name
 	if !filepath.IsAbs(name) {
 		path = filepath.Join(f.dir, name)
@@ -37,12 +40,10 @@ func (f *files) read(key, name string, into func(io.Reader) error) error {
 		return faultf(key, "%v", err)
 	}
 	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(file, maxListSize+1))
-	if err == nil && len(content) > maxListSize {
-		err = fmt.Errorf("over the limit of %d MiB", maxListSize>>20)
-	} else if err == nil {
+	content, err := readWhole(file, limit)
+	if err == nil {
 		f.sum.Write(content)
-		err = into(bytes.NewReader(content))
+		err = into(content)
 	}
 	if err != nil {
 		return faultf(key, "%s: %v", name, err)
@@ -50,19 +51,21 @@ func (f *files) read(key, name string, into func(io.Reader) error) error {
 	return nil
 }
 
-func (f *files) lists(s *settings) (*booking.Lists, error) {
-	lists := new(booking.Lists)
-	for _, name := range s.Lists.DisposableDomains {
-		if err := f.read("lists.disposable_domains", name, lists.ReadDisposableDomains); err != nil {
-			return nil, err
+// readWhole takes no more memory than the file's size. What has none, such as a pipe, gets a list's limit.
+func readWhole(file *os.File, limit int64) ([]byte, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	} else if !info.Mode().IsRegular() {
+		limit = min(limit, maxListSize)
+	}
+	if info.Size() <= limit {
+		content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+		if n, err := content.ReadFrom(io.LimitReader(file, limit+1)); n <= limit {
+			return content.Bytes(), err
 		}
 	}
-	for _, name := range s.Lists.IPThreats {
-		if err := f.read("lists.ip_threats", name, lists.ReadIPThreats); err != nil {
-			return nil, err
-		}
-	}
-	return lists, nil
+	return nil, fmt.Errorf("over the limit of %d MiB", limit>>20)
 }
 
 // models loads the rental-fraud model and its challenger.

@@ -49,6 +49,8 @@ type settings struct {
 	Lists struct {
 		DisposableDomains []string `yaml:"disposable_domains"`
 		IPThreats         []string `yaml:"ip_threats"`
+		TorExits          []string `yaml:"tor_exits" json:",omitempty"`
+		IPDatabases       []string `yaml:"ip_databases" json:",omitempty"`
 		RiskyCountries    []string `yaml:"risky_countries"`
 	} `yaml:"lists"`
 	Counters []rules.CounterDefinition `yaml:"counters"`

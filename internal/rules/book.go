@@ -229,7 +229,8 @@ type Facts struct {
 	Reservation *event.Reservation
 	Payment     *event.Payment
 	// Zone is the IANA name of the listing's time zone, or empty for UTC.
-	Zone string
+	Zone      string
+	Countries Countries
 }
 
 func finite(x float64) float64 {

@@ -34,6 +34,9 @@ func (s scope) find(name string, want valueType) (input, error) {
 	if _, ok := scoring.Named(name); ok {
 		return input{}, fmt.Errorf("%s is a feature, and a counter sees only the fields of the event that it counts", name)
 	}
+	if _, ok := countryInput(name); ok {
+		return input{}, fmt.Errorf("%s is looked up for a decision, and a counter sees only the fields of the event that it counts", name)
+	}
 	problem := fmt.Sprintf("%.70q is no feature, counter or field", name)
 	if !s.features {
 		problem = fmt.Sprintf("%.70q is no field of a %s", name, s.kinds[0])
@@ -52,6 +55,9 @@ func (s scope) find(name string, want valueType) (input, error) {
 func (s scope) lookUp(name string, want valueType) (input, bool) {
 	if f, ok := scoring.Named(name); ok && s.features {
 		return featureInput(f), true
+	}
+	if in, ok := countryInput(name); ok && s.features {
+		return in, true
 	}
 	if i := slices.Index(s.own, name); i >= 0 && !strings.HasPrefix(name, codec.AttributePrefix) {
 		return input{name: name, holds: numberType, number: func(f *Facts) float64 { return f.Own[i] }}, true
@@ -96,6 +102,7 @@ func (s scope) names() []string {
 		}
 	}
 	if s.features {
+		names = append(names, ipCountry, phoneCountry)
 		for f := range scoring.Features() {
 			names = append(names, f.String())
 		}
@@ -123,7 +130,8 @@ func nearest(typed string, names []string) (best string) {
 // isReserved reports whether an expression would not take the name for a feature's.
 func isReserved(name string) bool {
 	fields := scope{kinds: []codec.Kind{codec.Payment, codec.Reservation}}
-	return slices.ContainsFunc(fields.names(), func(field string) bool { return strings.HasPrefix(field+".", name+".") }) ||
+	return name == ipCountry || name == phoneCountry ||
+		slices.ContainsFunc(fields.names(), func(field string) bool { return strings.HasPrefix(field+".", name+".") }) ||
 		slices.Contains(builtins, name) || slices.ContainsFunc(functions, func(f function) bool { return f.name == name }) ||
 		slices.Contains(strings.Fields(`payment reservation attributes true false nil and or not in if else let
 			matches contains startsWith endsWith`), name)

@@ -42,12 +42,13 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.placeAtListing(c)
 	features, capped := j.features(c.Summary, c.Counters)
 	listFeatures(&features, c.Hits)
+	countries := j.contactFeatures(&features, c)
 	j.portalFeatures(&features, c)
 	d := &event.Decision{
 		Outcome: event.Approve, Reasons: []event.Reason{},
 		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
 	}
-	facts := j.facts(d, c, &features)
+	facts := j.facts(d, c, &features, countries)
 
 	p := Predict(j.cfg, &features, facts.Own...)
 	d.FraudProbability, d.RiskTier = p.Probability, p.Tier

@@ -29,10 +29,10 @@ func listFeatures(v *scoring.Vector, hits []Hit) {
 }
 
 // facts computes the operator's own features, and records them on the decision.
-func (j *judge) facts(d *event.Decision, c *velocity.Case, features *scoring.Vector) *rules.Facts {
+func (j *judge) facts(d *event.Decision, c *velocity.Case, features *scoring.Vector, countries rules.Countries) *rules.Facts {
 	book := j.cfg.Book
 	names := book.Own()
-	facts := &rules.Facts{Features: features, Own: make([]float64, 0, len(names)), Reservation: c.Reservation, Payment: c.Payment}
+	facts := &rules.Facts{Features: features, Own: make([]float64, 0, len(names)), Reservation: c.Reservation, Payment: c.Payment, Countries: countries}
 	if c.Stay != nil {
 		facts.Zone = c.Stay.Zone
 	}

@@ -63,6 +63,7 @@ func (b Bench) judge(rule *rules.Rule, file *screening.File) (Finding, error) {
 func (b Bench) facts(m screening.Moment) *rules.Facts {
 	book := b.Config.Book
 	facts := &rules.Facts{Features: new(scoring.VectorOf(m.Decision.Features)), Reservation: m.Reservation, Payment: m.Payment}
+	facts.Countries = screening.CountriesOf(b.Config, m.Reservation)
 	if r := m.Reservation; r != nil {
 		facts.Zone = cmp.Or(r.ListingTimezoneName, b.Listing(b.Account, r.ListingID).Zone)
 	}

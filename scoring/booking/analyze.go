@@ -3,6 +3,8 @@ package booking
 import (
 	"math"
 	"math/bits"
+
+	"latchkey/scoring/contact"
 )
 
 // Level grades a flag's severity and a booking's risk.
@@ -63,7 +65,7 @@ type Flag struct {
 
 // Analyze applies the rules. It allocates only if a flag is raised, and
 // changes none of its arguments. Nil lists are the built-in ones.
-func Analyze(s *Signals, lists *Lists, weights *Weights) Analysis {
+func Analyze(s *Signals, lists *contact.Lists, weights *Weights) Analysis {
 	flags := raised(s, lists)
 	a := Analysis{RiskScore: score(weights.chance(flags)), Flags: []Flag{}}
 	if flags != 0 {

@@ -73,7 +73,7 @@ func TestConfidenceIsExactToTheHundredth(t *testing.T) {
 }
 
 func TestKnowingNothingRaisesNothing(t *testing.T) {
-	got, _ := json.Marshal(Analyze(&Signals{}, new(Lists), DefaultWeights()))
+	got, _ := json.Marshal(Analyze(&Signals{}, nil, DefaultWeights()))
 	if want := `{"riskScore":0,"riskLevel":"low","flags":[],"recommendation":"approve","confidence":0.7}`; string(got) != want {
 		t.Errorf("got %s", got)
 	}

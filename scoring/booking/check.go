@@ -153,7 +153,7 @@ func (c *checker) emailDomain(field, address string) string {
 	address = strings.TrimSpace(address)
 	at := strings.LastIndexByte(address, '@')
 	domain := address[at+1:]
-	if at < 1 || domain == "" || len(domain) > maxDomainLength || strings.ContainsAny(domain, " <>,;") {
+	if at < 1 || domain == "" || len(domain) > 253 || strings.ContainsAny(domain, " <>,;") {
 		c.fail(field, "must be an e-mail address")
 	}
 	return domain

@@ -43,6 +43,7 @@ func Recount(events []event.Event) map[event.Ref]Expected {
 		defaults := maps.Clone(f)
 		r.describeBooking(f)
 		r.describeGuest(f)
+		r.describeContact(f)
 		r.describePayments(f)
 		r.describeDevices(f)
 		crowded := r.count(f, all)

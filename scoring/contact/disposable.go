@@ -1,4 +1,4 @@
-package booking
+package contact
 
 // isBuiltInDisposable knows only long-lived public throwaway inboxes. Alias
 // and relay services are left out, as honest guests use them and read the mail.
