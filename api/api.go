@@ -25,6 +25,7 @@ import (
 	"latchkey/internal/lists"
 	"latchkey/internal/metrics"
 	"latchkey/internal/notify"
+	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
@@ -55,6 +56,8 @@ type Options struct {
 	AllowPrivateWebhooks bool
 	// Console answers every path under /console. It may be nil.
 	Console http.Handler
+	// Portal answers every path under /portal/. It may be nil.
+	Portal http.Handler
 	// ProbesOnly leaves out every route but /ready, /health and /metrics.
 	ProbesOnly bool
 	// Closing ends open streams when it is closed.
@@ -78,6 +81,7 @@ type Services struct {
 	Deliveries *webhook.Log
 	Reports    *inquiry.Store
 	Privacy    *erasure.Office
+	Portal     *portal.Portal
 	IDChecks   *idcheck.Checker
 }
 
@@ -111,6 +115,11 @@ func New(opts Options) http.Handler {
 			measure := h.measure(route{method: method, path: "/console"})
 			e.Add(method, "/console", echo.WrapHandler(opts.Console), measure)
 			e.Add(method, "/console/*", echo.WrapHandler(opts.Console), measure)
+		}
+	}
+	if opts.Portal != nil && !opts.ProbesOnly {
+		for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost} {
+			e.Add(method, portal.Path+"*", echo.WrapHandler(opts.Portal), h.measure(route{method: method, path: "/portal"}))
 		}
 	}
 	return e

@@ -42,7 +42,7 @@ func (r *request) view() (reservation.View, error) {
 	} else if file.Reservation == nil {
 		return reservation.View{}, refusal.NotFound.New("no such reservation; only payments have named it so far")
 	}
-	return r.Presenter.View(file), nil
+	return r.present(file), nil
 }
 
 func getReservation(r *request) error {
@@ -89,7 +89,7 @@ func listReservations(r *request) error {
 	}
 	files, total, err := r.Desk.Search(r.ctx, r.caller.AccountID, q)
 	for _, file := range files {
-		p.Items = append(p.Items, r.Presenter.View(file))
+		p.Items = append(p.Items, r.present(file))
 	}
 	p.Total = total
 	return reply(r, p, err)

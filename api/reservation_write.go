@@ -46,35 +46,25 @@ func (r *request) event(kind codec.Kind, fields map[string]string) (event.Event,
 	return e, nil
 }
 
-func skipPortal(res *event.Reservation, skip bool) *event.Reservation {
-	if skip {
-		if res.Attributes == nil {
-			res.Attributes = event.Attributes{}
-		}
-		res.Attributes["skip_gp"] = event.Attr(true)
-	}
-	return res
-}
-
 func createReservation(r *request) error {
-	sync, skip, callback := r.flag("sync"), r.flag("skip_gp"), r.callback()
+	sync, skipPortal, callback := r.flag("sync"), r.skipPortal(), r.callback()
 	e, err := r.event(codec.Reservation, map[string]string{})
 	if err != nil {
 		return err
 	}
-	receipt, err := r.Desk.Create(r.ctx, skipPortal(e.(*event.Reservation), skip), callback...)
+	receipt, err := r.Desk.Create(r.ctx, skipPortal(e.(*event.Reservation)), callback...)
 	if err != nil {
 		return err
 	} else if !sync {
 		return reply(r, queuedReply{e.Subject().Reservation, receipt.Warning()}, nil)
 	}
 	return decided(r, receipt, func(file *screening.File) createdReply {
-		return createdReply{r.Presenter.View(file), receipt.Warning()}
+		return createdReply{r.settledView(file), receipt.Warning()}
 	})
 }
 
 func updateReservation(r *request) error {
-	sync, skip, callback := r.flag("sync"), r.flag("skip_gp"), r.callback()
+	sync, skipPortal, callback := r.flag("sync"), r.skipPortal(), r.callback()
 	body, err := r.body()
 	if err != nil {
 		return err
@@ -89,17 +79,17 @@ func updateReservation(r *request) error {
 			return nil, refusal.Invalid.New("%v", err)
 		}
 		r.Presenter.Unfill(current, edited)
-		return skipPortal(edited, skip), nil
+		return skipPortal(edited), nil
 	}, callback...)
 	if err != nil {
 		return err
 	} else if sync {
-		return decided(r, receipt, r.Presenter.View)
+		return decided(r, receipt, r.settledView)
 	}
 	if file, err = r.Desk.Find(r.ctx, reservation.Name{Ref: file.Ref}); err != nil {
 		return err
 	}
-	return reply(r, r.Presenter.View(file), nil)
+	return reply(r, r.present(file), nil)
 }
 
 func addPayment(r *request) error {

@@ -59,6 +59,11 @@ func (h *handlers) routes() []route {
 		{get, "/signup/:token", public, h.serve(signUpForm)},
 		{post, "/signup/:token", public, h.serve(signUp)},
 
+		{get, "/accounts/me/screens", private, h.serve(getScreens)},
+		{put, "/accounts/me/screens", private, h.serve(setScreens)},
+		{get, "/accounts/:id/screens", private, h.serve(getScreens)},
+		{put, "/accounts/:id/screens", private, h.serve(setScreens)},
+
 		{get, "/accounts/webhooks", private, h.serve(listWebhooks)},
 		{post, "/accounts/webhooks", private, h.serve(addWebhook)},
 		{del, "/accounts/webhooks", private, h.serve(removeWebhook)},
@@ -102,6 +107,10 @@ func (h *handlers) routes() []route {
 		{get, "/reservations/:id/payments", private, h.serve(getPayments)},
 		{post, "/reservations/:id/payment-event", private, h.serve(addPayment)},
 		{get, "/reservations/:id/decisions", private, h.serve(listDecisions)},
+		{get, "/reservations/:id/guestportal", private, h.serve(getGuestPortal)},
+		{get, "/reservations/:id/screens", private, h.serve(getReservationScreens)},
+		{get, "/reservations/:id/messages", private, h.serve(listMessages)},
+		{post, "/reservations/:id/messages", private, h.serve(sendInvitation)},
 		{get, "/reservations/:id/stay", guestFacing, h.serve(getStay)},
 		{options, "/reservations/:id/stay", public, preflight},
 	}

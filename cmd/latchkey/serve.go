@@ -44,6 +44,8 @@ type serveCommand struct {
 	Outputs outputTopicFlags `group:"Topics" embed:""`
 	Own     ownTopicFlags    `group:"Topics" embed:""`
 
+	Mail mailFlags `group:"Guest portal" embed:""`
+
 	Redis          string   `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
 	RedisPrefix    string   `group:"Redis" default:"latchkey" help:"Start of every Redis key."`
 	StateRetention lifetime `group:"Redis" default:"400d" help:"How long state lasts past the later of its arrival and its check-out: days, or seconds such as 30s for a trial."`
@@ -114,6 +116,9 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 	}
 	if err := webhook.CheckURL(c.PublicURL); c.PublicURL != "" && err != nil {
 		return opts, fmt.Errorf("--public-url: %w", err)
+	}
+	if opts.Mailer, err = c.Mail.mailer(); err != nil {
+		return opts, err
 	}
 	inputs, err := c.Inputs.topics()
 	if err != nil {

@@ -28,6 +28,7 @@ type casePage struct {
 	Links       caseLinks
 	Stay, Guest []caseFact
 	Attributes  []caseFact
+	Portal      *casePortal
 	Payments    casePayments
 	Story       caseStory
 	Identifiers []caseIdentifier
@@ -80,7 +81,7 @@ func (r *request) renderCase(status int, file *screening.File, form caseForm) er
 		Why: r.caseWhy(file), Payments: r.casePayments(file), Story: r.caseStory(file, events), Form: form,
 	}
 	if file.Reservation != nil {
-		p.Booking = new(r.Presenter.View(file))
+		p.Booking, p.Portal = new(r.Presenter.View(file)), r.casePortal(file)
 		p.Stay, p.Guest, p.Attributes = stayFacts(p.Booking), guestFacts(p.Booking), attributeFacts(p.Booking.Attributes)
 	}
 	if p.Links, err = r.caseLinks(file); err != nil {

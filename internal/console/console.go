@@ -34,6 +34,7 @@ import (
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
 	"latchkey/internal/notify"
+	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/secret"
@@ -72,6 +73,7 @@ type Services struct {
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
 	Privacy    *erasure.Office
+	Portal     *portal.Portal
 	Weights    *settings.Weights
 	// DeadLetters are those of all accounts.
 	DeadLetters *deadletter.Lookout

@@ -46,7 +46,7 @@ func (o *Office) Withholds(m webhook.Message) bool {
 	// No delivery waits for longer, so most attempts need no look at Redis.
 	if o.opts.Desk.Now().Sub(o.lastErasure(m.Account)) > webhook.Retention {
 		return false
-	} else if !strings.HasPrefix(m.Type, "reservation.") && !strings.HasPrefix(m.Type, "screening.") {
+	} else if strings.HasPrefix(m.Type, "listing.") || strings.HasPrefix(m.Type, "account.") {
 		return false
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)

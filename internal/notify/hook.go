@@ -27,6 +27,8 @@ const (
 	keyReservation = "reservation_webhook_url"
 	keyListing     = "listing_webhook_url"
 	keyAccount     = "account_webhook_url"
+	keyPortal      = "guest_portal_webhook_url"
+	keyMessage     = "stargate_webhook_url"
 	keyCallback    = "callback"
 )
 
@@ -34,7 +36,7 @@ const maxHooks = 50
 
 // Keys lists the values of webhook_key.
 func Keys() []string {
-	return []string{keyScreening, keyReservation, keyListing, keyAccount, "guest_portal_webhook_url", "stargate_webhook_url"}
+	return []string{keyScreening, keyReservation, keyListing, keyAccount, keyPortal, keyMessage}
 }
 
 // Hook is a URL that an account has registered under a key.
@@ -116,7 +118,7 @@ func (h *Hooks) Remove(ctx context.Context, account, key, url string) (removed i
 // Wanted reports whether a message's hook is still registered.
 func (h *Hooks) Wanted(m webhook.Message) bool {
 	_, ok := h.hooks.Get(m.Account, hookID(m.Key, m.URL))
-	return ok || m.Key == keyCallback
+	return ok || m.Key == keyCallback || m.Key == webhook.KeyMail
 }
 
 // Secret returns what an account's webhooks and callbacks are signed with.

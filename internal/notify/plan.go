@@ -16,6 +16,7 @@ import (
 	"latchkey/internal/codec"
 	"latchkey/internal/kafka"
 	"latchkey/internal/listing"
+	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/webhook"
@@ -27,6 +28,7 @@ type Planner struct {
 	Accounts       *account.Directory
 	Listings       *listing.Catalog
 	Presenter      *reservation.Presenter
+	Portal         *portal.Portal
 	Screener       *screening.Screener
 	Decoder        *codec.Decoder
 	DecisionsTopic string
@@ -68,10 +70,10 @@ func (p *Planner) Plan(ctx context.Context, records []*kgo.Record) ([]webhook.Me
 			p.planSetting(&out, r)
 			continue
 		}
-		// Most accounts have no hooks, and their decisions are not even decoded.
+		// Most accounts have no hooks and no portal, and their decisions are not even decoded.
 		owner, _ := kafka.SplitKey(string(r.Key))
 		callback := p.Hooks.callback(owner, r)
-		if callback == nil && p.Hooks.hooks.Count(owner) == 0 {
+		if callback == nil && p.Hooks.hooks.Count(owner) == 0 && !p.Portal.Settings.Has(owner) {
 			continue
 		}
 		if d, err := p.Decoder.Decision(ctx, r.Topic, r.Value); errors.Is(err, codec.ErrRegistryDown) {
@@ -141,6 +143,7 @@ func (p *Planner) planDecisions(ctx context.Context, out *outbox, all []decided)
 			out.send(news{d.AccountID, "reservation.changed", d.ReservationID, d.DecisionID},
 				slices.Concat(p.Hooks.targets(d.AccountID, keyReservation, d.DecidedAt), d.callback), func() any { return p.Presenter.View(file) })
 		}
+		p.planStep(out, file, d.Decision)
 	}
-	return nil
+	return p.tend(ctx, all, files)
 }

@@ -45,8 +45,11 @@ func changesScreening(file *screening.File, d *event.Decision) bool {
 			before = earlier
 		}
 	}
-	return before == nil || d.Cause == event.CauseReview || d.Outcome != before.Outcome || d.Reopened != before.Reopened ||
-		!sameRules(d, before) || reservation.StatusAt(file, d).Status != reservation.StatusAt(file, before).Status
+	if before == nil || d.Cause == event.CauseReview || d.Outcome != before.Outcome || d.Reopened != before.Reopened || !sameRules(d, before) {
+		return true
+	}
+	now, was := reservation.StatusAt(file, d), reservation.StatusAt(file, before)
+	return now.Status != was.Status || now.GuestPortalCompleted != was.GuestPortalCompleted
 }
 
 // sameRules overlooks their order, which is only the config's.

@@ -63,6 +63,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	if s.opts.Role != RoleAPI {
 		group.Go(func() error { return p.consumer.Run(ctx) })
 		group.Go(func() error { s.expire(ctx, p); return nil })
+		group.Go(func() error { p.Portal.Sweep(ctx); return nil })
 		group.Go(func() error { webhook.Dispatch(ctx, p.webhooks); return nil })
 	}
 	if s.opts.Role != RoleConsumer {

@@ -22,6 +22,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/kafka"
+	"latchkey/internal/mailer"
 	"latchkey/internal/metrics"
 	"latchkey/internal/redisconn"
 	"latchkey/scoring/cardknn"
@@ -70,6 +71,8 @@ type Options struct {
 	Logger     *slog.Logger
 
 	AllowPrivateWebhooks bool
+	// Mailer is nil without a mail server.
+	Mailer *mailer.Mailer
 }
 
 // Server is an instance whose ports are open.
@@ -190,7 +193,7 @@ func (s *Server) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	web := &http.Server{
 		Handler: api.New(api.Options{
-			Config: s.config.Load, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics, Console: s.console(),
+			Config: s.config.Load, Cards: s.cards.Load, Services: s.services, Metrics: s.metrics, Console: s.console(), Portal: s.portalPages(),
 			RateLimit: s.opts.RateLimit, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
 			Ready: s.Ready, Closing: ctx.Done(), Key: s.opts.APIKey, RequireKey: s.opts.RequireKey,
 			ProbesOnly: s.opts.Role == RoleConsumer, Now: s.opts.Now, Logger: s.opts.Logger,

@@ -15,6 +15,7 @@ import (
 	"latchkey/internal/lists"
 	"latchkey/internal/lock"
 	"latchkey/internal/notify"
+	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/secret"
@@ -35,9 +36,11 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 		Lists: lists.NewKeeper(p.settings, key, func() string { return s.config.Load().PhoneRegion }, o.Now),
 	}
 
+	screens := portal.NewSettings(p.settings, o.Now)
 	p.Screener = screening.New(o.Config, screening.Options{
 		Redis: s.redis, Prefix: o.RedisPrefix, Log: log.Name(o.Topics), HashKey: log.HashKey, Retention: o.Retention, Files: true,
-		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Lists: p.Lists.Matcher, Now: o.Now, Logger: o.Logger,
+		Cards: s.cards.Load(), Weights: p.Weights.Of, Listing: p.Listings.ForScreening, Lists: p.Lists.Matcher, Portal: screens.Waits,
+		Now: o.Now, Logger: o.Logger,
 	})
 	consuming := consumer.Options{
 		Connection: s.Connection, Client: client, Topics: o.Topics, Group: o.Group, BatchSize: o.BatchSize,
@@ -52,16 +55,19 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
 	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
 	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Logger: o.Logger})
+	s.openPortal(p, screens, key)
 	planner := &notify.Planner{
-		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Screener: p.Screener,
+		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Portal: p.Portal, Screener: p.Screener,
 		Decoder: codec.NewDecoder(o.Registry), DecisionsTopic: o.Topics.Decisions, Now: o.Now,
 	}
 	p.webhooks = webhook.Options{
 		Connection: s.Connection, Client: client, Topic: o.Topics.Deliveries, Group: o.Group + "-webhooks",
 		Sources: []string{o.Topics.Decisions, o.Topics.Settings}, Plan: planner.Plan, Secret: p.Hooks.Secret,
-		Wanted:       func(m webhook.Message) bool { return p.Hooks.Wanted(m) && !p.Privacy.Withholds(m) },
-		Attempted:    func(left webhook.State) { s.metrics.Deliveries.WithLabelValues(string(left)).Inc() },
-		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
+		Wanted: func(m webhook.Message) bool {
+			return p.Hooks.Wanted(m) && !p.Privacy.Withholds(m) && p.Portal.Wanted(m)
+		},
+		Attempted: func(left webhook.State) { s.metrics.Deliveries.WithLabelValues(string(left)).Inc() },
+		Mail:      p.Portal.Mail, Ended: p.Portal.Ended, AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
 	}
 	p.console = s.consoleServices(p, key)
 	return p

@@ -59,13 +59,16 @@ func (c *courier) wake(j *job) {
 
 func (c *courier) attempt(j *job) {
 	if c.opts.Wanted(j.message()) {
-		result := c.sender.send(c.flights, j.entry, c.opts.Secret(j.Account), c.opts.Now())
-		if result.status == 0 && c.flights.Err() != nil {
+		result := c.send(j.entry)
+		if result.status == 0 && result.problem != "" && c.flights.Err() != nil {
 			return // It was not the receiver's failure, and the next leader does it again.
 		}
 		j.settle(result, c.opts.now(), c.tuning.firstRetry)
 	} else {
 		j.end(Canceled, "the webhook was removed, or its reservation erased")
+	}
+	if j.State != Pending && !c.report(j.entry) {
+		return
 	}
 	c.journal.post(j.record())
 	if c.opts.Attempted != nil {

@@ -13,7 +13,7 @@ type Message struct {
 	ID      string
 	Account string
 	URL     string
-	Key     string // the webhook_key, or "callback"
+	Key     string // the webhook_key, "callback", or [KeyMail]
 	Type    string // such as "screening.changed"
 	Subject string // the reservation, listing or account; its first attempts keep their order
 	Body    []byte // JSON

@@ -131,7 +131,7 @@ func (p *planner) admit(messages []Message) (jobs []*job, records []*kgo.Record)
 }
 
 func (p *planner) accept(e *entry, size int) (*job, error) {
-	if err := CheckURL(e.URL); err != nil {
+	if err := CheckURL(e.URL); err != nil && e.Key != KeyMail {
 		return nil, fmt.Errorf("not sent: the URL %w", err)
 	} else if size > maxRecordBytes {
 		return nil, fmt.Errorf("not sent: the message takes %d bytes to store, and the limit is %d", size, maxRecordBytes)

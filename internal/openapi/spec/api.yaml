@@ -17,6 +17,7 @@ security:
   - apiKey: []
 tags:
   - {name: reservations, description: "Bookings, their payments, and where their screening stands."}
+  - {name: portal, description: "The guest portal's screens, what guests enter, and their invitations."}
   - {name: listings, description: The properties that are booked.}
   - {name: lists, description: The account's block and allow lists.}
   - {name: privacy, description: The export and the erasure of one person.}

@@ -83,6 +83,7 @@ components:
         beds: *count
         check_in_time: &hour {type: number, minimum: 0, maximum: 24, description: "The local hour, where 15.5 is half past three."}
         check_out_time: *hour
+        house_rules: {type: string, maxLength: 10000, description: "Plain text for the guest portal, in place of the account's."}
         location:
           type: object
           properties:

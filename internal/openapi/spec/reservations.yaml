@@ -10,7 +10,7 @@ paths:
         - $ref: '#/components/parameters/From'
         - $ref: '#/components/parameters/Size'
         - {name: status, in: query, schema: {$ref: '#/components/schemas/ReservationStatus'}}
-        - {name: screening, in: query, schema: {type: string, enum: [verified, review]}}
+        - {name: screening, in: query, schema: {type: string, enum: [verified, review, pending]}}
         - {name: needs_verdict, in: query, description: In review and not declined by a person., schema: {$ref: '#/components/schemas/Switch'}}
         - {name: outcome, in: query, schema: {$ref: '#/components/schemas/Outcome'}}
         - {name: supervised, in: query, schema: {type: string, enum: [approve, decline]}}
@@ -126,7 +126,7 @@ components:
     SkipPortal:
       name: skip_gp
       in: query
-      description: Sets the attribute `skip_gp`, and has no other effect.
+      description: The reservation does not wait for the guest portal, and gets no invitation. It holds until a later request sets it to 0.
       schema: {$ref: '#/components/schemas/Switch'}
   responses:
     Undecided:
@@ -185,7 +185,7 @@ components:
         total_price: {type: number, minimum: 0}
         average_daily_rate: {type: number, minimum: 0}
         currency: {type: string}
-        guest_portal_url: {type: string, nullable: true, description: "Null, as there is no guest portal."}
+        guest_portal_url: {type: string, nullable: true, description: "It works until the day of check-out ends. Null unless the stay is confirmed, and its source has a screen."}
         guest_token: {type: string, description: For the header x-guest-token. It lasts 30 days past check-out or the last change.}
         guest: {$ref: '#/components/schemas/Guest'}
         identification: {$ref: '#/components/schemas/Identification'}

@@ -128,7 +128,7 @@ components:
         supervised: &verdict {type: string, nullable: true, enum: [approve, decline, null], description: A person's verdict.}
         fraud: {type: boolean, description: The verdict is a decline that a person marked as fraud.}
         reason: {type: string}
-        guestportal_completed: {type: boolean, description: "False, as there is no guest portal."}
+        guestportal_completed: {type: boolean}
         business_rules: {type: array, description: "The names of the live rules that matched, `block-list` and `allow-list` among them.", items: {type: string}}
         outcome: {type: string, nullable: true, enum: [approve, review, flag, decline, null]}
         risk_color: &color {type: string, nullable: true, enum: [green, yellow, orange, red, null]}
@@ -139,7 +139,7 @@ components:
       required: [guest_portal_status, guest_portal_last_screen, verification_composite_status, verification_status, verification_status_reason, risk_color, top_risks, top_recommendations, details, supervised_status]
       description: "`verification_status` is the view of the rules and the models. The composite status adds a person's verdict."
       properties:
-        guest_portal_status: {type: string, enum: [DISABLED]}
+        guest_portal_status: {$ref: '#/components/schemas/PortalStatus'}
         guest_portal_last_screen: {type: string, nullable: true}
         verification_composite_status: {$ref: '#/components/schemas/ScreeningStatus'}
         verification_status: {$ref: '#/components/schemas/ScreeningStatus'}

@@ -13,7 +13,7 @@ paths:
       tags: [webhooks]
       summary: Register a URL for one kind of news
       description: >-
-        An account may have 50. The guest portal's and stargate's keys are accepted, but nothing is sent to them.
+        An account may have 50.
         A private address gets nothing unless the operator allows it.
       requestBody:
         required: true
@@ -66,6 +66,24 @@ paths:
                 required: true
                 content: {application/json: {schema: {$ref: '#/components/schemas/Account'}}}
               responses: *taken
+        guest_portal_webhook_url:
+          '{$request.body#/webhook_url}':
+            post:
+              summary: "guest_portal.completed: a guest has finished the portal"
+              parameters: *signed
+              requestBody:
+                required: true
+                content: {application/json: {schema: {$ref: '#/components/schemas/GuestPortal'}}}
+              responses: *taken
+        stargate_webhook_url:
+          '{$request.body#/webhook_url}':
+            post:
+              summary: "message.created: an invitation, for the receiver to pass on to the guest"
+              parameters: *signed
+              requestBody:
+                required: true
+                content: {application/json: {schema: {$ref: '#/components/schemas/MessageWebhook'}}}
+              responses: *taken
     delete:
       operationId: removeWebhooks
       tags: [webhooks]
@@ -109,7 +127,7 @@ components:
     ListingCallback:
       '{$request.query.callback}': {post: *listing}
   schemas:
-    WebhookType: {type: string, enum: [screening.changed, reservation.changed, listing.changed, account.changed]}
+    WebhookType: {type: string, enum: [screening.changed, reservation.changed, listing.changed, account.changed, guest_portal.completed, message.created]}
     WebhookInput:
       type: object
       required: [webhook_key, webhook_url]
@@ -153,7 +171,7 @@ components:
       properties:
         id: {type: string, description: What was sent as webhook-id.}
         url: {type: string}
-        webhook_key: {type: string, description: "The webhook's key, or the word callback."}
+        webhook_key: {type: string, description: "The webhook's key, or the word callback, or email for an invitation by mail, which has no URL."}
         type: {$ref: '#/components/schemas/WebhookType'}
         subject: {type: string}
         state: {$ref: '#/components/schemas/DeliveryState'}

@@ -1,0 +1,86 @@
+package api
+
+import (
+	"cmp"
+
+	"latchkey/event"
+	"latchkey/internal/portal"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+type screensReply struct {
+	portal.Change
+	Warning string `json:"warning,omitempty"`
+}
+
+func getScreens(r *request) error {
+	a, err := r.Accounts.Managed(r.caller.AccountID, r.accountID())
+	return reply(r, r.Portal.Settings.Of(a.ID), err)
+}
+
+func setScreens(r *request) error {
+	a, err := r.Accounts.Managed(r.caller.AccountID, r.accountID())
+	if err != nil {
+		return err
+	}
+	change, err := decode[portal.Change](r)
+	if err != nil {
+		return err
+	}
+	change, err = r.Portal.Settings.Apply(r.ctx, a.ID, change)
+	return reply(r, screensReply{change, r.Portal.Warning(a.ID)}, err)
+}
+
+func getGuestPortal(r *request) error {
+	return show(r, func(file *screening.File) portal.Details { return r.Portal.Details(file, r.link("")) })
+}
+
+func getReservationScreens(r *request) error {
+	file, err := r.file()
+	if err != nil {
+		return err
+	}
+	screens, err := r.Portal.Screens(r.ctx, file)
+	return reply(r, portal.StatesOf(screens), err)
+}
+
+func listMessages(r *request) error { return show(r, r.Portal.Messages) }
+
+func sendInvitation(r *request) error {
+	file, err := r.file()
+	body, bodyErr := decode[struct {
+		Channel string `json:"channel"`
+	}](r)
+	if err = cmp.Or(err, bodyErr); err != nil {
+		return err
+	}
+	message, err := r.Portal.Invite(r.ctx, file.Ref, body.Channel)
+	return reply(r, message, err)
+}
+
+// skipPortal returns what applies skip_gp to a reservation. Leaving it out
+// changes nothing, so skip_gp=0 is how a skip is taken back.
+func (r *request) skipPortal() func(*event.Reservation) *event.Reservation {
+	skip := r.flag(screening.SkipAttribute)
+	stated := skip || r.QueryParam(screening.SkipAttribute) != "" && r.Portal.Settings.Has(r.caller.AccountID)
+	return func(res *event.Reservation) *event.Reservation {
+		if stated {
+			if res.Attributes == nil {
+				res.Attributes = event.Attributes{}
+			}
+			res.Attributes[screening.SkipAttribute] = event.Attr(skip)
+		}
+		return res
+	}
+}
+
+// present gives the portal's link at the host that was called, unless the server has a public URL.
+func (r *request) present(file *screening.File) reservation.View {
+	return r.Presenter.At(r.link("")).View(file)
+}
+
+// settledView is for a caller who waits for the status.
+func (r *request) settledView(file *screening.File) reservation.View {
+	return r.present(r.Portal.Settle(r.ctx, file))
+}
