@@ -23,6 +23,17 @@ type delimited struct {
 }
 
 func openDelimited(text *bufio.Reader, opts Options) (rowReader, error) {
+	d, header, err := startDelimited(text, opts, headerSearch{})
+	if err != nil {
+		return nil, err
+	}
+	cells := newCellReader(opts)
+	cells.commaSeparated = d.splitter.separator == ","
+	return newTable(header, d, cells, opts)
+}
+
+// startDelimited reads up to the header, which it returns.
+func startDelimited(text *bufio.Reader, opts Options, search headerSearch) (*delimited, tableRow, error) {
 	d := &delimited{splitter: splitter{lines: &lines{in: text}}, warn: opts.Warn}
 	separators := []string{",", ";", "\t", "|"}
 	if first, err := d.splitter.lines.peek(0); err == nil {
@@ -31,21 +42,15 @@ func openDelimited(text *bufio.Reader, opts Options) (rowReader, error) {
 			d.splitter.lines.drop(1)
 		}
 	}
-	header, err := d.findHeader(separators)
-	if err != nil {
-		return nil, err
-	}
+	header, err := d.findHeader(separators, search)
 	d.header, d.named = len(header.cells), len(trimBlank(header.cells))
 	d.splitter.width = d.named
-	cells := newCellReader(opts)
-	cells.commaSeparated = d.splitter.separator == ","
-	return newTable(header, d, cells, opts)
+	return d, header, err
 }
 
 // findHeader also finds the separator: the one that turns a line into the
 // names of fields. Counting separators would be misled by titles and by text.
-func (d *delimited) findHeader(separators []string) (tableRow, error) {
-	var search headerSearch
+func (d *delimited) findHeader(separators []string, search headerSearch) (tableRow, error) {
 	for !search.exhausted() {
 		d.number++
 		var row tableRow

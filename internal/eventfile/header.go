@@ -16,12 +16,18 @@ const maxTitleRows = 100
 // headerSearch looks for the first row that names every required field of a
 // kind, and remembers the nearest miss to explain a failure.
 type headerSearch struct {
+	// isHeader, unless it is nil, looks for another table than one of events.
+	isHeader func(cells []string) bool
+
 	passed int
 	share  float64
 	miss   error
 }
 
 func (s *headerSearch) accepts(row tableRow) bool {
+	if s.isHeader != nil {
+		return s.isHeader(row.texts())
+	}
 	keys := headerKeys(row)
 	kind, share := likeliestKind(func(_ codec.Kind, field string) bool { return keys[matchKey(field)] })
 	if share > s.share && share < 1 {
@@ -48,6 +54,8 @@ func (s *headerSearch) failure() error {
 		return s.miss
 	case s.passed == 0:
 		return errEmpty
+	case s.isHeader != nil:
+		return ErrNoHeader
 	}
 	return errors.New("found no header row: reservations need the columns " +
 		strings.Join(missingFields(codec.Reservation, nil), ", ") + "; payments need " +
