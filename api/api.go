@@ -16,6 +16,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"latchkey/internal/account"
+	"latchkey/internal/analysis"
 	"latchkey/internal/config"
 	"latchkey/internal/erasure"
 	"latchkey/internal/idcheck"
@@ -81,6 +82,7 @@ type Services struct {
 	Deliveries *webhook.Log
 	Reports    *inquiry.Store
 	Privacy    *erasure.Office
+	Analyzer   *analysis.Analyzer
 	Portal     *portal.Portal
 	IDChecks   *idcheck.Checker
 }

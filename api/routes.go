@@ -91,6 +91,13 @@ func (h *handlers) routes() []route {
 		{get, "/lists/:list/:entry", private, h.serve(onList(getEntry))},
 		{del, "/lists/:list/:entry", private, h.serve(onList(deleteEntry))},
 
+		{get, "/validate/phone/:number", private, h.serve(validatePhone)},
+		{get, "/validate/email/:email", private, h.serve(validateEmail)},
+		{get, "/lookup/phone/:number", private, h.serve(lookUpPhone)},
+		{get, "/lookup/ip/:ip", private, h.serve(locateIP)},
+		{get, "/lookup/ip/:ip/threats", private, h.serve(listThreats)},
+		{post, "/fraud/analyze", private, h.serve(h.analyzeFraud)},
+
 		{get, "/erasures", private, h.serve(listErasures)},
 		{post, "/erasures", private, h.serve(erase)},
 		{post, "/exports", private, h.serve(export)},

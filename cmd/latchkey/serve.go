@@ -44,6 +44,8 @@ type serveCommand struct {
 	Outputs outputTopicFlags `group:"Topics" embed:""`
 	Own     ownTopicFlags    `group:"Topics" embed:""`
 
+	MX mxFlags `group:"Lookups" embed:""`
+
 	Mail mailFlags `group:"Guest portal" embed:""`
 
 	Redis          string   `group:"Redis" placeholder:"URL" help:"redis:// or rediss:// URL of Redis 7 or later. Add ?addr= for more nodes of a Cluster, or ?master_name= for Sentinels. Without it, an embedded Redis is rebuilt at each start."`
@@ -132,6 +134,9 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 		return opts, err
 	}
 	if opts.Registry, err = codec.NewRegistry(c.Kafka.SchemaRegistry); err != nil {
+		return opts, err
+	}
+	if opts.MX, err = c.MX.checker(); err != nil {
 		return opts, err
 	}
 	opts.ConfigFile = c.Config

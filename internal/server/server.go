@@ -24,6 +24,7 @@ import (
 	"latchkey/internal/kafka"
 	"latchkey/internal/mailer"
 	"latchkey/internal/metrics"
+	"latchkey/internal/mx"
 	"latchkey/internal/redisconn"
 	"latchkey/scoring/cardknn"
 )
@@ -71,6 +72,8 @@ type Options struct {
 	Logger     *slog.Logger
 
 	AllowPrivateWebhooks bool
+	// MX asks DNS about e-mail domains. It is nil unless that is turned on.
+	MX *mx.Checker
 	// Mailer is nil without a mail server.
 	Mailer *mailer.Mailer
 }

@@ -6,6 +6,7 @@ import (
 	"latchkey/api"
 	"latchkey/consumer"
 	"latchkey/internal/account"
+	"latchkey/internal/analysis"
 	"latchkey/internal/codec"
 	"latchkey/internal/erasure"
 	"latchkey/internal/inquiry"
@@ -52,6 +53,7 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 
 	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
 	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
+	p.Analyzer = &analysis.Analyzer{Config: s.config.Load, Screener: p.Screener, Lists: p.Lists.Matcher, Mail: o.MX, Key: key.For("cache keys"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
 	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
 	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Logger: o.Logger})

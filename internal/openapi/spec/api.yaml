@@ -20,6 +20,7 @@ tags:
   - {name: portal, description: "The guest portal's screens, what guests enter, and their invitations."}
   - {name: listings, description: The properties that are booked.}
   - {name: lists, description: The account's block and allow lists.}
+  - {name: contact, description: "What can be told offline of a phone number, an e-mail address and an IP address."}
   - {name: privacy, description: The export and the erasure of one person.}
   - {name: scoring, description: Models that judge the request alone and remember nothing of it.}
   - {name: bookings, description: "The booking rules, and the training of their weights."}
