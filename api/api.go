@@ -16,7 +16,9 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"latchkey/internal/account"
+	"latchkey/internal/adverse"
 	"latchkey/internal/analysis"
+	"latchkey/internal/background"
 	"latchkey/internal/config"
 	"latchkey/internal/erasure"
 	"latchkey/internal/idcheck"
@@ -26,6 +28,7 @@ import (
 	"latchkey/internal/lists"
 	"latchkey/internal/metrics"
 	"latchkey/internal/notify"
+	"latchkey/internal/outside"
 	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
@@ -85,6 +88,9 @@ type Services struct {
 	Analyzer   *analysis.Analyzer
 	Portal     *portal.Portal
 	IDChecks   *idcheck.Checker
+	Providers  outside.Providers
+	News       *adverse.Searcher
+	Background *background.Checks
 }
 
 type handlers struct {

@@ -105,7 +105,7 @@ func (h *handlers) limit(key account.Key) error {
 func preflight(c echo.Context) error {
 	header := c.Response().Header()
 	header.Set(echo.HeaderAccessControlAllowOrigin, "*")
-	header.Set(echo.HeaderAccessControlAllowHeaders, keyHeader+", "+tokenHeader)
+	header.Set(echo.HeaderAccessControlAllowHeaders, keyHeader+", "+tokenHeader+", "+echo.HeaderContentType)
 	header.Set(echo.HeaderAccessControlMaxAge, "3600")
 	return c.NoContent(http.StatusNoContent)
 }

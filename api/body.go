@@ -19,12 +19,13 @@ import (
 const maxBodySize = 1 << 20
 
 func readBody(c echo.Context) ([]byte, error) {
-	errTooLarge := func() error {
-		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, "the request is over the limit of 1 MiB")
-	}
+	return readUpTo(c, maxBodySize, "the request is over the limit of 1 MiB")
+}
+
+func readUpTo(c echo.Context, limit int64, tooLarge string) ([]byte, error) {
 	req := c.Request()
-	if req.ContentLength > maxBodySize {
-		return nil, errTooLarge()
+	if req.ContentLength > limit {
+		return nil, echo.NewHTTPError(http.StatusRequestEntityTooLarge, tooLarge)
 	}
 	// One read of the right size is much of a scoring route's speed. A length is
 	// only a claim until the bytes arrive, so a large one is not allocated at once.
@@ -34,10 +35,10 @@ func readBody(c echo.Context) ([]byte, error) {
 		body = make([]byte, size)
 		_, err = io.ReadFull(req.Body, body)
 	} else {
-		body, err = io.ReadAll(http.MaxBytesReader(c.Response().Writer, req.Body, maxBodySize))
+		body, err = io.ReadAll(http.MaxBytesReader(c.Response().Writer, req.Body, limit))
 	}
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return nil, errTooLarge()
+		return nil, echo.NewHTTPError(http.StatusRequestEntityTooLarge, tooLarge)
 	} else if err != nil {
 		return nil, echo.NewHTTPError(http.StatusBadRequest, "the request's body could not be read")
 	}
@@ -53,6 +54,10 @@ func readJSON(c echo.Context) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return shallowJSON(body)
+}
+
+func shallowJSON(body []byte) ([]byte, error) {
 	body = bytes.TrimPrefix(body, []byte("\uFEFF"))
 	if nestsTooDeep(body) {
 		return nil, echo.NewHTTPError(http.StatusBadRequest,
@@ -94,6 +99,8 @@ func explainJSON(err error, whole string) error {
 		want = "an array"
 	case reflect.Bool:
 		want = "true or false"
+	case reflect.Int:
+		want = "a whole number"
 	case reflect.Float64:
 		if want = "a number"; mismatch.JSONKind == '0' {
 			want = "a finite number"

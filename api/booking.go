@@ -7,8 +7,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"latchkey/internal/contact"
 	"latchkey/scoring/booking"
-	"latchkey/scoring/contact"
 )
 
 const maxBookingBatch = 1000

@@ -13,8 +13,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/contact"
 	"latchkey/scoring/booking"
-	"latchkey/scoring/contact"
 )
 
 // bookingBK2001 has the figures of the published example, and every field.

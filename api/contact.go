@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"latchkey/internal/analysis"
+	"latchkey/internal/contact"
 	"latchkey/internal/mx"
 	"latchkey/internal/screening"
-	"latchkey/scoring/contact"
 )
 
 // known gives null for what a source does not say.

@@ -5,8 +5,8 @@ import (
 	"net/netip"
 
 	"latchkey/internal/analysis"
+	"latchkey/internal/contact"
 	"latchkey/internal/refusal"
-	"latchkey/scoring/contact"
 )
 
 type placeReply struct {
@@ -36,6 +36,9 @@ func locateIP(r *request) error {
 		return err
 	}
 	lists := r.opts.Config().Lists
+	if !lists.Coverage().Places {
+		return refusal.NotSetUp.New("locating an IP address needs a City or Country database under lists.ip_databases in the config")
+	}
 	p, placeErr := lists.Place(ip)
 	n, networkErr := lists.Network(ip)
 	switch {
@@ -46,10 +49,8 @@ func locateIP(r *request) error {
 			known(p.CountryCode), known(p.Country), known(p.Region), known(p.City), known(p.PostalCode), known(p.TimeZone),
 			p.Latitude, p.Longitude, known(p.AccuracyKM), known(p.Source), known(n.ASN), known(n.Organization),
 		}, nil)
-	case !lists.Coverage().Places:
-		return refusal.NotSetUp.New("locating an IP address needs a City or Country database under lists.ip_databases in the config")
 	case !contact.IsPublic(ip):
-		return refusal.NotFound.New("a private or local address has no location")
+		return refusal.NotFound.New("a private or reserved address has no location")
 	}
 	return refusal.NotFound.New("no database knows this address")
 }
@@ -67,7 +68,7 @@ func listThreats(r *request) error {
 	}
 	lists := r.opts.Config().Lists
 	if covered := lists.Coverage(); !covered.ThreatLists && !covered.TorExits {
-		return refusal.NotSetUp.New("IP threats need lists.ip_threats, lists.tor_exits, or an Anonymous-IP database under lists.ip_databases, in the config")
+		return refusal.NotSetUp.New("IP threats need entries in lists.ip_threats or lists.tor_exits, or an Anonymous-IP database under lists.ip_databases, in the config")
 	}
 	threats, err := lists.Threats(ip)
 	all := []threatReply{}

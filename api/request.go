@@ -118,3 +118,8 @@ func (r *request) link(path string) string {
 	}
 	return r.Scheme() + "://" + r.Request().Host + path
 }
+
+// afresh starts the request's time again, after a body that may have been slow to arrive.
+func (r *request) afresh() (context.Context, context.CancelFunc) {
+	return context.WithTimeout(r.Request().Context(), requestTimeout)
+}

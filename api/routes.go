@@ -6,7 +6,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
-	"latchkey/scoring/contact"
+	"latchkey/internal/contact"
+	"latchkey/internal/watchlist"
 )
 
 type route struct {
@@ -82,6 +83,7 @@ func (h *handlers) routes() []route {
 		{get, "/listings/property-types", private, h.serve(propertyTypes)},
 		{get, "/listings/:id", private, h.serve(getListing)},
 		{put, "/listings/:id", private, h.serve(updateListing)},
+		{post, "/listings/:id/superhog", private, h.serve(connectSuperHog)},
 
 		{post, "/lists/lookup", private, h.serve(lookUpValue)},
 		{get, "/lists/:list", private, h.serve(onList(listEntries))},
@@ -97,6 +99,29 @@ func (h *handlers) routes() []route {
 		{get, "/lookup/ip/:ip", private, h.serve(locateIP)},
 		{get, "/lookup/ip/:ip/threats", private, h.serve(listThreats)},
 		{post, "/fraud/analyze", private, h.serve(h.analyzeFraud)},
+
+		{get, "/lookup/whois/:domain", private, h.serve(lookUpWhois)},
+		{get, "/lookup/company/:domain", private, h.serve(lookUpCompany)},
+		{get, "/lookup/breaches/:email", private, h.serve(lookUpBreaches)},
+		{get, "/lookup/address/:address", private, h.serve(lookUpAddress)},
+		{post, "/lookup/social", private, h.serve(lookUpSocial)},
+		{post, "/adverse-media", private, h.serve(startAdverseMedia)},
+		{get, "/adverse-media/:id", private, h.serve(getAdverseMedia)},
+
+		{get, "/global-watchlist/sources", private, h.serve(listSources(watchlist.Sanctions))},
+		{get, "/global-watchlist/search", private, h.serve(searchLists(watchlist.Sanctions))},
+		{get, "/tenant-evictions/sources", private, h.serve(listSources(watchlist.Evictions))},
+		{get, "/tenant-evictions/search", private, h.serve(searchLists(watchlist.Evictions))},
+		{get, "/lookup/sex-offenders", private, h.serve(lookUpSexOffenders)},
+		{get, "/lookup/sex-offenders/sources", private, h.serve(listSources(watchlist.SexOffenders))},
+		{post, "/background-check/submit", private, h.serve(submitBackgroundCheck)},
+		{get, "/background-check/results/:id", private, h.serve(getBackgroundCheck)},
+
+		{post, "/idcheck/upload/:id/:step/:type", guestFacing, h.serve(uploadID)},
+		{options, "/idcheck/upload/:id/:step/:type", public, preflight},
+		{get, "/idcheck/status/:id", guestFacing, h.serve(getIDStatus)},
+		{options, "/idcheck/status/:id", public, preflight},
+		{get, "/idcheck/image/:id/:step", private, h.serve(getIDImage)},
 
 		{get, "/erasures", private, h.serve(listErasures)},
 		{post, "/erasures", private, h.serve(erase)},

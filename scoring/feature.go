@@ -67,7 +67,7 @@ func (f Feature) Direction() int { return table[f].direction }
 // NeedsBooking reports whether the feature says nothing until there is a
 // booking. A model then gets its default, and a rule finds it missing.
 func (f Feature) NeedsBooking() bool {
-	return f <= NameWordCount || f == PricePerNight || EmailInvalid <= f && f <= IPCountryMismatch
+	return f <= NameWordCount || f == PricePerNight || f == WatchlistMatches || EmailInvalid <= f && f <= IPCountryMismatch
 }
 
 // Meaning says how the feature is computed from events.

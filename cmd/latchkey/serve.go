@@ -44,7 +44,10 @@ type serveCommand struct {
 	Outputs outputTopicFlags `group:"Topics" embed:""`
 	Own     ownTopicFlags    `group:"Topics" embed:""`
 
-	MX mxFlags `group:"Lookups" embed:""`
+	MX      mxFlags       `group:"Lookups" embed:""`
+	Outside providerFlags `group:"Lookups" embed:""`
+
+	ID idFlags `group:"ID checks" embed:""`
 
 	Mail mailFlags `group:"Guest portal" embed:""`
 
@@ -137,6 +140,15 @@ func (c *serveCommand) options(log *slog.Logger) (opts server.Options, err error
 		return opts, err
 	}
 	if opts.MX, err = c.MX.checker(); err != nil {
+		return opts, err
+	}
+	if opts.Providers, err = c.Outside.settings(); err != nil {
+		return opts, err
+	}
+	if opts.Calling, err = c.Outside.shared(); err != nil {
+		return opts, err
+	}
+	if opts.IDChecks, err = c.idChecks(); err != nil {
 		return opts, err
 	}
 	opts.ConfigFile = c.Config

@@ -81,7 +81,7 @@ func (a *Analyzer) Analyze(ctx context.Context, account string, t Transaction) (
 	a.weighEmail(ctx, r, cfg, t)
 	weighPhone(r, t)
 	weighIP(r, cfg, t)
-	r.skip(t.billingCountry == "", "billing_country", "no billingCountry was given to compare the phone and the IP address with")
+	r.skip(t.billingCountry == "", "billing_country", t.noBillingCountry)
 	r.skip(t.hasZip, "billing_zip", "only the card's issuer can verify billingZip")
 	r.skip(t.hasTokens, "session", "sessionToken and productToken are another vendor's; send deviceFingerprint")
 	allowed := a.weighLists(r, cfg, account, t)

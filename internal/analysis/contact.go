@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"latchkey/internal/config"
+	"latchkey/internal/contact"
 	"latchkey/internal/mx"
 	"latchkey/scoring"
-	"latchkey/scoring/contact"
 )
 
 // The weights here and in history.go are set by hand, and docs/lookups.md lists
@@ -41,6 +41,7 @@ func weighPhone(r *Result, t Transaction) {
 	if r.skip(t.phone == "", "phone", "no phoneNumber was given") {
 		return
 	}
+	r.skip(t.noPhoneCountry != "", "phone_country", t.noPhoneCountry)
 	p := contact.PhoneOf(t.phone)
 	r.noteFeature(p.Line == contact.Invalid, scoring.PhoneInvalid, 0.25)
 	r.noteFeature(p.Line == contact.VoIP, scoring.PhoneVoIP, 0.15)
@@ -51,8 +52,8 @@ func weighPhone(r *Result, t Transaction) {
 
 func weighIP(r *Result, cfg *config.Config, t Transaction) {
 	var country string
-	if !r.skip(!t.ip.IsValid(), "ip", "no ipAddress was given") &&
-		!r.skip(!contact.IsPublic(t.ip), "ip", "ipAddress is a private or local one, of which no source can know") {
+	if !r.skip(!t.ip.IsValid(), "ip", t.noIP) &&
+		!r.skip(!contact.IsPublic(t.ip), "ip", "ipAddress is a private or reserved one, of which no source can know") {
 		weighThreats(r, cfg.Lists, t)
 		country, _ = cfg.Lists.Country(t.ip)
 		if !r.skip(!cfg.Lists.Coverage().Places, "ip_country", "it needs a City or Country database under lists.ip_databases in the config") {
@@ -79,7 +80,7 @@ func weighThreats(r *Result, lists *contact.Lists, t Transaction) {
 		r.noteFeature(true, scoring.IPHosting, 0.15)
 	}
 	covered := lists.Coverage()
-	r.skip(!covered.ThreatLists, scoring.IPThreat.String(), "it needs lists.ip_threats in the config")
+	r.skip(!covered.ThreatLists, scoring.IPThreat.String(), "it needs a list with entries under lists.ip_threats in the config")
 	r.skip(!covered.TorExits, scoring.IPTor.String(), "it needs lists.tor_exits, or an Anonymous-IP database under lists.ip_databases, in the config")
 	for _, f := range []scoring.Feature{scoring.IPAnonymous, scoring.IPHosting} {
 		r.skip(!covered.Anonymizers, f.String(), "it needs an Anonymous-IP database under lists.ip_databases in the config")

@@ -2,15 +2,16 @@ package analysis
 
 import (
 	"cmp"
+	"errors"
 	"net/netip"
 	"strconv"
 	"strings"
 
 	"github.com/nyaruka/phonenumbers"
 
+	"latchkey/internal/contact"
 	"latchkey/internal/refusal"
 	"latchkey/internal/screening"
-	"latchkey/scoring/contact"
 )
 
 // maxFieldLength is what the block and allow lists look up of a value.
@@ -35,10 +36,13 @@ type Transaction struct {
 	email, phone, device, card, billingCountry string
 	ip                                         netip.Addr
 	hasZip, hasTokens                          bool
+	// These say why ip or billingCountry is empty, and why phoneCountry was passed over.
+	noIP, noBillingCountry, noPhoneCountry string
 }
 
-// Parse refuses what the caller's own code supplies wrongly. An address or a
-// phone is the guest's to get wrong, so a bad one is a signal and no refusal.
+// Parse refuses only a request with a field past its limit, or with nothing to
+// weigh. A bad address or phone is a signal. Any other field that cannot be read
+// is reported as unchecked, so that a checkout still gets the rest weighed.
 func (r Request) Parse(phoneRegion string) (Transaction, error) {
 	t := Transaction{
 		email: strings.TrimSpace(r.Email), device: strings.TrimSpace(r.DeviceFingerprint), card: strings.TrimSpace(r.CardFingerprint),
@@ -52,24 +56,32 @@ func (r Request) Parse(phoneRegion string) (Transaction, error) {
 	if check.Err != nil {
 		return t, check.Err
 	}
-	var err error
 	if phone := strings.TrimSpace(r.PhoneNumber); phone != "" {
 		region, err := PhoneRegion(r.PhoneCountry, phoneRegion)
-		check.That(err == nil, "phoneCountry", "%v", err)
+		if err != nil {
+			region, t.noPhoneCountry = phoneRegion, "phoneCountry "+err.Error()
+		}
 		t.phone = cmp.Or(screening.Canonical("phone", phone, region), phone)
 	}
-	if strings.TrimSpace(r.IPAddress) != "" {
-		t.ip, err = ParseIP(r.IPAddress)
-		check.That(err == nil, "ipAddress", "%v", err)
+	t.ip, t.noIP = optional("ipAddress", r.IPAddress, ParseIP)
+	t.billingCountry, t.noBillingCountry = optional("billingCountry", r.BillingCountry, contact.ParseCountry)
+	if t.email+t.phone+t.device+t.card == "" && !t.ip.IsValid() {
+		check.That(strings.TrimSpace(r.IPAddress) == "", "ipAddress", "%v", errNoIP)
+		return t, cmp.Or(check.Err, refusal.Invalid.New("give at least one of email, phoneNumber, ipAddress, deviceFingerprint and cardFingerprint"))
 	}
-	if strings.TrimSpace(r.BillingCountry) != "" {
-		t.billingCountry, err = contact.ParseCountry(r.BillingCountry)
-		check.That(err == nil, "billingCountry", "%v", err)
+	return t, nil
+}
+
+// optional returns a field's value, or else why it has none.
+func optional[T any](field, text string, parse func(string) (T, error)) (value T, whyNot string) {
+	if strings.TrimSpace(text) == "" {
+		return value, "no " + field + " was given"
 	}
-	if check.Err == nil && t.email+t.phone+t.device+t.card == "" && !t.ip.IsValid() {
-		return t, refusal.Invalid.New("give at least one of email, phoneNumber, ipAddress, deviceFingerprint and cardFingerprint")
+	value, err := parse(text)
+	if err != nil {
+		return value, field + " " + err.Error()
 	}
-	return t, check.Err
+	return value, ""
 }
 
 // PhoneRegion returns the country in which to read a number: the one given, by
@@ -83,11 +95,13 @@ func PhoneRegion(given, usual string) (string, error) {
 	return contact.ParseCountry(given)
 }
 
+var errNoIP = errors.New("must be an IPv4 or IPv6 address")
+
 // ParseIP reads an address as the stream does, so a port may follow it.
 func ParseIP(text string) (netip.Addr, error) {
 	ip, err := netip.ParseAddr(cmp.Or(screening.Canonical("ip", text, ""), text))
 	if err != nil {
-		return ip, refusal.Invalid.New("must be an IPv4 or IPv6 address")
+		return ip, errNoIP
 	}
 	return ip, nil
 }

@@ -11,10 +11,11 @@ import (
 	"strings"
 
 	"latchkey/event"
+	"latchkey/internal/contact"
 	"latchkey/internal/drift"
 	"latchkey/internal/rules"
+	"latchkey/internal/watchlist"
 	"latchkey/scoring"
-	"latchkey/scoring/contact"
 	"latchkey/scoring/fraudshield"
 	"latchkey/scoring/strfraud"
 )
@@ -35,6 +36,8 @@ type Config struct {
 	Shield               *fraudshield.Model
 	Lists                *contact.Lists
 	RiskyCountries       []string
+	// Watchlists are all that can be searched, and Screened those that every reservation is held to.
+	Watchlists, Screened watchlist.Set
 	// MaxOutcome is the most that each model may ask for, by its name.
 	MaxOutcome map[string]event.Outcome
 	// Book holds the counters, the derived features and the rules, those for the block and allow lists included.
@@ -46,6 +49,9 @@ type Config struct {
 	// comments or layout.
 	Version string
 }
+
+// ReadsEvents reports whether deciding needs a reservation's events, and not only what is summed up of them.
+func (c *Config) ReadsEvents() bool { return c.Book.ReadsEvents() || len(c.Screened) > 0 }
 
 // Default returns the built-in configuration.
 func Default() *Config {
@@ -111,6 +117,10 @@ func build(s settings, f *files) (cfg *Config, err error) {
 	if cfg.Lists, err = f.lists(&s); err != nil {
 		return nil, err
 	}
+	if cfg.Watchlists, err = f.watchlists(s.Watchlists); err != nil {
+		return nil, err
+	}
+	cfg.Screened = cfg.Watchlists.Screened()
 	if err := json.NewEncoder(f.sum).Encode(s); err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ import (
 	"io"
 	"path/filepath"
 
-	"latchkey/scoring/contact"
+	"latchkey/internal/contact"
 )
 
 // maxDatabaseSize leaves room for the largest that MaxMind sells.

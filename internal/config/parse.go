@@ -53,10 +53,11 @@ type settings struct {
 		IPDatabases       []string `yaml:"ip_databases" json:",omitempty"`
 		RiskyCountries    []string `yaml:"risky_countries"`
 	} `yaml:"lists"`
-	Counters []rules.CounterDefinition `yaml:"counters"`
-	Features []rules.FeatureDefinition `yaml:"features"`
-	Rules    []rules.RuleDefinition    `yaml:"rules"`
-	Training Training                  `yaml:"training"`
+	Watchlists []watchlistSettings       `yaml:"watchlists" json:",omitempty"`
+	Counters   []rules.CounterDefinition `yaml:"counters"`
+	Features   []rules.FeatureDefinition `yaml:"features"`
+	Rules      []rules.RuleDefinition    `yaml:"rules"`
+	Training   Training                  `yaml:"training"`
 
 	root ast.Node // nil for an empty file
 }

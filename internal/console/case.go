@@ -29,6 +29,8 @@ type casePage struct {
 	Stay, Guest []caseFact
 	Attributes  []caseFact
 	Portal      *casePortal
+	Documents   *caseDocuments
+	Matches     caseMatches
 	Payments    casePayments
 	Story       caseStory
 	Identifiers []caseIdentifier
@@ -82,6 +84,7 @@ func (r *request) renderCase(status int, file *screening.File, form caseForm) er
 	}
 	if file.Reservation != nil {
 		p.Booking, p.Portal = new(r.Presenter.View(file)), r.casePortal(file)
+		p.Documents, p.Matches = r.caseDocuments(file), r.caseMatches(file.Reservation)
 		p.Stay, p.Guest, p.Attributes = stayFacts(p.Booking), guestFacts(p.Booking), attributeFacts(p.Booking.Attributes)
 	}
 	if p.Links, err = r.caseLinks(file); err != nil {

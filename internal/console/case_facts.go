@@ -65,14 +65,14 @@ func stayFacts(v *reservation.View) []caseFact {
 }
 
 func guestFacts(v *reservation.View) []caseFact {
-	g, id, checks := v.Guest, v.Identification, ""
+	g, checks := v.Guest, ""
 	if c := v.IDChecks; c != (event.IDChecks{}) {
 		checks = fmt.Sprintf("%d passed, %d failed", c.Passed, c.Failed)
 		if blurred := c.BlurredFront + c.BlurredBack; blurred > 0 {
 			checks += ", " + report.Count(blurred, "blurred picture")
 		}
 	}
-	return statedFacts([]caseFact{
+	return statedFacts(append([]caseFact{
 		{"Name", g.FullName},
 		{"E-mail", g.Email},
 		{"Phone", g.Phone},
@@ -81,11 +81,16 @@ func guestFacts(v *reservation.View) []caseFact {
 		{"Device", v.Device.Fingerprint},
 		{"Browser", v.Device.UserAgent},
 		{"ID checks", checks},
+	}, identificationFacts(v.Identification)...))
+}
+
+func identificationFacts(id event.Identification) []caseFact {
+	return []caseFact{
 		{"Name on ID", joinStated(" ", id.FirstName, id.MiddleName, id.LastName)},
 		{"ID", joinStated(" · ", id.DocumentType, id.DocumentNumber, id.Nationality, labelled("expires", id.ExpiryDate))},
 		{"Born", id.BirthDate},
 		{"Address", id.Address},
-	})
+	}
 }
 
 func attributeFacts(attributes event.Attributes) (facts []caseFact) {

@@ -3,6 +3,7 @@ package console
 import (
 	"strings"
 
+	"latchkey/event"
 	"latchkey/internal/portal"
 	"latchkey/internal/report"
 	"latchkey/internal/screening"
@@ -59,4 +60,22 @@ func (r *request) casePortal(file *screening.File) *casePortal {
 		{"House rules", accepted},
 	})
 	return shown
+}
+
+func portalStepTitle(s *event.PortalStep) (title, detail string) {
+	switch {
+	case s.Completed:
+		return "Guest finished the portal", s.Screen
+	case s.Screen != "":
+		return "Guest answered a screen", s.Screen
+	case s.Waiver != "":
+		return "No longer waits for the portal", codeInWords(s.Waiver)
+	case s.Invitation != nil:
+		return "Invitation to the portal", joinStated(" · ", s.Invitation.Channel, s.Invitation.Problem)
+	case s.Delivery != nil && s.Delivery.Problem != "":
+		return "Invitation failed", s.Delivery.Problem
+	case s.Delivery != nil:
+		return "Invitation sent", ""
+	}
+	return "Waits for the portal again", ""
 }

@@ -68,6 +68,12 @@ func (r *request) storyEntry(e timeline.Entry) storyEntry {
 		told.Title, told.Tone, told.Detail = p.What, p.Tone, joinStated(" · ", p.Sum, cardName(happened), p.Result)
 	case *event.Supervision:
 		told.Title, told.Tone, told.Author, told.Note = supervisionTitle(happened), happened.Verdict, happened.Author, happened.Note
+	case *event.GuestStep:
+		if a := happened.IDCheck; a != nil {
+			told.Title, told.Tone, told.Detail = "ID check: "+attemptTitle(a), attemptTone(a.Result), sentence(attemptResult(a))
+		} else {
+			told.Title, told.Detail = portalStepTitle(happened.Portal)
+		}
 	}
 	return told
 }

@@ -31,6 +31,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/deadletter"
 	"latchkey/internal/erasure"
+	"latchkey/internal/idcheck"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
 	"latchkey/internal/notify"
@@ -74,6 +75,7 @@ type Services struct {
 	Deliveries *webhook.Log
 	Privacy    *erasure.Office
 	Portal     *portal.Portal
+	IDChecks   *idcheck.Checker
 	Weights    *settings.Weights
 	// DeadLetters are those of all accounts.
 	DeadLetters *deadletter.Lookout

@@ -41,6 +41,7 @@ func routes() []route {
 		{post, "/reservations/:id", inReservations, superviseCase},
 		{post, "/reservations/:id/block", inReservations, blockFromCase},
 		{get, "/reservations/:id/next", inReservations, skipCase},
+		{get, "/reservations/:id/images/:attempt", inReservations, showImage},
 
 		{get, "/privacy", inPrivacy, showPrivacy},
 		{post, "/privacy", inPrivacy, findPerson},
@@ -64,6 +65,9 @@ func routes() []route {
 		{post, "/settings/lists/:list", inSettings, onList(addListEntry)},
 		{post, "/settings/lists/:list/lookup", inSettings, onList(lookUpEntry)},
 		{post, "/settings/lists/:list/:entry/remove", inSettings, onList(removeListEntry)},
+		{get, "/settings/portal", inSettings, showPortal},
+		{post, "/settings/portal", inSettings, setPortalSource},
+		{post, "/settings/portal/rules", inSettings, setHouseRules},
 		{get, "/settings/rules", inSettings, showRules},
 		{get, "/settings/trial", inSettings, showTrial},
 		{post, "/settings/trial", inSettings, tryRule},

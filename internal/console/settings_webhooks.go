@@ -36,13 +36,14 @@ type hookRow struct {
 
 type hookKind struct{ Key, Events string }
 
-// hookKinds has the keys that something is sent to.
 func hookKinds() []hookKind {
 	return []hookKind{
 		{"screening_webhook_url", "Outcomes and verdicts"},
 		{"reservation_webhook_url", "Changes to reservations"},
 		{"listing_webhook_url", "Changes to listings"},
 		{"account_webhook_url", "Changes to the account"},
+		{"guest_portal_webhook_url", "Completed guest portals"},
+		{"stargate_webhook_url", "Invitations to pass on to guests"},
 	}
 }
 
@@ -54,7 +55,7 @@ func (r *request) hookID(h notify.Hook) string {
 func (r *request) renderWebhooks(status int, page webhooksPage) error {
 	page.Kinds = hookKinds()
 	for _, h := range r.Hooks.Of(r.account.ID) {
-		row := hookRow{Hook: h, ID: r.hookID(h), Events: h.Key + " (never sent)", Barred: !r.site.AllowPrivateWebhooks && webhook.LooksPrivate(h.URL)}
+		row := hookRow{Hook: h, ID: r.hookID(h), Events: h.Key, Barred: !r.site.AllowPrivateWebhooks && webhook.LooksPrivate(h.URL)}
 		if i := slices.IndexFunc(page.Kinds, func(k hookKind) bool { return k.Key == h.Key }); i >= 0 {
 			row.Events = page.Kinds[i].Events
 		}
@@ -80,7 +81,7 @@ func (r *request) renderWebhooks(status int, page webhooksPage) error {
 
 // IsOfReservation reports whether a delivery's subject has a page.
 func (webhooksPage) IsOfReservation(d webhook.Delivery) bool {
-	return strings.HasPrefix(d.Type, "screening.") || strings.HasPrefix(d.Type, "reservation.")
+	return !strings.HasPrefix(d.Type, "listing.") && !strings.HasPrefix(d.Type, "account.")
 }
 
 func showWebhooks(r *request) error { return r.renderWebhooks(http.StatusOK, webhooksPage{}) }

@@ -30,13 +30,14 @@ func (c *client) furnish(text string) furnished {
 		body := stay(id+" "+text, "guest@example.com", fmt.Sprintf(`, "id": %q, "device": {"fingerprint": %q, "user_agent": %[2]q}, "attributes": {%[2]q: %[2]q}`, id, text))
 		c.do("POST /reservations?sync=1", strings.NewReplacer(`"Ada"`, fmt.Sprintf("%q", text), `"direct"`, fmt.Sprintf("%q", text)).Replace(body))
 	}
+	c.do("PUT /accounts/me/screens", strings.Replace(screensBody(bySource, text, "AboutYou"), "{", fmt.Sprintf(`{"house_rules": %q, `, text), 1))
 	c.decline("R-1", 1, 2, 3)
 	c.charge("R-2", "chargeback", "card-2")
 	key := c.do("POST /accounts/keys", fmt.Sprintf(`{"description": %q}`, text)).at("id")
 	entry := c.do("POST /lists/block", fmt.Sprintf(`{"kind": "domain", "value": "foe.example", "note": %q}`, text)).at("id")
 	c.do("POST /accounts/webhooks", fmt.Sprintf(`{"webhook_key": "screening_webhook_url", "webhook_url": "http://%s/in"}`, freeAddress(c.t)))
 	hook := c.signIn("").get("/console/settings/webhooks").all(`/webhooks/([^/"]+)/remove"`)[0]
-	return furnished{c, strings.NewReplacer(":id", "R-1", ":key", key, ":hook", hook, ":list", "block", ":entry", entry)}
+	return furnished{c, strings.NewReplacer(":id", "R-1", ":key", key, ":hook", hook, ":list", "block", ":entry", entry, ":attempt", "1")}
 }
 
 // eachRoute leaves out those that lead in and out.

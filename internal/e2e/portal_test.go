@@ -112,6 +112,14 @@ func portalSettings(c *client) {
 	}
 	c.do("GET /reservations?screening=pending", "", "total=2")
 	c.do("GET /reservations?screening=verified", "", "total=2")
+
+	v := c.signIn("Grace")
+	v.post("/console/settings/portal", url.Values{"source": {"Direct"}, "HouseRules": {"on"}})
+	v.post("/console/settings/portal", url.Values{"source": {"vrbo"}, "remove": {"yes"}})
+	v.post("/console/settings/portal", url.Values{"source": {"default"}, "repeat": {"on"}})
+	v.expect(v.post("/console/settings/portal/rules", url.Values{"house_rules": {"One\r\nTwo"}}), http.StatusOK, "Repeat guests", "--smtp-url")
+	c.do("GET /accounts/me/screens", "", bySource+".#=2", bySource+".0.screens.HouseRules=enabled", bySource+".0.screens.AboutYou=disabled",
+		forRepeats+".0.source=default", "house_rules=One\nTwo")
 }
 
 func portalWaits(c *client) {

@@ -66,7 +66,12 @@ func (o *Office) Erase(ctx context.Context, r Request) (Result, error) {
 		return Result{}, fmt.Errorf("the erasure may be partly done, and asking again does the rest: %w", err)
 	}
 	o.opts.Logger.Info("erasing a person", "account", r.Account, "id", record.ID, "reservations", record.Reservations)
-	return Result{ID: record.ID, Preview: preview, Done: o.settle(ctx) == nil}, nil
+	done := o.settle(ctx) == nil
+	// An image may have arrived while the erasure was being written.
+	if err := o.opts.Images.Forget(ctx, p.account, p.ids); err != nil {
+		o.opts.Logger.Warn("an ID image that arrived during an erasure may stay until it expires", "id", record.ID, "reason", err)
+	}
+	return Result{ID: record.ID, Preview: preview, Done: done}, nil
 }
 
 // write begins with the record, so that nothing is ever erased without one. It
@@ -81,6 +86,8 @@ func (o *Office) write(ctx context.Context, p *person, record Record) error {
 	} else if err := o.opts.Intake.Drop(ctx, p.account, p.held); err != nil {
 		return err
 	} else if err := o.opts.Reports.Forget(ctx, p.account, p.email); err != nil {
+		return err
+	} else if err := o.opts.Images.Forget(ctx, p.account, p.ids); err != nil {
 		return err
 	}
 	desk, sent := o.opts.Desk, 0

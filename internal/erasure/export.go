@@ -87,16 +87,18 @@ type dossier struct {
 	ID       string    `json:"id"`
 	BookedAt time.Time `json:"booked_at,omitzero"`
 	// Events are its reservation events, of which the last describes it.
-	Events    []*event.Reservation `json:"events"`
-	Payments  []*event.Payment     `json:"payments"`
-	Reviews   []*event.Supervision `json:"reviews"`
-	Decisions []*event.Decision    `json:"decisions"`
+	Events   []*event.Reservation `json:"events"`
+	Payments []*event.Payment     `json:"payments"`
+	Reviews  []*event.Supervision `json:"reviews"`
+	// GuestSteps are what ID checks read and the guest answered. The images are not among them.
+	GuestSteps []*event.GuestStep `json:"guest_steps"`
+	Decisions  []*event.Decision  `json:"decisions"`
 }
 
 func dossierOf(file *screening.File, events []event.Event) *dossier {
 	d := &dossier{
 		ID: file.Ref.Reservation, Events: []*event.Reservation{},
-		Payments: orEmpty(file.Payments), Reviews: orEmpty(file.Supervisions), Decisions: orEmpty(file.Decisions),
+		Payments: orEmpty(file.Payments), Reviews: orEmpty(file.Supervisions), GuestSteps: orEmpty(file.GuestSteps), Decisions: orEmpty(file.Decisions),
 	}
 	if file.Reservation != nil {
 		d.BookedAt = file.Reservation.CreatedAt

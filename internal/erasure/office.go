@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/lists"
@@ -40,6 +41,7 @@ type Options struct {
 	Lists   *lists.Keeper
 	Intake  *intake.Intake
 	Reports *inquiry.Store
+	Images  *vault.Vault
 	Logger  *slog.Logger
 }
 

@@ -1,6 +1,8 @@
 package idcheck
 
 import (
+	"slices"
+
 	"latchkey/event"
 	"latchkey/internal/screening"
 )
@@ -27,7 +29,58 @@ type Status struct {
 // Collected reports whether there is a sharp image of every side of a document, read or not.
 func (s Status) Collected() bool { return s.DocumentType != "" && len(s.Missing) == 0 }
 
-// StatusOf reads a file's attempts.
-func StatusOf(*screening.File) Status { return Status{Status: Pending, Missing: []string{}} }
+// Attempts returns those of a file's steps that are ID checks, oldest first.
+func Attempts(file *screening.File) []*event.GuestStep {
+	return slices.DeleteFunc(slices.Clone(file.GuestSteps), func(s *event.GuestStep) bool { return s.IDCheck == nil })
+}
 
-var _ = event.IDPassed
+// StatusOf reads a file's attempts. A pass stands whatever is sent later, for as
+// long as the booking is in that name. A failure stands until a better image of
+// that side, or another type of document, is sent.
+func StatusOf(file *screening.File) Status {
+	attempts := Attempts(file)
+	s := Status{Status: Pending, Missing: []string{}, Attempts: len(attempts), AttemptsLeft: max(MaxAttempts-len(attempts), 0)}
+	type side struct{ documentType, side string }
+	sharp := map[side]bool{}
+	var failed *event.IDAttempt
+	for _, step := range attempts {
+		a := step.IDCheck
+		isSharp := !a.Blurred && !slices.Contains(a.Faults, faultBlank)
+		if a.Side == event.SideSelfie {
+			s.Selfie = s.Selfie || isSharp
+			continue
+		} else if isSharp {
+			sharp[side{a.DocumentType, a.Side}] = true
+		}
+		if s.Status == event.IDPassed {
+			continue
+		}
+		switch s.DocumentType = a.DocumentType; {
+		case a.Result == event.IDPassed && file.Reservation != nil && isGuests(a.Document, file.Reservation):
+			s.Status = event.IDPassed
+		case a.Result == event.IDPassed:
+			failed = &event.IDAttempt{DocumentType: a.DocumentType, Faults: []string{faultName}}
+		case a.Result == event.IDFailed:
+			failed = a
+		case failed != nil && (failed.Side == a.Side || failed.DocumentType != a.DocumentType):
+			failed = nil
+		}
+	}
+	for _, wanted := range Sides(s.DocumentType) {
+		if !sharp[side{s.DocumentType, wanted}] {
+			s.Missing = append(s.Missing, wanted)
+		}
+	}
+	switch {
+	case s.Status == event.IDPassed:
+	case failed != nil:
+		s.Status, s.Reason = event.IDFailed, Advice(failed)
+	case s.DocumentType == "":
+		s.Reason = "no document has been uploaded"
+	case len(s.Missing) > 0:
+		s.Reason = "the " + s.Missing[0] + " of the document is still needed"
+	default:
+		s.Reason = "the document was kept, and not read"
+	}
+	return s
+}

@@ -125,7 +125,7 @@ func (s *Settings) Apply(ctx context.Context, account string, change Change) (Ch
 	}
 	chosen := choicesOf(&check, change.Data)
 	if change.HouseRules != nil {
-		change.HouseRules = new(strings.TrimSpace(*change.HouseRules))
+		change.HouseRules = new(strings.ReplaceAll(strings.TrimSpace(*change.HouseRules), "\r\n", "\n"))
 		check.Text("house_rules", *change.HouseRules, listing.MaxHouseRules)
 	}
 	if check.Err != nil {

@@ -1,7 +1,7 @@
 package rules
 
 import (
-	"latchkey/scoring/contact"
+	"latchkey/internal/contact"
 )
 
 // Countries are those of the reservation's IP address and of its guest's phone. Either may be empty.

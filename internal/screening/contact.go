@@ -7,9 +7,9 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/config"
+	"latchkey/internal/contact"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
-	"latchkey/scoring/contact"
 	"latchkey/velocity"
 )
 

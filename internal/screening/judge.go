@@ -42,6 +42,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.placeAtListing(c)
 	features, capped := j.features(c.Summary, c.Counters)
 	listFeatures(&features, c.Hits)
+	features[scoring.WatchlistMatches] = float64(len(j.cfg.Screened.Guest(c.Reservation)))
 	countries := j.contactFeatures(&features, c)
 	j.portalFeatures(&features, c)
 	d := &event.Decision{

@@ -45,7 +45,7 @@ func declines(n int) (events []event.Event) {
 
 func TestEveryBookingRuleIsFedFromTheStream(t *testing.T) {
 	threats := filepath.Join(t.TempDir(), "threats.txt")
-	if err := os.WriteFile(threats, []byte("198.51.100.0/24\n"), 0o600); err != nil {
+	if err := os.WriteFile(threats, []byte("45.51.100.0/24\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	a := func(changes ...func(*event.Reservation)) []event.Event {
@@ -94,7 +94,7 @@ func TestEveryBookingRuleIsFedFromTheStream(t *testing.T) {
 		{a(checkingIn("2026-03-01"), priced(2001, 3, 2), with("previous_bookings", 1)), "last_minute_high_value"},
 		{a(with("average_price", 49)), "price_significantly_above_market"},
 		{a(priced(1100, 3, 2)), "suspicious_round_pricing"},
-		{a(device(event.Device{IPAddress: "198.51.100.7"})), "high_risk_ip"},
+		{a(device(event.Device{IPAddress: "45.51.100.7"})), "high_risk_ip"},
 		{a(device(event.Device{Fingerprint: "123456789"})), "high_risk_device"},
 		{a(device(event.Device{Fingerprint: "1234567890"}), with("device_suspicious", true)), "high_risk_device"},
 		{a(with("host_property_count", 1, "host_rating", 2.5, "host_response_rate", 0.2)), "high_risk_host"},

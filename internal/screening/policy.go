@@ -26,7 +26,7 @@ type Gap = velocity.Gap
 func (s *Screener) NewPolicy(cfg *config.Config, cards *cardknn.Index) *Policy {
 	j := &judge{cfg: cfg, cards: cards, weights: s.opts.Weights, listing: s.opts.Listing, portal: s.opts.Portal, log: s.opts.Logger}
 	counting := velocity.Policy{
-		Judge: j.decide, Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.Book.ReadsEvents(),
+		Judge: j.decide, Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.ReadsEvents(),
 	}
 	if lists := s.opts.Lists; lists != nil {
 		counting.Lists = func(account string) func(event.Event) []Hit { return lists(account, cfg.PhoneRegion) }

@@ -135,7 +135,7 @@ func New(cfg *config.Config, opts Options) *Screener {
 		opts: opts,
 		Store: velocity.New(opts.Redis, velocity.Options{
 			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
-			Vocabulary: vocabulary, Keep: keep, Traits: traitsOf, Files: opts.Files, Events: cfg.Book.ReadsEvents(),
+			Vocabulary: vocabulary, Keep: keep, Traits: traitsOf, Files: opts.Files, Events: cfg.ReadsEvents(),
 		}),
 	}
 	s.Use(s.NewPolicy(cfg, opts.Cards))

@@ -13,7 +13,7 @@ import (
 func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services {
 	return &console.Services{
 		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Desk: p.Desk, Presenter: p.Presenter,
-		Hooks: p.Hooks, Deliveries: p.Deliveries, Privacy: p.Privacy, Portal: p.Portal, Lag: p.monitor.Lag, Secret: key.For("console"),
+		Hooks: p.Hooks, Deliveries: p.Deliveries, Privacy: p.Privacy, Portal: p.Portal, IDChecks: p.IDChecks, Lag: p.monitor.Lag, Secret: key.For("console"),
 		Weights: p.Weights, DeadLetters: &deadletter.Lookout{Client: p.client, Topic: s.opts.Topics.DeadLetters, Now: s.opts.Now},
 		Sessions: account.NewSessions(p.Accounts, account.SessionOptions{
 			Secret: key, OperatorKey: s.opts.APIKey, Redis: s.redis, Prefix: s.opts.RedisPrefix,

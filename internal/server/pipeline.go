@@ -12,6 +12,7 @@ import (
 	"latchkey/consumer"
 	"latchkey/internal/config"
 	"latchkey/internal/console"
+	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/redisconn"
 	"latchkey/internal/screening"
 	"latchkey/internal/settings"
@@ -25,6 +26,7 @@ type pipeline struct {
 	console  *console.Services
 	client   *kgo.Client
 	webhooks webhook.Options
+	images   *vault.Vault
 	settings *settings.Store
 	monitor  *consumer.Monitor
 	consumer *consumer.Consumer // nil in the role api
@@ -70,6 +72,8 @@ func (s *Server) runPipeline(ctx context.Context) error {
 		group.Go(func() error { p.Deliveries.Follow(ctx, p.webhooks); return nil })
 		group.Go(func() error { p.Intake.Sweep(ctx); return nil })
 		group.Go(func() error { p.Reports.Sweep(ctx, s.opts.Logger); return nil })
+		group.Go(func() error { p.images.Sweep(ctx, s.opts.Logger); return nil })
+		group.Go(func() error { p.News.Run(ctx); return nil })
 	}
 	group.Go(func() error { s.watch(ctx, p, cardFiles); return nil })
 	s.pipeline.Store(p)

@@ -21,10 +21,13 @@ import (
 	"latchkey/internal/codec"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
+	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/kafka"
 	"latchkey/internal/mailer"
 	"latchkey/internal/metrics"
 	"latchkey/internal/mx"
+	"latchkey/internal/outside"
+	"latchkey/internal/provider"
 	"latchkey/internal/redisconn"
 	"latchkey/scoring/cardknn"
 )
@@ -76,6 +79,10 @@ type Options struct {
 	MX *mx.Checker
 	// Mailer is nil without a mail server.
 	Mailer *mailer.Mailer
+	// Providers are those that are on, and Calling says how to call them.
+	Providers outside.Settings
+	Calling   provider.Shared
+	IDChecks  IDChecks
 }
 
 // Server is an instance whose ports are open.
@@ -90,6 +97,7 @@ type Server struct {
 	listener net.Listener
 	redis    redis.UniversalClient
 	pin      *redisconn.Pin // nil unless Redis is one real server
+	images   *vault.Place   // nil without --id-images
 	crashed  bool           // the embedded broker did not close last time
 	closers  []func() error
 
@@ -120,6 +128,9 @@ func (s *Server) open(ctx context.Context) (err error) {
 		return fmt.Errorf("--role %s needs --redis, since the other role must see the same state", opts.Role)
 	case len(opts.Connection.Brokers) == 0 && opts.Connection.TLS != nil:
 		return errors.New("the TLS flags need --brokers; the embedded broker does not serve TLS")
+	}
+	if err := s.openImages(ctx); err != nil {
+		return err
 	}
 	if err := s.openRedis(ctx); err != nil {
 		return err

@@ -6,9 +6,13 @@ import (
 	"latchkey/api"
 	"latchkey/consumer"
 	"latchkey/internal/account"
+	"latchkey/internal/adverse"
 	"latchkey/internal/analysis"
+	"latchkey/internal/background"
 	"latchkey/internal/codec"
 	"latchkey/internal/erasure"
+	"latchkey/internal/idcheck"
+	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
@@ -56,7 +60,15 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Analyzer = &analysis.Analyzer{Config: s.config.Load, Screener: p.Screener, Lists: p.Lists.Matcher, Mail: o.MX, Key: key.For("cache keys"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
 	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
-	p.Privacy = erasure.New(p.settings, erasure.Options{Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Logger: o.Logger})
+	p.Background = background.New(p.Reports, o.Now)
+	o.Calling.Redis, o.Calling.Prefix, o.Calling.Now = s.redis, o.RedisPrefix, o.Now
+	p.Providers = o.Providers.Open(o.Calling)
+	p.News = adverse.New(p.Providers.News, inquiry.Of[adverse.Report](p.Reports, adverse.Kind), o.Now, o.Logger)
+	p.images = &vault.Vault{Place: s.images, Key: key.For("id images"), Retention: o.IDChecks.Retention, Now: o.Now}
+	p.IDChecks = idcheck.New(p.Desk, p.images, o.IDChecks.MinimumAge)
+	p.Privacy = erasure.New(p.settings, erasure.Options{
+		Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Images: p.images, Logger: o.Logger,
+	})
 	s.openPortal(p, screens, key)
 	planner := &notify.Planner{
 		Hooks: p.Hooks, Accounts: p.Accounts, Listings: p.Listings, Presenter: p.Presenter, Portal: p.Portal, Screener: p.Screener,

@@ -3,8 +3,6 @@ package booking
 import (
 	"math"
 	"math/bits"
-
-	"latchkey/scoring/contact"
 )
 
 // Level grades a flag's severity and a booking's risk.
@@ -64,8 +62,8 @@ type Flag struct {
 }
 
 // Analyze applies the rules. It allocates only if a flag is raised, and
-// changes none of its arguments. Nil lists are the built-in ones.
-func Analyze(s *Signals, lists *contact.Lists, weights *Weights) Analysis {
+// changes none of its arguments. Nil lists are [DefaultLists].
+func Analyze(s *Signals, lists Lists, weights *Weights) Analysis {
 	flags := raised(s, lists)
 	a := Analysis{RiskScore: score(weights.chance(flags)), Flags: []Flag{}}
 	if flags != 0 {

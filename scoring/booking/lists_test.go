@@ -1,20 +1,30 @@
 package booking
 
 import (
+	"net/netip"
 	"strings"
 	"testing"
-
-	"latchkey/scoring/contact"
 )
 
-func listsOf(t testing.TB, domains, threats string) *contact.Lists {
-	t.Helper()
-	l := new(contact.Lists)
-	if err := l.ReadDisposableDomains(strings.NewReader(domains)); err != nil {
-		t.Fatal(err)
+// withThreats are the default lists and one range, as a user of the package would add it.
+type withThreats struct {
+	Lists
+	threats netip.Prefix
+}
+
+func (l withThreats) IsThreat(ip netip.Addr) bool { return l.threats.Contains(ip) }
+
+func listing(threats string) Lists {
+	return withThreats{DefaultLists(), netip.MustParsePrefix(threats)}
+}
+
+func TestBuiltInDomainsMatchInAnyCaseAndWithSubdomains(t *testing.T) {
+	for domain, want := range map[string]bool{
+		"tempmail.org": true, "a.b.YopMail.FR.": true, strings.Repeat("a.", 999) + "grr.la": true,
+		"nottempmail.org": false, "tempmail.org.uk": false, "org": false, ".": false, "": false,
+	} {
+		if got := DefaultLists().IsDisposable(domain); got != want {
+			t.Errorf("%.40q: got %v", domain, got)
+		}
 	}
-	if err := l.ReadIPThreats("ours", contact.Listed, strings.NewReader(threats)); err != nil {
-		t.Fatal(err)
-	}
-	return l
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"strings"
 	"time"
-
-	"latchkey/scoring/contact"
 )
 
 const day = 24 * time.Hour
@@ -19,7 +17,7 @@ type rule struct {
 	// hiddenBy names a stronger flag that says the same. It stands earlier in
 	// the table, so one pass decides both.
 	hiddenBy string
-	holds    func(Signals, *contact.Lists) bool
+	holds    func(Signals, Lists) bool
 	evidence func(Signals) Evidence
 }
 
@@ -28,7 +26,7 @@ var rules = [...]rule{
 	{
 		name: "new_user_high_value", severity: High,
 		description: "The guest's account is less than a day old, and the stay is expensive",
-		holds:       func(s Signals, _ *contact.Lists) bool { return under(s.AccountAge, day) && over(s.Amount, 500) },
+		holds:       func(s Signals, _ Lists) bool { return under(s.AccountAge, day) && over(s.Amount, 500) },
 		evidence: func(s Signals) Evidence {
 			return Evidence{AccountAgeDays: inDays(s.AccountAge), Amount: shown(s.Amount)}
 		},
@@ -36,9 +34,7 @@ var rules = [...]rule{
 	{
 		name: "new_unverified_user", severity: Medium, hiddenBy: "new_user_high_value",
 		description: "The guest's account is less than a week old and has not been verified",
-		holds: func(s Signals, _ *contact.Lists) bool {
-			return under(s.AccountAge, 7*day) && s.Verification == Unverified
-		},
+		holds:       func(s Signals, _ Lists) bool { return under(s.AccountAge, 7*day) && s.Verification == Unverified },
 		evidence: func(s Signals) Evidence {
 			return Evidence{AccountAgeDays: inDays(s.AccountAge), VerificationStatus: s.Verification}
 		},
@@ -46,9 +42,7 @@ var rules = [...]rule{
 	{
 		name: "high_cancellation_rate", severity: High,
 		description: "The guest has cancelled more than half of their earlier bookings",
-		holds: func(s Signals, _ *contact.Lists) bool {
-			return over(s.CancellationRate, 0.5) && over(s.PreviousBookings, 3)
-		},
+		holds:       func(s Signals, _ Lists) bool { return over(s.CancellationRate, 0.5) && over(s.PreviousBookings, 3) },
 		evidence: func(s Signals) Evidence {
 			return Evidence{CancellationRate: shown(s.CancellationRate), PreviousBookings: shown(s.PreviousBookings)}
 		},
@@ -56,7 +50,7 @@ var rules = [...]rule{
 	{
 		name: "first_booking_high_value", severity: Medium,
 		description: "The stay is very expensive, and no earlier booking by the guest is known",
-		holds:       func(s Signals, _ *contact.Lists) bool { return s.PreviousBookings == Some(0) && over(s.Amount, 1500) },
+		holds:       func(s Signals, _ Lists) bool { return s.PreviousBookings == Some(0) && over(s.Amount, 1500) },
 		evidence: func(s Signals) Evidence {
 			return Evidence{PreviousBookings: shown(s.PreviousBookings), Amount: shown(s.Amount)}
 		},
@@ -64,25 +58,25 @@ var rules = [...]rule{
 	{
 		name: "disposable_email", severity: High,
 		description: "The guest's e-mail address comes from a throwaway mail service",
-		holds:       func(s Signals, l *contact.Lists) bool { return l.IsDisposable(s.EmailDomain) },
+		holds:       func(s Signals, l Lists) bool { return l.IsDisposable(s.EmailDomain) },
 		evidence:    func(s Signals) Evidence { return Evidence{EmailDomain: strings.ToLower(s.EmailDomain)} },
 	},
 	{
 		name: "multiple_payment_declines", severity: Critical,
 		description: "Three or more of the guest's payments have been declined",
-		holds:       func(s Signals, _ *contact.Lists) bool { return over(s.PreviousDeclines, 2) },
+		holds:       func(s Signals, _ Lists) bool { return over(s.PreviousDeclines, 2) },
 		evidence:    func(s Signals) Evidence { return Evidence{PreviousDeclines: shown(s.PreviousDeclines)} },
 	},
 	{
 		name: "multiple_payment_attempts", severity: High,
 		description: "Payment for this booking was tried four times or more",
-		holds:       func(s Signals, _ *contact.Lists) bool { return over(s.PaymentAttempts, 3) },
+		holds:       func(s Signals, _ Lists) bool { return over(s.PaymentAttempts, 3) },
 		evidence:    func(s Signals) Evidence { return Evidence{PaymentAttempts: shown(s.PaymentAttempts)} },
 	},
 	{
 		name: "country_mismatch", severity: Medium,
 		description: "The card was issued in a different country from its billing address",
-		holds: func(s Signals, _ *contact.Lists) bool {
+		holds: func(s Signals, _ Lists) bool {
 			return s.CardCountry != "" && s.BillingCountry != "" && !strings.EqualFold(s.CardCountry, s.BillingCountry)
 		},
 		evidence: func(s Signals) Evidence {
@@ -92,31 +86,31 @@ var rules = [...]rule{
 	{
 		name: "high_value_single_night", severity: Medium,
 		description: "The stay costs a great deal for only one night",
-		holds:       func(s Signals, _ *contact.Lists) bool { return s.Nights == Some(1) && over(s.Amount, 1000) },
+		holds:       func(s Signals, _ Lists) bool { return s.Nights == Some(1) && over(s.Amount, 1000) },
 		evidence:    func(s Signals) Evidence { return Evidence{Duration: shown(s.Nights), Amount: shown(s.Amount)} },
 	},
 	{
 		name: "high_value_single_guest", severity: Medium, hiddenBy: "high_value_single_night",
 		description: "The stay is expensive for only one guest",
-		holds:       func(s Signals, _ *contact.Lists) bool { return s.Guests == Some(1) && over(s.Amount, 500) },
+		holds:       func(s Signals, _ Lists) bool { return s.Guests == Some(1) && over(s.Amount, 500) },
 		evidence:    func(s Signals) Evidence { return Evidence{Guests: shown(s.Guests), Amount: shown(s.Amount)} },
 	},
 	{
 		name: "immediate_checkin", severity: High,
 		description: "The booking was made with less than two hours to go before check-in",
-		holds:       func(s Signals, _ *contact.Lists) bool { return under(s.HoursToCheckIn, 2) },
+		holds:       func(s Signals, _ Lists) bool { return under(s.HoursToCheckIn, 2) },
 		evidence:    func(s Signals) Evidence { return Evidence{TimeToCheckIn: shown(s.HoursToCheckIn)} },
 	},
 	{
 		name: "last_minute_high_value", severity: Medium,
 		description: "A very expensive stay was booked within a day of check-in",
-		holds:       func(s Signals, _ *contact.Lists) bool { return s.LastMinute && over(s.Amount, 2000) },
+		holds:       func(s Signals, _ Lists) bool { return s.LastMinute && over(s.Amount, 2000) },
 		evidence:    func(s Signals) Evidence { return Evidence{LastMinute: true, Amount: shown(s.Amount)} },
 	},
 	{
 		name: "price_significantly_above_market", severity: High,
 		description: "A night costs more than three times the usual price",
-		holds: func(s Signals, _ *contact.Lists) bool {
+		holds: func(s Signals, _ Lists) bool {
 			return over(s.AveragePrice, 0) && over(s.PricePerNight, 3*s.AveragePrice.Value*(1+slack))
 		},
 		evidence: func(s Signals) Evidence {
@@ -126,24 +120,19 @@ var rules = [...]rule{
 	{
 		name: "suspicious_round_pricing", severity: Low, hiddenBy: "price_significantly_above_market",
 		description: "The total is large and comes to an exact number of hundreds",
-		holds: func(s Signals, _ *contact.Lists) bool {
-			return over(s.Amount, 1000) && math.Mod(s.Amount.Value, 100) == 0
-		},
-		evidence: func(s Signals) Evidence { return Evidence{Amount: shown(s.Amount)} },
+		holds:       func(s Signals, _ Lists) bool { return over(s.Amount, 1000) && math.Mod(s.Amount.Value, 100) == 0 },
+		evidence:    func(s Signals) Evidence { return Evidence{Amount: shown(s.Amount)} },
 	},
 	{
 		name: "high_risk_ip", severity: Medium,
 		description: "The booking came from a network address on a threat list",
-		holds: func(s Signals, l *contact.Lists) bool {
-			threats, _ := l.Threats(s.IP) // A damaged database leaves the lists' hits.
-			return threats.HighRisk()
-		},
-		evidence: func(s Signals) Evidence { return Evidence{IPAddress: s.IP.Unmap().String()} },
+		holds:       func(s Signals, l Lists) bool { return l.IsThreat(s.IP) },
+		evidence:    func(s Signals) Evidence { return Evidence{IPAddress: s.IP.Unmap().String()} },
 	},
 	{
 		name: "high_risk_device", severity: Medium,
 		description: "The guest's device is marked as suspicious, or reveals too little about itself",
-		holds:       func(s Signals, _ *contact.Lists) bool { return s.DeviceSuspicious || under(s.DeviceLength, 10) },
+		holds:       func(s Signals, _ Lists) bool { return s.DeviceSuspicious || under(s.DeviceLength, 10) },
 		evidence: func(s Signals) Evidence {
 			return Evidence{FingerprintLength: shown(s.DeviceLength), MarkedSuspicious: s.DeviceSuspicious}
 		},
@@ -151,7 +140,7 @@ var rules = [...]rule{
 	{
 		name: "high_risk_host", severity: Medium,
 		description: "The host has a single property, is rated poorly and seldom replies",
-		holds: func(s Signals, _ *contact.Lists) bool {
+		holds: func(s Signals, _ Lists) bool {
 			return s.HostProperties == Some(1) && under(s.HostRating, 3) && under(s.HostResponseRate, 0.5)
 		},
 		evidence: func(s Signals) Evidence {
@@ -168,7 +157,10 @@ type flagSet uint32
 func (f flagSet) has(i int) bool { return f&(1<<i) != 0 }
 
 // raised returns the flags whose rules hold, less those that are hidden.
-func raised(s *Signals, lists *contact.Lists) flagSet {
+func raised(s *Signals, lists Lists) flagSet {
+	if lists == nil {
+		lists = DefaultLists()
+	}
 	var flags flagSet
 	for i := range rules {
 		r := &rules[i]

@@ -7,8 +7,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"latchkey/scoring/contact"
 )
 
 const (
@@ -38,7 +36,7 @@ type Example struct {
 //
 // The fit starts from the defaults and not from current, so that sending the
 // same bookings twice does not count them twice.
-func Train(examples []Example, lists *contact.Lists, current *Weights) (*Weights, *Report, error) {
+func Train(examples []Example, lists Lists, current *Weights) (*Weights, *Report, error) {
 	var frauds, honest []flagSet
 	for i := range examples {
 		if flags := raised(&examples[i].Signals, lists); examples[i].Fraud {

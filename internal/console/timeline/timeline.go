@@ -47,6 +47,8 @@ func keyOf(e event.Event) key {
 		k.cause, k.id = event.CausePayment, e.EventID
 	case *event.Supervision:
 		k.cause, k.id = event.CauseReview, e.EventID
+	case *event.GuestStep:
+		k.cause, k.id = event.CauseGuest, e.EventID
 	}
 	return k
 }

@@ -7,7 +7,7 @@ info:
     Fraud screening for bookings and their payments.
 
     - Each route also answers under `/v1`. Send your key as `x-api-key`; a wrong one is refused even where none is needed.
-    - A body may hold 1 MiB and nest 32 deep. Unknown fields are ignored, and null means that a value is not given. An optional text or query parameter may be empty.
+    - A body may hold 1 MiB, or an ID image of 10, and nest 32 deep. Unknown fields are ignored, and null means that a value is not given. An optional text or query parameter may be empty.
     - Reservations, payment events and the `/predict` routes also take numbers written as text.
     - A reply may gain fields in a later release, so ignore those that you do not know.
 servers:
@@ -21,6 +21,9 @@ tags:
   - {name: listings, description: The properties that are booked.}
   - {name: lists, description: The account's block and allow lists.}
   - {name: contact, description: "What can be told offline of a phone number, an e-mail address and an IP address."}
+  - {name: watchlists, description: "Sanctions, and the operator's own lists of sex offenders and evictions."}
+  - {name: providers, description: "Lookups at outside services, each of which is off until `--providers` names it."}
+  - {name: idcheck, description: Reading photos of identity documents.}
   - {name: privacy, description: The export and the erasure of one person.}
   - {name: scoring, description: Models that judge the request alone and remember nothing of it.}
   - {name: bookings, description: "The booking rules, and the training of their weights."}
@@ -92,6 +95,18 @@ components:
       description: Latchkey is starting, or cannot use Kafka or Redis just now.
       headers: {Retry-After: {$ref: '#/components/headers/RetryAfter'}}
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    NotSetUp:
+      description: Its source is not set up. The error names the setting.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    Upstream:
+      description: The provider failed, or did not answer in time.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    Preflight:
+      description: Any origin may send the key and the token.
+      headers:
+        Access-Control-Allow-Origin: &cors {required: true, schema: {type: string}}
+        Access-Control-Allow-Headers: *cors
+        Access-Control-Max-Age: *cors
   schemas:
     Error:
       type: object

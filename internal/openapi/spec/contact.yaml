@@ -57,7 +57,7 @@ paths:
           content: {application/json: {schema: {$ref: '#/components/schemas/IPLocation'}}}
         '400': {$ref: '#/components/responses/Invalid'}
         '404':
-          description: The address is private, or no database knows it.
+          description: The address is private or reserved, or no database knows it.
           content: &error {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
         '501':
           description: The config names no City or Country database under `lists.ip_databases`.
@@ -70,11 +70,11 @@ paths:
       summary: List what the operator's sources have against an IP address
       responses:
         '200':
-          description: One report for each list that holds it, and each thing that a database says of it. A private address has none.
+          description: One report for each list that holds it, and each thing that a database says of it. A private or reserved address has none.
           content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/IPThreat'}}}}
         '400': {$ref: '#/components/responses/Invalid'}
         '501':
-          description: The config names nothing under `lists.ip_threats` or `lists.tor_exits`, and no Anonymous-IP database.
+          description: The config has no entries under `lists.ip_threats` or `lists.tor_exits`, and no Anonymous-IP database.
           content: *error
   /fraud/analyze:
     post:
@@ -163,7 +163,7 @@ components:
         high_risk: {type: boolean, description: It sets the feature `ip_threat` and the booking flag `high_risk_ip`.}
     FraudAnalysisInput:
       type: object
-      description: At least one of `email`, `phoneNumber`, `ipAddress`, `deviceFingerprint` and `cardFingerprint` is required.
+      description: At least one of `email`, `phoneNumber`, `ipAddress`, `deviceFingerprint` and `cardFingerprint` is required. A country or an IP address that cannot be read is listed under `unchecked`.
       properties:
         email: {type: string, maxLength: 512, description: "A malformed one is a reason, and no error."}
         phoneNumber: {type: string, maxLength: 512, description: "A malformed one is a reason, and no error."}

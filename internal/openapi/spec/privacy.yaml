@@ -135,13 +135,26 @@ components:
     ExportedReservation:
       type: object
       description: Each list is oldest first.
-      required: [id, events, payments, reviews, decisions]
+      required: [id, events, payments, reviews, guest_steps, decisions]
       properties:
         id: {type: string}
         booked_at: {type: string, format: date-time}
         events: {type: array, description: "Its reservation events, the superseded too.", items: {$ref: '#/components/schemas/ReservationEvent'}}
         payments: {type: array, items: {$ref: '#/components/schemas/Payment'}}
         decisions: {type: array, items: {$ref: '#/components/schemas/Decision'}}
+        guest_steps:
+          type: array
+          description: The attempts at an ID check, without their images, and the steps through the portal.
+          items:
+            type: object
+            required: [reservation_id, event_id, timestamp]
+            properties:
+              reservation_id: {type: string}
+              account_id: {type: string}
+              event_id: {type: string}
+              timestamp: {type: string, format: date-time}
+              id_check: {type: object, additionalProperties: true}
+              portal: {type: object, additionalProperties: true}
         reviews:
           type: array
           description: People's verdicts and notes.

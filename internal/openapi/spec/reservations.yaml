@@ -99,12 +99,7 @@ paths:
       summary: Answer a browser's CORS preflight
       security: []
       responses:
-        '204':
-          description: Any origin may send the key and the token.
-          headers:
-            Access-Control-Allow-Origin: &cors {required: true, schema: {type: string}}
-            Access-Control-Allow-Headers: *cors
-            Access-Control-Max-Age: *cors
+        '204': {$ref: '#/components/responses/Preflight'}
 components:
   parameters:
     ReservationID: {name: id, in: path, required: true, schema: {type: string}, example: R-1001}

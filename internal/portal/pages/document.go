@@ -8,16 +8,12 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"time"
 
 	"latchkey/event"
 	"latchkey/internal/idcheck"
 	"latchkey/internal/portal"
 	"latchkey/internal/refusal"
 )
-
-// uploadTime lets the largest photo arrive over a poor mobile line.
-const uploadTime = 3 * time.Minute
 
 type documentKind struct{ Type, Name, Noun, Hint string }
 
@@ -84,9 +80,7 @@ func submitDocument(r *request) error {
 // readPhoto streams the form, so that no photo reaches a temporary file.
 func readPhoto(r *request) (image []byte, fault string) {
 	const missing, tooLarge = "Take or choose a photo first.", "That photo is over 10 MB. Please take a smaller one."
-	control := http.NewResponseController(r.w)
-	// Not every writer has deadlines.
-	_, _ = control.SetReadDeadline(time.Now().Add(uploadTime)), control.SetWriteDeadline(time.Now().Add(uploadTime+2*requestTimeout))
+	idcheck.AwaitUpload(r.w)
 	// A browser that is answered in mid-upload shows a broken connection, so a photo that is somewhat too large is read to its end.
 	r.Body = http.MaxBytesReader(r.w, r.Body, 3*idcheck.MaxImageSize)
 	parts, err := r.MultipartReader()

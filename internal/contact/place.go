@@ -73,7 +73,7 @@ func (l *Lists) Country(ip netip.Addr) (string, error) {
 			Code string `maxminddb:"iso_code"`
 		} `maxminddb:"country"`
 	}
-	if l == nil || !IsPublic(ip) {
+	if l == nil || len(l.places) == 0 || !IsPublic(ip) {
 		return "", nil
 	}
 	r, _, err := find[countryRecord](l.places, plain(ip))

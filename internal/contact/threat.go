@@ -3,6 +3,8 @@ package contact
 import (
 	"net/netip"
 	"slices"
+
+	"latchkey/internal/outbound"
 )
 
 // ThreatKind is what a source says of an IP address.
@@ -50,7 +52,7 @@ type anonymity struct {
 // Threats returns what the lists and the databases have against an address.
 // With an error, which means a damaged database, it still returns the lists' hits.
 func (l *Lists) Threats(ip netip.Addr) (threats Threats, err error) {
-	if ip = plain(ip); l == nil || !IsPublic(ip) {
+	if ip = plain(ip); l == nil || len(l.threats)+len(l.anonymizers) == 0 || !IsPublic(ip) {
 		return nil, nil
 	}
 	for _, list := range l.threats {
@@ -72,6 +74,12 @@ func (l *Lists) Threats(ip netip.Addr) (threats Threats, err error) {
 	return threats, err
 }
 
+// IsThreat is what the booking rules ask. A damaged database leaves the lists' hits.
+func (l *Lists) IsThreat(ip netip.Addr) bool {
+	threats, _ := l.Threats(ip)
+	return threats.HighRisk()
+}
+
 // Coverage says what there is a source for. Without one, finding nothing says nothing.
 type Coverage struct{ ThreatLists, TorExits, Anonymizers, Places bool }
 
@@ -88,17 +96,8 @@ func (l *Lists) Coverage() (c Coverage) {
 }
 
 // IsPublic reports whether an address can be a guest's on the internet. Firewall
-// lists include the others, and a proxy in front of a booking site would
-// otherwise make a threat of everyone.
-func IsPublic(ip netip.Addr) bool {
-	ip = plain(ip)
-	return ip.IsGlobalUnicast() && !ip.IsPrivate() && !isCarrierPrivate(ip)
-}
+// lists include the private and reserved ones, and a proxy in front of a booking
+// site would otherwise make a threat of everyone.
+func IsPublic(ip netip.Addr) bool { return outbound.Public(plain(ip)) }
 
 func plain(ip netip.Addr) netip.Addr { return ip.Unmap().WithZone("") }
-
-// isCarrierPrivate reports 100.64.0.0/10, which carriers and overlay networks
-// use as private space.
-func isCarrierPrivate(ip netip.Addr) bool {
-	return netip.PrefixFrom(netip.AddrFrom4([4]byte{100, 64}), 10).Contains(ip)
-}

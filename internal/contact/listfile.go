@@ -30,7 +30,7 @@ func readEntries[T any](r io.Reader, parse func(string) (T, error)) ([]T, error)
 	number := 0
 	for line := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))) {
 		number++
-		line, _, _ = strings.Cut(line, "#")
+		line = withoutComment(line)
 		if strings.ContainsRune(line, 0) || !utf8.ValidString(line) {
 			return nil, fmt.Errorf("line %d: must be UTF-8 text, or UTF-16 with a byte-order mark", number)
 		}
@@ -46,6 +46,14 @@ func readEntries[T any](r io.Reader, parse func(string) (T, error)) ([]T, error)
 		entries = append(entries, entry)
 	}
 	return entries, nil
+}
+
+// withoutComment also cuts at a semicolon, as Spamhaus writes its lists, but
+// only at the start or after a space: elsewhere it may part two entries.
+func withoutComment(line string) string {
+	line, _, _ = strings.Cut(line, "#")
+	line, _, _ = strings.Cut(" "+line, " ;")
+	return line
 }
 
 // parseDomain returns the ASCII spelling, in lower case.

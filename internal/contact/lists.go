@@ -13,6 +13,8 @@ import (
 
 	"go4.org/netipx"
 	"golang.org/x/net/idna"
+
+	"latchkey/scoring/booking"
 )
 
 // Lists are the operator's data: disposable e-mail domains, lists of IP
@@ -57,9 +59,10 @@ func (l *Lists) ReadDisposableDomains(r io.Reader) error {
 
 // ReadIPThreats adds a file's addresses and CIDR ranges, of either IP version.
 // A hit on one is a [Threat] of that kind, with name for its source.
+// An empty file, as a failed download leaves, adds nothing to the [Coverage].
 func (l *Lists) ReadIPThreats(name string, kind ThreatKind, r io.Reader) error {
 	prefixes, err := readEntries(r, parseThreat)
-	if err != nil {
+	if err != nil || len(prefixes) == 0 {
 		return err
 	}
 	var builder netipx.IPSetBuilder
@@ -76,6 +79,9 @@ func (l *Lists) ReadIPThreats(name string, kind ThreatKind, r io.Reader) error {
 
 // IsDisposable reports whether a domain, in any case, or a parent of it gives out throwaway inboxes.
 func (l *Lists) IsDisposable(domain string) bool {
+	if builtIn := booking.DefaultLists().IsDisposable(domain); builtIn || l == nil {
+		return builtIn
+	}
 	// No entry is longer, so what stands further left cannot change the answer.
 	domain = domain[max(0, len(domain)-2*maxDomainLength):]
 	name := make([]byte, 0, maxDomainLength) // It stays on the stack, unlike strings.ToLower's.
@@ -83,13 +89,8 @@ func (l *Lists) IsDisposable(domain string) bool {
 		name = utf8.AppendRune(name, unicode.ToLower(r))
 	}
 	for len(name) > 0 {
-		if isBuiltInDisposable(name) {
+		if _, ok := l.domains[string(name)]; ok {
 			return true
-		}
-		if l != nil {
-			if _, ok := l.domains[string(name)]; ok {
-				return true
-			}
 		}
 		_, name, _ = bytes.Cut(name, []byte("."))
 	}
