@@ -1,6 +1,7 @@
 package adverse
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -56,24 +57,24 @@ func (s *Searcher) search(running context.Context, j *job) error {
 
 // ask waits for its turn with the provider. If none comes in time, that refusal is its error.
 func (s *Searcher) ask(ctx context.Context, j *job, c category) ([]gdelt.Article, error) {
-	for {
+	var busy error
+	for ctx.Err() == nil {
 		// Once a person is erased, their name is sent no more.
 		if _, err := s.store.Get(ctx, j.account, j.id); err != nil {
 			return nil, err
-		} else if ctx.Err() != nil {
-			return nil, ctx.Err()
 		}
 		articles, err := s.news.Search(ctx, j.name, c.keywords)
 		refused, ok := errors.AsType[*refusal.Error](err)
 		if !ok || refused.Kind != refusal.TooMany {
 			return articles, err
 		}
+		busy = err
 		select {
 		case <-ctx.Done():
-			return nil, err
 		case <-time.After(refused.Wait):
 		}
 	}
+	return nil, cmp.Or(busy, ctx.Err())
 }
 
 // save may fail, and leave the report to its deadline.

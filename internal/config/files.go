@@ -54,16 +54,18 @@ func (f *files) readUpTo(limit int64, key, name string, into func([]byte) error)
 // readWhole takes no more memory than the file's size. What has none, such as a pipe, gets a list's limit.
 func readWhole(file *os.File, limit int64) ([]byte, error) {
 	info, err := file.Stat()
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	} else if !info.Mode().IsRegular() {
+	case !info.Mode().IsRegular():
 		limit = min(limit, maxListSize)
-	}
-	if info.Size() <= limit {
-		content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-		if n, err := content.ReadFrom(io.LimitReader(file, limit+1)); n <= limit {
-			return content.Bytes(), err
+		if content, err := io.ReadAll(io.LimitReader(file, limit+1)); int64(len(content)) <= limit {
+			return content, err
 		}
+	case info.Size() <= limit:
+		content := make([]byte, info.Size())
+		_, err := io.ReadFull(file, content)
+		return content, err
 	}
 	return nil, fmt.Errorf("over the limit of %d MiB", limit>>20)
 }

@@ -113,7 +113,8 @@ func hasTopLevel(domain string) bool {
 	}
 	// A suffix of several labels that is not ICANN's is a company's, under one that is.
 	suffix, icann := publicsuffix.PublicSuffix(domain)
-	return icann || strings.Contains(suffix, ".")
+	// For an IP address it returns the whole.
+	return icann || strings.Contains(suffix, ".") && strings.Trim(suffix, "0123456789.") != ""
 }
 
 // isRole leaves out mail@, hello@ and me@, which people choose at domains of their own.

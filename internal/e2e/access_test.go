@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"latchkey/internal/idcheck/specimen"
 )
 
 // routes returns every operation of the served OpenAPI document, which another
@@ -36,7 +38,9 @@ func hasAnyPrefix(route string, prefixes ...string) bool {
 
 func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	t.Parallel()
-	in := embeddedStack(t).serve()
+	s := embeddedStack(t)
+	s.newProviders()
+	in := s.serve(allProviders)
 	operator := in.operator()
 	owner, stranger, suspended := operator.open(`{"name": "private"}`), operator.open(`{"is_reseller": true}`), operator.open(`{}`)
 	operator.do("PUT /accounts/"+suspended.account+"?suspended=true", "")
@@ -47,10 +51,11 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	entry := owner.do("POST /lists/block", `{"kind": "device", "value": "listed", "note": "private"}`)
 	owner.book("R", "private@example.com")
 	owner.do("POST /reservations/R/status", `{"notes": "private"}`)
+	owner.do("POST /idcheck/upload/R/front/id", imageBody(specimen.Bomb(8, 8)))
 	holdings := func() (all string) {
 		for _, path := range []string{
 			"/accounts/me", "/accounts/keys", "/accounts/webhooks", "/accounts/processors", "/listings", "/reservations",
-			"/reservations/R/decisions", "/reservations/R/payments", "/lists/block", "/erasures",
+			"/reservations/R/decisions", "/reservations/R/payments", "/idcheck/status/R", "/lists/block", "/erasures",
 		} {
 			all += fmt.Sprint(owner.do("GET "+path, "").value)
 		}
@@ -61,7 +66,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	ownersIDs := strings.NewReplacer(
 		"/accounts/{id}", "/accounts/"+owner.account, "/listings/{id}", "/listings/loft", "{id}", "R", "{key}", sdk.at("id"),
 		"{account}", owner.account, "{processor}", "stripe", "{token}", "x", "/velocity", "/velocity?email=private@example.com",
-		"{list}", "block", "{entry}", entry.at("id"),
+		"{list}", "block", "{step}", "front", "{type}", "id", "{entry}", entry.at("id"),
 	)
 	// One body that every route would act on.
 	body := stay("R", "eve@example.com", `, "account_id": "`+owner.account+`", "user_id": "`+owner.account+`", "description": "x",
@@ -96,7 +101,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 				}
 			}
 		}
-		if keyless || strings.HasSuffix(route, "/monitor") {
+		if keyless || strings.HasSuffix(route, "/monitor") || strings.HasSuffix(route, "/superhog") {
 			continue
 		}
 		sent := body

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/net/html"
 
 	"latchkey/internal/console"
+	"latchkey/internal/idcheck/specimen"
 )
 
 // furnished is an account that has something on every page.
@@ -32,6 +33,7 @@ func (c *client) furnish(text string) furnished {
 	}
 	c.do("PUT /accounts/me/screens", strings.Replace(screensBody(bySource, text, "AboutYou"), "{", fmt.Sprintf(`{"house_rules": %q, `, text), 1))
 	c.decline("R-1", 1, 2, 3)
+	c.do("POST /idcheck/upload/R-1/selfie/id", imageBody(specimen.Bomb(8, 8)))
 	c.charge("R-2", "chargeback", "card-2")
 	key := c.do("POST /accounts/keys", fmt.Sprintf(`{"description": %q}`, text)).at("id")
 	entry := c.do("POST /lists/block", fmt.Sprintf(`{"kind": "domain", "value": "foe.example", "note": %q}`, text)).at("id")
@@ -76,7 +78,7 @@ func (s screen) activeMarkup() (found []string) {
 		if n.Type != html.ElementNode {
 			continue
 		}
-		if slices.Contains([]string{"img", "iframe", "style"}, n.Data) || n.Data == "script" && n.FirstChild != nil {
+		if slices.Contains([]string{"iframe", "style"}, n.Data) || n.Data == "img" && n.Parent.Data != "a" || n.Data == "script" && n.FirstChild != nil {
 			found = append(found, n.Data)
 		}
 		for _, a := range n.Attr {
@@ -133,8 +135,8 @@ func TestEveryConsoleRoute(t *testing.T) {
 			t.Errorf("%s %s answers %d with %v", method, path, s.status, s.header)
 		}
 		if !strings.HasPrefix(s.header.Get("Content-Type"), "text/html") {
-			if !strings.HasPrefix(s.header.Get("Content-Disposition"), "attachment") {
-				t.Errorf("%s %s is neither a page nor a download", method, path)
+			if !strings.HasPrefix(s.header.Get("Content-Disposition"), "attachment") && s.header.Get("Content-Type") != "image/png" {
+				t.Errorf("%s %s is no page, download or image", method, path)
 			}
 		} else if active := s.activeMarkup(); active != nil || !strings.Contains(s.text(), hostile) {
 			t.Errorf("%s %s has %q, and the text %s", method, path, active, s.text())

@@ -64,6 +64,10 @@ func (g *gate) forward(w http.ResponseWriter, req *http.Request) {
 		return
 	}
 	g.in.conform(req, resp.StatusCode, resp.Header, body)
+	// Schemathesis's own check would take a 501, which is an answer, for a failure too.
+	if resp.StatusCode >= http.StatusInternalServerError && resp.StatusCode != http.StatusNotImplemented {
+		g.in.t.Errorf("%s %.200s: %d %s", req.Method, req.URL, resp.StatusCode, body)
+	}
 	op := operationOf(g.doc, req)
 	g.mu.Lock()
 	if g.requests++; op != nil && resp.StatusCode < http.StatusMultipleChoices {

@@ -141,9 +141,10 @@ func TestRequestOrRecordPastALimitIsRefusedUnderAMemoryCap(t *testing.T) {
 	s.capMemory()
 	in := s.serve()
 	c := in.operator()
+	c.book("default", "bo@example.com")
 	for _, route := range in.routes() {
-		method, path, _ := strings.Cut(strings.NewReplacer("{list}", "block", "{", "", "}", "").Replace(route), " ")
-		if method != http.MethodPost && method != http.MethodPut || strings.HasSuffix(path, "/secret") {
+		method, path, _ := strings.Cut(strings.NewReplacer("{list}", "block", "/submit", "/submit?type=globalcheck", "{id}", "default", "{", "", "}", "").Replace(route), " ")
+		if method != http.MethodPost && method != http.MethodPut || strings.HasSuffix(path, "/secret") || strings.HasSuffix(path, "/superhog") {
 			continue
 		}
 		req, err := http.NewRequestWithContext(t.Context(), method, in.url+path, endless('{'))

@@ -150,7 +150,7 @@ func portalOutranked(c *client) {
 	c.book("risky", "r@example.com")
 	c.decline("risky", 1, 2, 3, 4)
 	c.do("GET /reservations?needs_verdict=1", "", "items.0.id=risky")
-	c.guest("risky").answer("about", aboutAda, http.StatusOK, "Thank you", "!declined", "!risk")
+	c.guest("risky").answer("about", aboutAda, http.StatusOK, "Thank you", "!declined", "!fraud")
 	c.do("GET /reservations/risky/status", "", "status=review", "guestportal_completed=true")
 
 	c.book("friend", "f@example.com")

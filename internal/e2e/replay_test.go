@@ -93,7 +93,7 @@ func TestLettersAreMendedAsTheManualShows(t *testing.T) {
 	for _, topic := range []string{s.topics.Decisions, s.topics.Settings, "elsewhere"} {
 		s.says(2, replay+change(`"reservations"`, `"`+topic+`"`), "its topic is not an input")
 	}
-	s.says(2, replay+change(`"reservations"`, `"latchkey-reviews"`), "a verdict is not taken from a file")
+	s.says(2, replay+change(`"reservations"`, `"latchkey-reviews"`), "is not taken from a file")
 	s.says(2, replay+change(`"timestamp"`, `"dropped"`), "the letter has no timestamp", "created_at and updated_at")
 	s.says(2, replay+s.saved(string(booking("B", "ada@example.com", march(1)))), "latchkey import")
 	s.says(0, replay+s.saved(""), "Replayed 0 letters.")

@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
 	"latchkey/internal/erasure"
+	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
@@ -78,6 +79,7 @@ func newSite(t *testing.T) *site {
 	store := settings.New(settings.Options{Client: client, Topic: "settings", Locks: lock.Locks{Redis: redis.Client}, Logger: logger})
 	s.Office = erasure.New(store, erasure.Options{
 		Desk: s.desk, Intake: intake.New(store, s.desk, time.Now, logger), Logger: logger,
+		Images:  new(vault.Vault),
 		Reports: inquiry.NewStore(store, secret.Key("key"), time.Now),
 		Lists:   lists.NewKeeper(store, secret.Key("key"), func() string { return "GB" }, time.Now),
 		Settle:  func(context.Context) error { return spend(&s.settles, context.DeadlineExceeded) },

@@ -92,7 +92,7 @@ func (p pace) take(ctx context.Context) (time.Duration, error) {
 func (p pace) hold(ctx context.Context, pause time.Duration) error {
 	ctx, cancel := context.WithTimeout(ctx, p.Timeout)
 	defer cancel()
-	if err := p.Redis.Set(ctx, p.paused, p.Now().Add(pause).UnixMilli(), pause+time.Second).Err(); err != nil {
+	if err := p.Redis.Set(ctx, p.paused, strconv.FormatInt(p.Now().Add(pause).UnixMilli(), 10), pause+time.Second).Err(); err != nil {
 		return fmt.Errorf("noting a provider's pause: %w", err)
 	}
 	return nil

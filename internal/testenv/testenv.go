@@ -57,6 +57,15 @@ func Program(t testing.TB, name string) string {
 	return path
 }
 
+// File returns the path of a file that .ci/install provides.
+func File(t testing.TB, path string) string {
+	t.Helper()
+	if _, err := os.Stat(path); err != nil {
+		missing(t, "needs "+path+", which .ci/install provides")
+	}
+	return path
+}
+
 // Root returns the top folder of the checkout.
 func Root(t testing.TB) string {
 	t.Helper()

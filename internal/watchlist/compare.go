@@ -12,11 +12,15 @@ import (
 // difference takes some away.
 const (
 	enough = 13.0
+	// mostBits is what the rarest word gives.
+	mostBits = 18.0
 
-	slipCost     = 5.0 // of a letter that is dropped or swapped, or another vowel
-	editCost     = 8.0 // of any other edit
-	leastCost    = 1.0 // of an edit, however unlike a name it leaves the word
-	spellingCost = 1.0 // of another usual spelling, or of words that are joined
+	slipCost     = 6.0  // of a letter that is dropped or swapped, or another vowel
+	editCost     = 11.0 // of any other edit
+	leastCost    = 1.0  // of an edit, however unlike a name it leaves the word
+	knownCost    = 5.0  // more, if it leaves a word that is on the list: Yang is seldom a slip for Kang
+	severalCost  = 2.0  // more, once, for a name with several edits
+	spellingCost = 1.0  // of another usual spelling, or of words that are joined
 
 	omittedCost = 3.0 // of leaving out any of the listed words
 	leadingCost = 8.0 // more, for the first given name
@@ -25,8 +29,6 @@ const (
 	companyCost = 5.0 // of an entry that is no person
 
 	sameDayBits, sameYearBits = 10.0, 4.0
-	// mostBits is what the rarest word gives.
-	mostBits = 18.0
 )
 
 const (
@@ -124,6 +126,9 @@ func (c *comparison) matches(p pairing) bool {
 			return true
 		}
 	}
+	if p.edits > 1 {
+		cost += severalCost
+	}
 	if !n.person {
 		cost += companyCost
 	}
@@ -132,14 +137,18 @@ func (c *comparison) matches(p pairing) bool {
 
 // likeness is the share of the query's letters that are right, less a twentieth for each word that one name lacks.
 func (c *comparison) likeness(p pairing) float64 {
-	letters := 0
+	lacking := count(c.listed.needed&^p.listed) + count(c.query.needed&^p.asked)
+	return max(math.Round(100*(1-float64(p.edits)/float64(c.letters(p)))-5*float64(lacking)), 1) / 100
+}
+
+// letters counts those of the query that are paired.
+func (c *comparison) letters(p pairing) (n int) {
 	for i, w := range c.query.words {
 		if p.asked&(1<<i) != 0 {
-			letters += len(w.text)
+			n += len(w.text)
 		}
 	}
-	lacking := count(c.listed.needed&^p.listed) + count(c.query.needed&^p.asked)
-	return max(math.Round(100*(1-float64(p.edits)/float64(letters))-5*float64(lacking)), 1) / 100
+	return n
 }
 
 func count(words uint32) int { return bits.OnesCount32(words) }

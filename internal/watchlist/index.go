@@ -88,8 +88,9 @@ func forms(text, key string, visit func(hash uint64)) {
 	}
 }
 
-// candidates returns, in order, every name with which the query could have an anchored link.
-func (x *index) candidates(pieces []piece) []int32 {
+// candidates returns, in order, the names with which the query could have an
+// anchored link, and whose letters allow one to be within the other.
+func (x *index) candidates(query *name, pieces []piece) []int32 {
 	var words []*word
 	add := func(w *word) {
 		if w != nil && !slices.Contains(words, w) {
@@ -113,7 +114,11 @@ func (x *index) candidates(pieces []piece) []int32 {
 	}
 	var found []int32
 	for _, w := range words {
-		found = append(found, w.names...)
+		for _, i := range w.names {
+			if n := &x.names[i].name; query.mayBeIn(n) || n.mayBeIn(query) {
+				found = append(found, i)
+			}
+		}
 	}
 	slices.Sort(found)
 	return slices.Compact(found)

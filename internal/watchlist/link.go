@@ -20,15 +20,17 @@ type piece struct {
 	letters   uint64
 	words     uint32
 	rarity    float64
+	// known says that some entry has this very word.
+	known bool
 }
 
 func (x *index) piecesOf(query name) (pieces []piece) {
 	for i, w := range query.words {
-		p := piece{w.text, w.key, w.letters, 1 << i, x.rarity.of(w.text, w.entries)}
+		p := piece{w.text, w.key, w.letters, 1 << i, x.rarity.of(w.text, w.entries), w.entries > 0}
 		pieces = append(pieces, p)
 		for j := i + 1; j < min(i+maxJoined, len(query.words)); j++ {
 			next := query.words[j]
-			p = piece{p.text + next.text, "", p.letters | next.letters, p.words | 1<<j, p.rarity + x.rarity.of(next.text, next.entries)}
+			p = piece{p.text + next.text, "", p.letters | next.letters, p.words | 1<<j, p.rarity + x.rarity.of(next.text, next.entries), false}
 			pieces = append(pieces, p)
 		}
 	}
@@ -68,11 +70,17 @@ type nearPiece struct {
 func (c *comparison) findLinks() bool {
 	words := c.listed.words
 	c.near, c.links = c.near[:0], c.links[:0]
+	var joinable uint32
+	for i, w := range words {
+		if slices.ContainsFunc(c.query.words, w.mayBePartOf) {
+			joinable |= 1 << i
+		}
+	}
 	for i, w := range words {
 		one := run{}.with(i, w)
 		c.note(one)
 		for j, next := range words {
-			if j == i || one.length+len(next.text) > c.longest+maxWordEdits {
+			if both := one.words | 1<<j; j == i || joinable&both != both || one.length+len(next.text) > c.longest+maxWordEdits {
 				continue
 			}
 			two := one.with(j, next)
@@ -94,6 +102,10 @@ func (c *comparison) findLinks() bool {
 		}
 	}
 	return true
+}
+
+func (w *word) mayBePartOf(joined *word) bool {
+	return len(w.text) < len(joined.text)+maxWordEdits && bits.OnesCount64(w.letters&^joined.letters) <= maxWordEdits
 }
 
 func (c *comparison) note(r run) {
@@ -127,6 +139,9 @@ func (c *comparison) link(p *piece, r run) (link, bool) {
 			return l, false
 		}
 		l.bits = min(l.bits-leastCost*float64(l.edits), p.rarity-typingCost(p.text, text, l.edits))
+		if p.known {
+			l.bits -= knownCost
+		}
 		l.anchored = l.anchored && (r.n > 1 || l.edits == 1)
 	}
 	return l, true
@@ -141,8 +156,7 @@ func standsOut(word, joined string) bool {
 // typingCost is less for the errors of which a word has few, and so each is likely.
 func typingCost(typed, meant string, edits int) float64 {
 	slips := max(len(meant)-len(typed), 0)
-	sorted := func(text string) []byte { return slices.Sorted(slices.Values([]byte(text))) }
-	if len(typed) == len(meant) && slices.Equal(sorted(typed), sorted(meant)) || edits == 1 && consonants(typed) == consonants(meant) {
+	if len(typed) == len(meant) && bagOf(typed) == bagOf(meant) || edits == 1 && consonants(typed) == consonants(meant) {
 		slips = edits
 	}
 	return slipCost*float64(slips) + editCost*float64(edits-slips)

@@ -124,7 +124,7 @@ type Match struct {
 
 func (l *List) search(q Query) []Match {
 	c := l.index.newComparison(q)
-	return l.matches(q, c, l.index.candidates(c.pieces))
+	return l.matches(q, c, l.index.candidates(&c.query, c.pieces))
 }
 
 // matches compares the query with some of the index's names, which are in order.

@@ -1,6 +1,7 @@
 package watchlist
 
 import (
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -35,6 +36,26 @@ type name struct {
 	needed uint32
 	// given and family are empty unless the name is written "SURNAME, Given".
 	given, family uint32
+	// needs has the letters that its needed words have however they are spelled, and offers all that its words could.
+	needs, offers letterBag
+}
+
+// letterBag has a bit for the first of each letter, and one for the second.
+type letterBag uint64
+
+func bagOf(text string) (bag letterBag) {
+	for i := range len(text) {
+		first := letterBag(1) << (text[i] & 31)
+		bag |= first | (bag&first)<<32
+	}
+	return bag
+}
+
+func (b letterBag) plus(other letterBag) letterBag { return b | other | (b&other)<<32 }
+
+// mayBeIn is false if some of a name's letters could not be in another's, whatever the pairing.
+func (n *name) mayBeIn(other *name) bool {
+	return bits.OnesCount64(uint64(n.needs&^other.offers)) <= maxEdits
 }
 
 // parseName puts the given names first.
@@ -64,6 +85,12 @@ func parseName(text string, isPerson bool, most int, wordOf func(string) *word) 
 			}
 		}
 		n.given, n.family = n.needed&first, n.needed&^first
+	}
+	for i, w := range n.words {
+		text, key := bagOf(w.text), bagOf(w.key)
+		if n.offers = n.offers.plus(text | key); n.needed&(1<<i) != 0 {
+			n.needs = n.needs.plus(text & key)
+		}
 	}
 	return n
 }

@@ -2,6 +2,9 @@ package specimen
 
 import (
 	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"hash/crc32"
 	"image"
 	"image/draw"
 	"image/jpeg"
@@ -84,4 +87,25 @@ func blurAndTranspose(grey []float64, w, h int, sigma float64) []float64 {
 		}
 	}
 	return out
+}
+
+// Bomb returns a valid black PNG of any size, whose file is about a thousandth of its pixels.
+func Bomb(width, height int) []byte {
+	file := []byte("\x89PNG\r\n\x1a\n")
+	chunk := func(kind string, body []byte) {
+		file = binary.BigEndian.AppendUint32(file, uint32(len(body)))
+		body = append([]byte(kind), body...)
+		file = binary.BigEndian.AppendUint32(append(file, body...), crc32.ChecksumIEEE(body))
+	}
+	size := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, uint32(width)), uint32(height))
+	chunk("IHDR", append(size, 1, 0, 0, 0, 0))
+	var pixels bytes.Buffer // Writing to it cannot fail.
+	packer, row := zlib.NewWriter(&pixels), make([]byte, 1+(width+7)/8)
+	for range height {
+		_, _ = packer.Write(row)
+	}
+	_ = packer.Close()
+	chunk("IDAT", pixels.Bytes())
+	chunk("IEND", nil)
+	return file
 }

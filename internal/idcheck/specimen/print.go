@@ -1,22 +1,26 @@
 package specimen
 
 import (
+	"bytes"
 	"image"
 	"image/color"
 	"image/draw"
+	"image/png"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"testing"
 
-	"github.com/boombuler/barcode/pdf417"
 	xdraw "golang.org/x/image/draw"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/gomono"
-	"golang.org/x/image/font/gofont/gomonobold"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
+
+	"latchkey/internal/testenv"
 )
 
-// Font is a monospace font: one of Go's, or the path of one that Debian installs.
+// Font is a monospace font: Go's own, or the path of one that Debian installs.
 type Font string
 
 // The fonts.
@@ -27,20 +31,14 @@ const (
 	Liberation     Font = "/usr/share/fonts/truetype/liberation/LiberationMono-Regular.ttf"
 	LiberationBold Font = "/usr/share/fonts/truetype/liberation/LiberationMono-Bold.ttf"
 	GoMono         Font = "Go-Mono"
-	GoMonoBold     Font = "Go-Mono-Bold"
 )
 
 // Face returns the font at the size that gives a pitch, in pixels.
 func (f Font) Face(t testing.TB, pitch float64) font.Face {
 	t.Helper()
-	data, err := os.ReadFile(string(f))
-	switch {
-	case f == GoMono:
-		data = gomono.TTF
-	case f == GoMonoBold:
-		data = gomonobold.TTF
-	case err != nil:
-		t.Skipf("needs a font that .ci/install provides: %v", err)
+	data := gomono.TTF
+	if f != GoMono {
+		data, _ = os.ReadFile(testenv.File(t, string(f))) // Without it, parsing fails.
 	}
 	parsed, err := opentype.Parse(data)
 	if err != nil {
@@ -92,12 +90,18 @@ func Page(t testing.TB, foot *image.Gray) *image.Gray {
 // Barcode prints a PDF417 symbol whose narrowest bar has so many pixels.
 func Barcode(t testing.TB, content string, module int) *image.Gray {
 	t.Helper()
-	code, err := pdf417.Encode(content, 4)
+	path := filepath.Join(t.TempDir(), "barcode.png")
+	writer := exec.CommandContext(t.Context(), testenv.Program(t, "ZXingWriter"), "-size", "1x1", "-margin", "0", "-ecc", "4", "PDF417", content, path)
+	if out, err := writer.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	file, _ := os.ReadFile(path) // Without it, decoding fails.
+	code, err := png.Decode(bytes.NewReader(file))
 	if err != nil {
 		t.Fatal(err)
 	}
 	size, quiet := code.Bounds().Size().Mul(module), 8*module
-	g := blank(size.X+2*quiet, size.Y*3/2+2*quiet, 255)
+	g := blank(size.X+2*quiet, size.Y+2*quiet, 255)
 	xdraw.NearestNeighbor.Scale(g, g.Rect.Inset(quiet), code, code.Bounds(), draw.Src, nil)
 	return g
 }
