@@ -7,11 +7,13 @@ services:
     build:
       context: .
       dockerfile: deploy/Dockerfile
+      args: {BASE: readers}
     environment:
       LATCHKEY_BROKERS: kafka:19092
       LATCHKEY_REDIS: redis://redis:6379
       LATCHKEY_SCHEMA_REGISTRY: http://schema-registry:8081
       LATCHKEY_LOG_FORMAT: json
+      LATCHKEY_ID_IMAGES: /data/id-images
       # Passed on if it is set. Otherwise a key is made in the volume:
       #   docker compose cp latchkey:/data/api-key - | tar -xO
       LATCHKEY_API_KEY:
@@ -30,6 +32,7 @@ services:
       timeout: 5s
       start_period: 10m
     read_only: true
+    tmpfs: ["/tmp:mode=1777"]
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     stop_grace_period: 30s

@@ -34,7 +34,7 @@ func TestImageIsAStaticBinaryWhoseUserOwnsTheData(t *testing.T) {
 		t.Errorf("the builder is %s, and go.mod asks for %s", builder, want)
 	}
 	built := one(t, `^RUN CGO_ENABLED=0 .* go build .*-o (\S+) \./cmd/latchkey$`, text)
-	one(t, `^(COPY) --from=build `+built+` `+env["PATH"]+`/$`, text)
+	one(t, `^(COPY) --from=build `+built+` `+strings.Split(env["PATH"], ":")[0]+`/$`, text)
 	if entry := instruction(t, "ENTRYPOINT"); entry != `["latchkey"]` {
 		t.Errorf("the entry point is %s", entry)
 	}

@@ -17,15 +17,28 @@ type provider struct {
 }
 
 var providers = []provider{
-	{name: "gmail", home: "com"}, {name: "googlemail", home: "com"}, {name: "icloud", home: "com"},
-	{name: "hotmail", home: "com", worldwide: true}, {name: "outlook", home: "com", worldwide: true},
-	{name: "yahoo", home: "com", worldwide: true}, {name: "protonmail", home: "com", worldwide: true},
-	{name: "yandex", home: "ru", worldwide: true}, {name: "wanadoo", home: "fr", worldwide: true},
-	{name: "comcast", home: "net"}, {name: "sbcglobal", home: "net"}, {name: "bellsouth", home: "net"},
-	{name: "verizon", home: "net"}, {name: "btinternet", home: "com"}, {name: "t-online", home: "de"},
-	{name: "laposte", home: "net"}, {name: "rediffmail", home: "com"}, {name: "seznam", home: "cz"},
-	{name: "aol", home: "com", worldwide: true, exact: true}, {name: "live", home: "com", worldwide: true, exact: true},
-	{name: "msn", home: "com", exact: true}, {name: "ymail", home: "com", exact: true},
+	{name: "gmail", home: "com"},
+	{name: "googlemail", home: "com"},
+	{name: "icloud", home: "com"},
+	{name: "hotmail", home: "com", worldwide: true},
+	{name: "outlook", home: "com", worldwide: true},
+	{name: "yahoo", home: "com", worldwide: true},
+	{name: "protonmail", home: "com", worldwide: true},
+	{name: "yandex", home: "ru", worldwide: true},
+	{name: "wanadoo", home: "fr", worldwide: true},
+	{name: "comcast", home: "net"},
+	{name: "sbcglobal", home: "net"},
+	{name: "bellsouth", home: "net"},
+	{name: "verizon", home: "net"},
+	{name: "btinternet", home: "com"},
+	{name: "t-online", home: "de"},
+	{name: "laposte", home: "net"},
+	{name: "rediffmail", home: "com"},
+	{name: "seznam", home: "cz"},
+	{name: "aol", home: "com", worldwide: true, exact: true},
+	{name: "live", home: "com", worldwide: true, exact: true},
+	{name: "msn", home: "com", exact: true},
+	{name: "ymail", home: "com", exact: true},
 }
 
 // isNeighbour knows the real names that are one slip from a provider's.

@@ -18,13 +18,14 @@ const patience = 4 * time.Second
 // failing to load is a finding.
 func Examine(ctx context.Context, opts server.Options, configFile string) Report {
 	var (
-		models, registry, store, data Report
-		log                           cluster
-		memory                        redisServer
-		all                           sync.WaitGroup
+		models, registry, store, data, ids Report
+		log                                cluster
+		memory                             redisServer
+		all                                sync.WaitGroup
 	)
 	all.Go(func() { models.models(ctx, opts, configFile) })
 	all.Go(func() { registry.registry(ctx, opts) })
+	all.Go(func() { ids.idChecks(ctx, opts) })
 	all.Go(func() { memory.examine(ctx, &store, opts) })
 	all.Go(func() {
 		running := data.folder(opts)
@@ -32,7 +33,7 @@ func Examine(ctx context.Context, opts server.Options, configFile string) Report
 	})
 	all.Wait()
 	memory.examineState(ctx, &store, opts, &log)
-	return slices.Concat(flags(opts), data, log.Report, registry, store, models)
+	return slices.Concat(flags(opts), data, log.Report, registry, store, models, ids)
 }
 
 func flags(opts server.Options) (r Report) {

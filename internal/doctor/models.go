@@ -24,6 +24,9 @@ func (r *Report) models(ctx context.Context, opts server.Options, configFile str
 		r.fault("config", "correct that, or leave out --config for the built-in settings", "%v", err)
 	} else {
 		r.ok("config", "%s, version %s", cmp.Or(configFile, "built-in"), cfg.Version)
+		for _, l := range cfg.Watchlists {
+			r.ok("watchlist", "%s, of %s, version %s", l.Name, report.Count(l.Entries, "record"), l.Version)
+		}
 	}
 	cards := r.references(ctx, opts.References)
 	if cards == nil {

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -54,14 +55,19 @@ func TestGuidePrintsWhatItShows(t *testing.T) {
 	}
 }
 
-func TestTableOfOperationsSaysWhichRoutesExist(t *testing.T) {
+func TestTableOfOperationsSaysWhichRoutesWorkUnaided(t *testing.T) {
 	t.Parallel()
-	in := embeddedStack(t).serve()
-	routes := in.routes()
-	rows := regexp.MustCompile("`(\\w+ /.*?)` \\| \\w+ \\| (works|not built)").FindAllStringSubmatch(in.page("docs/compatibility.md"), -1)
+	s := embeddedStack(t)
+	s.env = append(s.env, "PATH=")
+	c := s.serve().operator()
+	c.book("R", "ada@example.com")
+	routes, body := c.routes(), `{"first_name": "Ada", "last_name": "King", "email": "ada@example.com", `+imageBody(passportOfAda(t, 0))[1:]
+	values := strings.NewReplacer("{id}", "R", "{step}", "front", "{type}", "passport", "{ip}", "81.2.69.142", "{domain}", "example.com", "{email}", "a@example.com",
+		"/submit", "/submit?type=globalcheck", "/search", "/search?name=Ada", "/sex-offenders", "/sex-offenders?fname=Ada&lname=King&dob=1985&state=CA")
+	rows := regexp.MustCompile("`(\\w+ /.*?)` \\| \\w+ \\| (works with|works|501)").FindAllStringSubmatch(c.page("docs/compatibility.md"), -1)
 	for _, row := range rows {
-		if slices.Contains(routes, row[1]) != (row[2] == "works") {
-			t.Errorf("the table says of %s: %s", row[1], row[2])
+		if status, r := c.try(values.Replace(row[1]), body); !slices.Contains(routes, row[1]) || (status == http.StatusNotImplemented) == (row[2] == "works") {
+			t.Errorf("the table says of %s: %s, and it answers %d %v", row[1], row[2], status, r.value)
 		}
 	}
 	if len(rows) < 50 {

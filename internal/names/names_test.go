@@ -24,12 +24,25 @@ func TestWordsAreSmallLatinLetters(t *testing.T) {
 
 func TestOnePersonsNamesAreTheSame(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"Anna Eriksson", "ERIKSSON, ANNA MARIA"}, {"Jürgen Müller", "MUELLER JUERGEN"}, {"Jürgen Müller", "MULLER JURGEN"},
-		{"Åse Sørensen", "SOERENSEN AASE"}, {"Iñaki Peña", "PENXXA INXXAKI"}, {"Sean O'Brien", "O BRIEN SEAN"},
-		{"Mary-Jane Watson", "WATSON MARYJANE"}, {"Maria de la Cruz", "DELACRUZ MARIA"}, {"Jan van der Berg", "Jan Berg"},
-		{"Dr. John A. Smith", "SMITH JOHN ADAM"}, {"Jonh Smith", "John Smith"}, {"Jon Smith", "John Smith"}, {"Peter Johnsen", "Peter Johnson"},
-		{"Сергей Иванов", "IVANOV SERGEY"}, {"Xiaoming Li", "LI XIAO MING"}, {"Sukarno", "SUKARNO"}, {"Ben Le", "LE BEN MINH"},
-		{"Le Van Minh", "MINH VAN LE"}, {"Juan García", "GARCIA LOPEZ JUAN CARLOS"},
+		{"Anna Eriksson", "ERIKSSON, ANNA MARIA"},
+		{"Jürgen Müller", "MUELLER JUERGEN"},
+		{"Jürgen Müller", "MULLER JURGEN"},
+		{"Åse Sørensen", "SOERENSEN AASE"},
+		{"Iñaki Peña", "PENXXA INXXAKI"},
+		{"Sean O'Brien", "O BRIEN SEAN"},
+		{"Mary-Jane Watson", "WATSON MARYJANE"},
+		{"Maria de la Cruz", "DELACRUZ MARIA"},
+		{"Jan van der Berg", "Jan Berg"},
+		{"Dr. John A. Smith", "SMITH JOHN ADAM"},
+		{"Jonh Smith", "John Smith"},
+		{"Jon Smith", "John Smith"},
+		{"Peter Johnsen", "Peter Johnson"},
+		{"Сергей Иванов", "IVANOV SERGEY"},
+		{"Xiaoming Li", "LI XIAO MING"},
+		{"Sukarno", "SUKARNO"},
+		{"Ben Le", "LE BEN MINH"},
+		{"Le Van Minh", "MINH VAN LE"},
+		{"Juan García", "GARCIA LOPEZ JUAN CARLOS"},
 		{"Alexandra Wolfeschlegelsteinhausen", "WOLFESCHLEGELSTEINHAUSEN ALEX"},
 	} {
 		if !names.Same(pair[0], pair[1]) || !names.Same(pair[1], pair[0]) {
@@ -40,10 +53,22 @@ func TestOnePersonsNamesAreTheSame(t *testing.T) {
 
 func TestARelativeIsNotTheSame(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"John Smith", "Jane Smith"}, {"Mark Smith", "Mary Smith"}, {"Mario Rossi", "Maria Rossi"}, {"Daniel Weber", "Daniela Weber"},
-		{"Jason Lee", "Mason Lee"}, {"Juan García López", "Pedro García López"}, {"John Paul Smith", "John Peter Smith"},
-		{"J Smith", "Jane Smith"}, {"Smith", "John Smith"}, {"Alex Stone", "Alexandra Stone"}, {"John Smith Jr", "John Smith Sr"},
-		{"Jan van der Berg", "Piet van der Berg"}, {"van der Berg", "Piet van der Berg"}, {"Ben Smith", "Tom Smith"}, {"", ""}, {"-", "John"},
+		{"John Smith", "Jane Smith"},
+		{"Mark Smith", "Mary Smith"},
+		{"Mario Rossi", "Maria Rossi"},
+		{"Daniel Weber", "Daniela Weber"},
+		{"Jason Lee", "Mason Lee"},
+		{"Juan García López", "Pedro García López"},
+		{"John Paul Smith", "John Peter Smith"},
+		{"J Smith", "Jane Smith"},
+		{"Smith", "John Smith"},
+		{"Alex Stone", "Alexandra Stone"},
+		{"John Smith Jr", "John Smith Sr"},
+		{"Jan van der Berg", "Piet van der Berg"},
+		{"van der Berg", "Piet van der Berg"},
+		{"Ben Smith", "Tom Smith"},
+		{"", ""},
+		{"-", "John"},
 		{"Ben Adam Smith", "Tom Adam Smith"},
 	} {
 		if names.Same(pair[0], pair[1]) || names.Same(pair[1], pair[0]) {

@@ -43,6 +43,14 @@ func At(ctx context.Context, location string) (*Place, error) {
 	return &Place{bucket: bucket}, nil
 }
 
+// Probe lists the place, if it exists yet, and writes nothing.
+func (p *Place) Probe(ctx context.Context) error {
+	return p.use(false, func(b *blob.Bucket) error {
+		_, _, err := b.ListPage(ctx, blob.FirstPageToken, 1, &blob.ListOptions{Delimiter: "/"})
+		return err
+	})
+}
+
 // use skips the work for a folder that is not there, unless it is to be made.
 func (p *Place) use(create bool, work func(*blob.Bucket) error) error {
 	if p.bucket != nil {
