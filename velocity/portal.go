@@ -72,7 +72,7 @@ func (h *history) notePortalStep(f *fact) {
 }
 
 // Portal takes in the events that are queued too.
-func (f *File) Portal() Portal { return f.journal.history.Portal }
+func (f *File) Portal() Portal { return f.journal.Portal }
 
 // awaitsPortal reports whether a decision, which may be nil, waits for the guest.
 func awaitsPortal(d *event.Decision) bool { return d != nil && d.Features["portal_pending"] == 1 }

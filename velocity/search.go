@@ -63,11 +63,12 @@ func (q *Search) sieve() func(*filing) bool {
 }
 
 func (q *Search) shelf() shelf {
-	if q.Tag != (Tag{}) {
+	switch {
+	case q.Tag != Tag{}:
 		return shelfOf(q.Tag)
-	} else if q.Pending {
+	case q.Pending:
 		return shelfOf(Tag{TagPortal, "pending"})
-	} else if q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline {
+	case q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline:
 		return shelfOpen
 	}
 	return shelfAll

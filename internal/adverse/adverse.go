@@ -96,11 +96,12 @@ func (s *Searcher) Start(ctx context.Context, account string, subject Subject) (
 		return Report{}, check.Err
 	}
 	name, err := gdelt.ParseName(written)
-	if err != nil {
+	switch {
+	case err != nil:
 		return Report{}, refusal.Invalid.New("name: %v", err)
-	} else if s.news == nil {
+	case s.news == nil:
 		return Report{}, errOff
-	} else if !s.enter(account) {
+	case !s.enter(account):
 		return Report{}, &refusal.Error{Kind: refusal.TooMany, Text: "too many adverse-media searches are waiting; try again later", Wait: 30 * time.Second}
 	}
 	stored, err := s.store.Add(ctx, account, subject.Email, newReport(written, s.now()))

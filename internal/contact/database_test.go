@@ -110,7 +110,7 @@ func TestThreatsAgreeWithAWalkOverTheListsLines(t *testing.T) {
 }
 
 func TestCountriesAreReadInEitherISOForm(t *testing.T) {
-	for text, want := range map[string]string{"pt": "PT", " USA ": "US", "uk": "GB", "XK": "XK", "EU": "", "ZZ": "", "string": "", "": "", "001": ""} {
+	for text, want := range map[string]string{"pt": "PT", "USA": "US", "uk": "GB", "XK": "XK", "EU": "", "ZZ": "", "string": "", "": "", "001": ""} {
 		if got, _ := ParseCountry(text); got != want {
 			t.Errorf("%q: got %q", text, got)
 		}

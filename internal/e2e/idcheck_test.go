@@ -22,8 +22,8 @@ func imageBody(file []byte) string {
 }
 
 // photograph is a slightly crooked, soft and grainy shot of a print on its page.
-func photograph(t testing.TB, print *image.Gray) string {
-	return imageBody(specimen.Camera{Turn: 2, Blur: 0.6, Noise: 3, Fade: 0.2, Quality: 85}.Shoot(specimen.Page(t, print)))
+func photograph(t testing.TB, foot *image.Gray) string {
+	return imageBody(specimen.Camera{Turn: 2, Blur: 0.6, Noise: 3, Fade: 0.2, Quality: 85}.Shoot(specimen.Page(t, foot)))
 }
 
 func TestPublishedSpecimensPassThroughTheRealReaders(t *testing.T) {

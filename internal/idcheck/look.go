@@ -58,17 +58,16 @@ func look(ctx context.Context, picture *photo.File, u Upload, today time.Time) (
 	case blur > mostBlur || u.CollectOnly:
 		return sight{blurred: blur > mostBlur}, nil
 	}
-	if err := programFor(u.DocumentType).Installed(); err != nil && u.mustBeRead() {
-		return sight{}, err
-	} else if err != nil {
+	if canRead := programFor(u.DocumentType).Installed() == nil; !canRead && !u.mustBeRead() {
 		return sight{}, nil
 	}
 	d, err := read(ctx, g, u.DocumentType, today)
-	if errors.Is(err, reader.ErrNotFound) {
+	switch {
+	case errors.Is(err, reader.ErrNotFound):
 		return sight{blurred: blur > softBlur && u.mustBeRead()}, nil
-	} else if err != nil {
+	case err != nil:
 		return sight{}, err
-	} else if d.wrongDigits && blur > softBlur {
+	case d.wrongDigits && blur > softBlur:
 		return sight{blurred: true}, nil // It is likelier misread than altered.
 	}
 	return sight{document: d}, nil

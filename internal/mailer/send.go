@@ -125,9 +125,10 @@ func (m *Mailer) options(life context.Context) []gomail.Option {
 func describe(err error) *Failure {
 	if refused, ok := errors.AsType[*gomail.SendError](err); ok && refused.ErrorCode() != 0 {
 		code, what := refused.ErrorCode(), "the message"
-		if refused.Reason == gomail.ErrSMTPRcptTo {
+		switch refused.Reason {
+		case gomail.ErrSMTPRcptTo:
 			what = "the guest's address"
-		} else if refused.Reason == gomail.ErrSMTPMailFrom {
+		case gomail.ErrSMTPMailFrom:
 			return &Failure{Cause: fmt.Sprintf("the mail server refused the sender, with code %d; check --smtp-from and the login", code)}
 		}
 		return &Failure{fmt.Sprintf("the mail server refused %s, with code %d", what, code), code >= 500}

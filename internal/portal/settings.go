@@ -42,9 +42,10 @@ type choice struct {
 // of returns the screens for a source, and whether any entry covers it.
 func (cs choices) of(source string) (screens []Screen, found bool) {
 	for _, c := range cs {
-		if c.Source == source {
+		switch c.Source {
+		case source:
 			return c.Screens, true
-		} else if c.Source == anySource {
+		case anySource:
 			screens, found = c.Screens, true
 		}
 	}

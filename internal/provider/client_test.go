@@ -73,13 +73,13 @@ func (w *world) expect(err error, calls int64) {
 	}
 }
 
-func refused(t *testing.T, err error, kind refusal.Kind, text string) *refusal.Error {
+func refused(t *testing.T, err error, kind refusal.Kind, text string) (wait time.Duration) {
 	t.Helper()
 	got, ok := errors.AsType[*refusal.Error](err)
 	if !ok || got.Kind != kind || !strings.HasPrefix(got.Text, "The Provider: ") || !strings.Contains(got.Text, text) || strings.Contains(got.Text, "ada") {
 		t.Fatalf("got %v, want a refusal with %q", err, text)
 	}
-	return got
+	return got.Wait
 }
 
 func TestAnswerIsUsedAgainForItsLifetime(t *testing.T) {
@@ -174,7 +174,7 @@ func TestLimitHoldsAcrossInstancesThatRace(t *testing.T) {
 		all.Wait()
 		w.expect(nil, 7)
 		w.pass(20 * time.Second)
-		if got := refused(t, w.ask(clients[0], "/late"), refusal.TooMany, "rate limit").Wait; got != 40*time.Second+margin {
+		if got := refused(t, w.ask(clients[0], "/late"), refusal.TooMany, "rate limit"); got != 40*time.Second+margin {
 			t.Errorf("%s: told to wait %s", store, got)
 		}
 		w.pass(40*time.Second + margin)
@@ -223,9 +223,9 @@ func TestProvidersOwnPauseHoldsOnEveryInstance(t *testing.T) {
 			}
 			answer(rw, r)
 		})
-		first := refused(t, w.ask(w.client(100), "/a"), refusal.TooMany, "pause").Wait
+		first := refused(t, w.ask(w.client(100), "/a"), refusal.TooMany, "pause")
 		w.pass(want - time.Second)
-		if second := refused(t, w.ask(w.client(100), "/b"), refusal.TooMany, "").Wait; first != want || second != time.Second {
+		if second := refused(t, w.ask(w.client(100), "/b"), refusal.TooMany, ""); first != want || second != time.Second {
 			t.Errorf("Retry-After %q: told to wait %s and then %s", header, first, second)
 		}
 		w.pass(time.Second)

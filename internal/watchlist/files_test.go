@@ -59,7 +59,7 @@ func TestListThatCouldClearSomeoneByMistakeIsRefused(t *testing.T) {
 	for want, files := range map[string][]string{
 		"needs the main file":       {aliasFile},
 		"row 2: must have 12 cells": {mainFile[:strings.Index(mainFile, "CUBA")+10]},
-		"row 1: ends within a cell": {mainFile[:strings.Index(mainFile, "POB")]},
+		"row 1: ends within a cell": {mainFile[:strings.Index(mainFile, "POB")+1]},
 		"none of the main file's":   {mainFile, "99" + aliasFile},
 		"an earlier file":           {mainFile, mainFile},
 		"none of OFAC's":            {"<html>Service unavailable</html>"},

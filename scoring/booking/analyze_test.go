@@ -80,7 +80,7 @@ func TestKnowingNothingRaisesNothing(t *testing.T) {
 }
 
 func TestAnalysisWithoutFlagsDoesNotAllocate(t *testing.T) {
-	lists, weights := listing("203.0.113.0/24"), DefaultWeights()
+	lists, weights := oneThreat(), DefaultWeights()
 	ip := netip.MustParseAddr("198.51.100.7")
 	if n := testing.AllocsPerRun(20, func() {
 		s := Signals{EmailDomain: "Mail.Of-A-University-With-A-Long-Name.Example", IP: ip, Amount: Some(90.0)}
@@ -127,7 +127,7 @@ func TestStoredWeightsAreChecked(t *testing.T) {
 }
 
 func BenchmarkAnalyzeWithoutFlags(b *testing.B) {
-	lists, weights := listing("203.0.113.0/24"), DefaultWeights()
+	lists, weights := oneThreat(), DefaultWeights()
 	s := Signals{EmailDomain: "example.com", IP: netip.MustParseAddr("198.51.100.7"), Amount: Some(90.0)}
 	b.ReportAllocs()
 	for b.Loop() {

@@ -11,7 +11,7 @@ func TestAppendJSONAgreesWithTheTags(t *testing.T) {
 		cases = append(cases, c.raises)
 	}
 	for _, s := range cases {
-		a := Analyze(&s, listing("203.0.113.0/24"), DefaultWeights())
+		a := Analyze(&s, oneThreat(), DefaultWeights())
 		want, _ := json.Marshal(a)
 		if got := a.AppendJSON([]byte("[")); string(got) != "["+string(want) {
 			t.Errorf("got %s, want [%s", got, want)

@@ -14,8 +14,8 @@ type withThreats struct {
 
 func (l withThreats) IsThreat(ip netip.Addr) bool { return l.threats.Contains(ip) }
 
-func listing(threats string) Lists {
-	return withThreats{DefaultLists(), netip.MustParsePrefix(threats)}
+func oneThreat() Lists {
+	return withThreats{DefaultLists(), netip.MustParsePrefix("203.0.113.0/24")}
 }
 
 func TestBuiltInDomainsMatchInAnyCaseAndWithSubdomains(t *testing.T) {

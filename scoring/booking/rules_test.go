@@ -152,7 +152,7 @@ func types(a Analysis) []string {
 }
 
 func TestEveryFlagTurnsAtItsThreshold(t *testing.T) {
-	lists, weights := listing("203.0.113.0/24"), DefaultWeights()
+	lists, weights := oneThreat(), DefaultWeights()
 	weightOf := map[Level]float64{Low: 0.10, Medium: 0.20, High: 0.35, Critical: 0.65}
 	tested := map[string]bool{}
 	for _, c := range thresholds() {

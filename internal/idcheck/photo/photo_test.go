@@ -57,7 +57,7 @@ func TestBlurRisesWithTheLensAndNotWithSizeLightOrGrain(t *testing.T) {
 
 func TestWhatIsNoFitImageIsRefusedByItsHeader(t *testing.T) {
 	jpeg := specimen.Camera{Quality: 80}.Shoot(page(t, 10))
-	scan := jpeg[bytes.Index(jpeg, []byte{0xFF, 0xDA}):][:10]
+	scan := jpeg[max(bytes.Index(jpeg, []byte{0xFF, 0xDA}), 0):][:10]
 	for want, file := range map[string][]byte{
 		"20000 by 20000 pixels": specimen.Bomb(20_000, 20_000),
 		"16384 a side":          specimen.Bomb(100_000, 1),

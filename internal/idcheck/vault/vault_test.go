@@ -1,11 +1,11 @@
 package vault_test
 
 import (
-	"bytes"
 	"errors"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -82,7 +82,7 @@ func TestStoredImageShowsNothingAndCannotBeSwapped(t *testing.T) {
 	}
 	files, _ := filepath.Glob(filepath.Join(dir, "*"))
 	stored, err := os.ReadFile(files[0])
-	if text := append(stored, filepath.Base(files[0])...); err != nil || len(files) != 2 || bytes.Contains(text, []byte("passport")) || bytes.Contains(text, []byte("R-1001")) {
+	if text := string(stored) + filepath.Base(files[0]); err != nil || len(files) != 2 || strings.Contains(text, "passport") || strings.Contains(text, "R-1001") {
 		t.Fatalf("%v holds %q, %v", files, stored, err)
 	}
 	must(t, os.WriteFile(files[1], stored, 0o600))
