@@ -1,9 +1,6 @@
 package event
 
-import (
-	"cmp"
-	"time"
-)
+import "time"
 
 // GuestStep is one attempt at an ID check, or one step through the guest portal.
 // Latchkey writes it itself, for a request that it has authenticated.
@@ -25,15 +22,7 @@ func (s *GuestStep) Time() time.Time { return s.Timestamp }
 
 // Normalize implements [Event].
 func (s *GuestStep) Normalize() error {
-	s.AccountID = cmp.Or(s.AccountID, DefaultAccount)
-
-	var c checker
-	c.required("reservation_id", s.ReservationID)
-	c.required("event_id", s.EventID)
-	c.id("reservation_id", s.ReservationID)
-	c.id("account_id", s.AccountID)
-	c.id("event_id", s.EventID)
-	c.instant("timestamp", &s.Timestamp)
+	c := checkOwn(&s.AccountID, s.ReservationID, s.EventID, &s.Timestamp)
 	if (s.IDCheck == nil) == (s.Portal == nil) {
 		c.fail("id_check", "is required without portal, and not allowed with it")
 	} else if s.IDCheck != nil {

@@ -34,15 +34,7 @@ func (s *Supervision) Time() time.Time { return s.Timestamp }
 
 // Normalize implements [Event].
 func (s *Supervision) Normalize() error {
-	s.AccountID = cmp.Or(s.AccountID, DefaultAccount)
-
-	var c checker
-	c.required("reservation_id", s.ReservationID)
-	c.required("event_id", s.EventID)
-	c.id("reservation_id", s.ReservationID)
-	c.id("account_id", s.AccountID)
-	c.id("event_id", s.EventID)
-	c.instant("timestamp", &s.Timestamp)
+	c := checkOwn(&s.AccountID, s.ReservationID, s.EventID, &s.Timestamp)
 	c.oneOf("verdict", (*string)(&s.Verdict), string(Approve), string(Decline))
 	if s.Fraud && s.Verdict != Decline {
 		c.fail("fraud", "needs the verdict decline")
@@ -51,3 +43,15 @@ func (s *Supervision) Normalize() error {
 }
 
 func (*Supervision) isEvent() {}
+
+// checkOwn starts on the fields that all of Latchkey's own events have.
+func checkOwn(account *string, reservation, id string, at *time.Time) (c checker) {
+	*account = cmp.Or(*account, DefaultAccount)
+	c.required("reservation_id", reservation)
+	c.required("event_id", id)
+	c.id("reservation_id", reservation)
+	c.id("account_id", *account)
+	c.id("event_id", id)
+	c.instant("timestamp", at)
+	return c
+}
