@@ -175,7 +175,7 @@ var table = [featureCount]definition{
 	},
 	IDVFailureCount: {
 		"idv_failure_count", count, 0, raises,
-		"`id_checks.failed`, plus the uploads that failed.",
+		"`id_checks.failed`, plus the uploaded documents that were read and failed.",
 		counted("# failed ID check(s)"),
 	},
 	IDVSuccessRatio: {

@@ -33,7 +33,8 @@ type Case struct {
 	// Measures has one for each of the policy's counters.
 	Measures []Measure
 	// Hits are the entries of the account's lists that any of its events match.
-	Hits []Hit
+	Hits   []Hit
+	Passes Passes
 	// IsBooking says that the event to decide is a reservation event.
 	IsBooking bool
 
@@ -89,6 +90,9 @@ func (s *Store) caseOf(p *Policy, j *journal, v *view, attempt *Attempt) (c *Cas
 	}
 	v.describe(c, p)
 	if c.Hits, err = s.hits(p, j, v.events); err != nil {
+		return nil, err
+	}
+	if c.Passes, err = s.passesOf(j.ref, v.history); err != nil {
 		return nil, err
 	}
 	if len(v.Payments) > 0 && j.current >= 0 {

@@ -38,10 +38,12 @@ func (h *history) addGuestStep(f *fact) {
 		h.notePortalStep(f)
 		return
 	}
-	switch g.Result {
-	case event.IDPassed:
+	switch {
+	case g.Result == event.IDPassed:
 		steps.IDChecks.Passed++
-	case event.IDFailed:
+		h.passes = append(h.passes, f)
+	// A poor photo says nothing against a document, and the guest is asked for another.
+	case g.Result == event.IDFailed && g.Recognition != event.RecognitionUnknown:
 		steps.IDChecks.Failed++
 	}
 	switch {
@@ -56,4 +58,29 @@ func (h *history) addGuestStep(f *fact) {
 	if h.lastImage == nil || compareFacts(f, h.lastImage) > 0 {
 		h.lastImage, steps.LastRecognition = f, g.Recognition
 	}
+}
+
+// Passes are the documents that passed an ID check, beside the guest whom the booking now names.
+type Passes struct {
+	Documents []event.Identification
+	Guest     event.Guest
+}
+
+// passesOf returns none where the events are not kept.
+func (s *Store) passesOf(ref event.Ref, h *history) (p Passes, err error) {
+	if len(h.passes) == 0 || h.latest == nil || h.latest.Document == nil {
+		return p, nil
+	}
+	for _, f := range append([]*fact{h.latest}, h.passes...) {
+		if err := s.open(ref, f); err != nil {
+			return p, err
+		}
+		switch e := f.event.(type) {
+		case *event.Reservation:
+			p.Guest = e.Guest
+		case *event.GuestStep:
+			p.Documents = append(p.Documents, e.IDCheck.Document)
+		}
+	}
+	return p, nil
 }

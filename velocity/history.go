@@ -56,6 +56,7 @@ type history struct {
 	billed                *fact // the payment that Billing is from
 	verdict               *fact // the latest that a person gave
 	firstImage, lastImage *fact // of the ID checks
+	passes                []*fact
 	portalFacts           portalFacts
 	standing              standing
 	links                 []identifier // every one that it has had, in order of arrival

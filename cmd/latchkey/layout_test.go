@@ -22,7 +22,7 @@ func TestImportsGoOneWay(t *testing.T) {
 		case top == "api":
 			return []string{"event", "scoring", "internal"}
 		case importer == "internal/screening":
-			return []string{"event", "scoring", "velocity", "internal/config", "internal/contact", "internal/rules"}
+			return []string{"event", "scoring", "velocity", "internal/config", "internal/contact", "internal/names", "internal/rules"}
 		case importer == "internal/server":
 			return []string{"event", "scoring", "api", "consumer", "internal"}
 		default:

@@ -23,7 +23,7 @@ type caseDocuments struct {
 
 type caseAttempt struct {
 	*event.GuestStep
-	What, Result string
+	What, Result, Holder string
 	// Image is the path of its picture, or empty once that has expired.
 	Image string
 }
@@ -38,6 +38,8 @@ func (r *request) caseDocuments(file *screening.File) *caseDocuments {
 	var read *event.IDAttempt
 	for i, s := range slices.Backward(attempts) {
 		a := caseAttempt{GuestStep: s, What: attemptTitle(s.IDCheck), Result: attemptResult(s.IDCheck)}
+		d := s.IDCheck.Document
+		a.Holder = joinStated(" ", d.FirstName, d.MiddleName, d.LastName)
 		if !r.IDChecks.HasExpired(s.IDCheck) {
 			a.Image = reservationPath(file.Ref.Reservation) + "/images/" + strconv.Itoa(i+1)
 		}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"regexp"
 	"strings"
 
 	"latchkey/event"
@@ -14,6 +15,7 @@ type casePortal struct {
 	Facts []caseFact
 	// HouseRules is the text that they accepted.
 	HouseRules string
+	Answered   bool
 }
 
 // casePortal returns nil for a reservation that has nothing to do with the portal.
@@ -29,7 +31,7 @@ func (r *request) casePortal(file *screening.File) *casePortal {
 		}
 		return *stated
 	}
-	shown, accepted, invitation, purpose := &casePortal{}, "", "", ""
+	shown, accepted, invitation, purpose := &casePortal{Answered: d.LastStep != nil}, "", "", ""
 	if rules := d.HouseRules; rules != nil {
 		shown.HouseRules, accepted = rules.Text, "Accepted "+rules.AcceptedAt.UTC().Format(momentLayout)
 	}
@@ -62,12 +64,17 @@ func (r *request) casePortal(file *screening.File) *casePortal {
 	return shown
 }
 
+// wordStart finds the words of a screen's name, such as IDVerification or HouseRules.
+var wordStart = regexp.MustCompile(`(.)([A-Z][a-z])`)
+
 func portalStepTitle(s *event.PortalStep) (title, detail string) {
+	screen := codeInWords(wordStart.ReplaceAllString(s.Screen, "${1} ${2}"))
+	screen = strings.Replace(screen, "Id ", "ID ", 1)
 	switch {
 	case s.Completed:
-		return "Guest finished the portal", s.Screen
+		return "Guest finished the portal", screen
 	case s.Screen != "":
-		return "Guest answered a screen", s.Screen
+		return "Guest answered a screen", screen
 	case s.Waiver != "":
 		return "No longer waits for the portal", codeInWords(s.Waiver)
 	case s.Invitation != nil:

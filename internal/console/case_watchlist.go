@@ -35,7 +35,7 @@ func (r *request) caseMatches(booking *event.Reservation) (found caseMatches) {
 			{"Remarks", m.Remarks},
 		}
 		for _, d := range m.Details {
-			facts = append(facts, caseFact(d))
+			facts = append(facts, caseFact{codeInWords(d.Name), d.Value})
 		}
 		found.Shown = append(found.Shown, caseMatch{m.Name, statedFacts(facts)})
 	}

@@ -43,5 +43,8 @@ func flags(opts server.Options) (r Report) {
 	if len(opts.Connection.Brokers) == 0 && opts.Connection.TLS != nil {
 		r.fault("flags", "give --brokers, or leave out the TLS flags", "the embedded broker does not serve TLS")
 	}
+	if opts.Mailer != nil && opts.PublicURL == "" {
+		r.warn("flags", "give --public-url", "the links in invitations would start with the listening address, which guests may not reach")
+	}
 	return r
 }

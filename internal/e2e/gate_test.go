@@ -95,7 +95,8 @@ func (g *gate) receive(_ http.ResponseWriter, req *http.Request) {
 		return
 	}
 	kind := req.Header.Get("Latchkey-Event")
-	callback := g.doc.Paths.Value("/accounts/webhooks").Post.Callbacks[strings.TrimSuffix(kind, ".changed")+"_webhook_url"]
+	subject, _, _ := strings.Cut(strings.Replace(kind, "message", "stargate", 1), ".")
+	callback := g.doc.Paths.Value("/accounts/webhooks").Post.Callbacks[subject+"_webhook_url"]
 	if callback == nil {
 		g.in.t.Errorf("the webhook %q is not in the OpenAPI document", kind)
 		return

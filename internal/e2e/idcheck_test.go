@@ -96,6 +96,9 @@ func TestDocumentIsHeldToTheBooking(t *testing.T) {
 	// A pass is of a name, and does not go with the booking to another.
 	c.do("PUT /reservations/R?sync=1", `{"guest": {"first_name": "Eve", "last_name": "Stone", "full_name": "Eve Stone"}}`)
 	c.do("GET /idcheck/status/R", "", "status=failed")
+	c.do("GET /reservations/R/status", "", "status=review", "business_rules=[id-name]")
+	c.do("PUT /reservations/R?sync=1", `{"guest": {"full_name": "King, Ada May"}}`)
+	c.do("GET /reservations/R/status", "", "status=verified")
 }
 
 func TestImagesAreCountedKeptAndErased(t *testing.T) {
@@ -126,7 +129,7 @@ func TestImagesAreCountedKeptAndErased(t *testing.T) {
 		c.do(front, imageBody(blurred), "code=FAILED", "faults=[blurred]", "status=failed")
 		c.do(front, `{"imageBase64": "`+base64.RawURLEncoding.EncodeToString(blurred)+`"}`, "faults=[blurred]")
 		c.do("POST /idcheck/upload/R/selfie/passport", imageBody(passportOfAda(t, 0)), "code=OK")
-		c.do("GET /reservations/R/decisions", "", "#=3", "-1.features.blurred_front_count=1")
+		c.do("GET /reservations/R/decisions", "", "#=3", "-1.features.blurred_front_count=1", "-1.features.idv_failure_count=<nil>", "-1.outcome=approve")
 
 		in.kill()
 		c = s.serve().operator()

@@ -89,6 +89,12 @@ func (g *gate) storeExamples() (standIns map[string]string) {
 		in.must(err)
 		send(http.MethodPost, route[0], string(example))
 	}
+	c := in.operator()
+	c.enable("AboutYou")
+	c.book("invited", "bo@example.com")
+	c.eventually("/reservations/invited/messages", "0.status=sent")
+	c.guest("invited").answer("about", aboutAda, http.StatusOK)
+	c.book("waiting", "cy@example.com")
 	in.await(func() error {
 		g.mu.Lock()
 		defer g.mu.Unlock()
@@ -103,7 +109,6 @@ func (g *gate) storeExamples() (standIns map[string]string) {
 	entry := func(device string) string {
 		return send(http.MethodPost, "/lists/block", fmt.Sprintf(`{"kind": "device", "value": %q}`, device)).ID
 	}
-	send(http.MethodPut, "/accounts/me/screens", screensBody(bySource, "default", "AboutYou"))
 	send(http.MethodPost, "/idcheck/upload/R-1001/front/passport", imageBody(specimen.Bomb(8, 8)))
 	return map[string]string{
 		"GET CHECK_ID":  send(http.MethodPost, "/background-check/submit?type=globalcheck", `{"first_name": "Quentin", "last_name": "Zabrowski"}`).ID,

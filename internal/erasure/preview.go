@@ -1,11 +1,9 @@
 package erasure
 
 import (
-	"cmp"
 	"context"
 	"hash/maphash"
 	"slices"
-	"strings"
 	"time"
 
 	"latchkey/event"
@@ -73,7 +71,7 @@ func (o *Office) survey(ctx context.Context, p *person) (Preview, error) {
 		if r.Status != event.StatusCanceled && !r.CheckOutDate.Day().Before(today) {
 			v.StaysNotOver++
 		}
-		name := cmp.Or(r.Guest.FullName, strings.TrimSpace(r.Guest.FirstName+" "+r.Guest.LastName))
+		name := screening.GuestName(r.Guest)
 		if spelling := lists.SpellName(name); spelling != "" {
 			names[maphash.String(seed, spelling)] = struct{}{}
 		}

@@ -93,7 +93,7 @@ func (c *Checker) Upload(ctx context.Context, u Upload) (Outcome, error) {
 		return Outcome{}, reservation.ErrUnknown
 	}
 	// Once the booking's name or date is put right, the same image is a new attempt.
-	name := c.images.Name(u.Image, fmt.Sprintln(u.Side, u.DocumentType, u.CollectOnly, file.Reservation.CheckInDate.Day(), guestName(file.Reservation)))
+	name := c.images.Name(u.Image, fmt.Sprintln(u.Side, u.DocumentType, u.CollectOnly, file.Reservation.CheckInDate.Day(), screening.GuestName(file.Reservation.Guest)))
 	if earlier, err := c.admit(file, name); err != nil {
 		return Outcome{}, err
 	} else if earlier != nil {

@@ -1,12 +1,11 @@
 package idcheck
 
 import (
-	"cmp"
 	"strings"
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/names"
+	"latchkey/internal/screening"
 )
 
 // The faults of an attempt, as they are stored and served.
@@ -55,16 +54,8 @@ func (d *document) faults(booking *event.Reservation, now time.Time, minimumAge 
 	note(faultDates, d.birth.IsZero() || d.expiry.IsZero())
 	note(faultExpired, !d.expiry.IsZero() && !now.Before(d.expiry.AddDate(0, 0, 1)))
 	note(faultUnderAge, d.birth.AddDate(minimumAge, 0, 0).After(booking.CheckInDate.Day()))
-	note(faultName, !isGuests(d.Identification, booking))
+	note(faultName, !screening.FitsGuest(d.Identification, booking.Guest))
 	return faults
-}
-
-func isGuests(d event.Identification, booking *event.Reservation) bool {
-	return names.Same(guestName(booking), d.FirstName+" "+d.MiddleName+" "+d.LastName)
-}
-
-func guestName(r *event.Reservation) string {
-	return cmp.Or(r.Guest.FullName, strings.TrimSpace(r.Guest.FirstName+" "+r.Guest.LastName))
 }
 
 // Advice tells a guest what is wrong with an attempt. It is empty unless the attempt failed.

@@ -56,7 +56,7 @@ func StatusOf(file *screening.File) Status {
 			continue
 		}
 		switch s.DocumentType = a.DocumentType; {
-		case a.Result == event.IDPassed && file.Reservation != nil && isGuests(a.Document, file.Reservation):
+		case a.Result == event.IDPassed && file.Reservation != nil && screening.FitsGuest(a.Document, file.Reservation.Guest):
 			s.Status = event.IDPassed
 		case a.Result == event.IDPassed:
 			failed = &event.IDAttempt{DocumentType: a.DocumentType, Faults: []string{faultName}}

@@ -52,7 +52,7 @@ func latin(name string) string {
 // sameSounds has the ways in which passports and languages write one letter.
 var sameSounds = strings.NewReplacer(
 	"xx", "", "ae", "a", "oe", "o", "ue", "u", "ou", "u", "oo", "u", "ee", "i", "y", "i",
-	"ph", "f", "kh", "h", "ck", "k", "q", "k", "x", "ks", "w", "v", "sch", "sh",
+	"ph", "f", "kh", "h", "gh", "g", "ck", "k", "q", "k", "x", "ks", "w", "v", "sch", "sh",
 )
 
 // Key returns the same for a word's usual spellings: Muller and Mueller, Yousef
@@ -79,7 +79,7 @@ func Key(word string) string {
 func IsParticle(word string) bool {
 	switch word {
 	case "al", "el", "ul", "bin", "ben", "ibn", "bint", "binti", "de", "del", "della", "di", "da", "das", "do", "dos", "du",
-		"la", "las", "le", "los", "van", "von", "der", "den", "ter", "y", "e",
+		"la", "las", "le", "los", "van", "von", "der", "den", "ter", "y", "e", "et",
 		"mr", "mrs", "ms", "miss", "dr", "prof", "sir", "jr", "sr", "ii", "iii", "iv":
 		return true
 	}

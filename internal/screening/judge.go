@@ -65,7 +65,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
-	j.applyRules(d, facts, portalRules(c))
+	j.applyRules(d, facts, append(portalRules(c), idRules(c.Passes)...))
 	supervise(d, c)
 	return d
 }

@@ -38,7 +38,7 @@ func TestNamesMatchAcrossOrderAccentsAliasesAndErrors(t *testing.T) {
 	set := Set{New(Source{}, entries)}
 	for query, want := range map[string]string{
 		"quentin zabrowski": "1", "Zabrowski Quentin": "1", "Quentn Zabrowsky": "1", "Ignatius Vanterpool": "1", "the owl": "1", "Квентин Забровски": "1",
-		"Juergen Mueller Oestby": "4", "Jurgen Muller-Ostby": "4", "Blue Heron Trading": "2",
+		"Juergen Mueller Oestby": "4", "Jurgen Muller-Ostby": "4", "Blue Heron Trading": "2", "Ignatius Wantarpoul": "1",
 		"Maria Volkonskaya": "", "Quentin King": "", "Ada Zabrowski": "", "Quentin": "",
 		"Quentin Zabrowski @1970-03-31": "1", "Quentin Zabrowski @1970": "1", "Quentin Zabrowski @1952-01-01": "1", "Jürgen Müller @1999-01-01": "4",
 		"Quentin Zabrowski @1970-04-01": "", "Quentin Zabrowski @1985": "",

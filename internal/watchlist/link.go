@@ -113,10 +113,20 @@ func (c *comparison) note(r run) {
 		p := &c.pieces[i]
 		near := r.length-len(p.text) <= maxWordEdits && len(p.text)-r.length <= maxWordEdits &&
 			bits.OnesCount64(r.letters&^p.letters) <= maxWordEdits && bits.OnesCount64(p.letters&^r.letters) <= maxWordEdits
-		if near && (r.n == 1 || p.key != "") || r.n == 1 && p.key == c.listed.words[r.at[0]].key {
+		if near && (r.n == 1 || p.key != "") || r.n == 1 && p.soundsLike(c.listed.words[r.at[0]]) {
 			c.near = append(c.near, nearPiece{p, r})
 		}
 	}
+}
+
+// soundsLike also takes one vowel for another within a long word, as transliterations
+// differ so: Mohamed and Mohammad, Alexander and Aleksandar.
+func (p *piece) soundsLike(w *word) bool {
+	const long = 7
+	if n := len(p.key); n != len(w.key) || n < long || p.key[0] != w.key[0] || p.key[n-1] != w.key[n-1] {
+		return p.key == w.key
+	}
+	return names.Edits(p.key, w.key, 1) <= 1 && consonants(p.key) == consonants(w.key)
 }
 
 func (c *comparison) link(p *piece, r run) (link, bool) {
@@ -133,6 +143,9 @@ func (c *comparison) link(p *piece, r run) (link, bool) {
 	case p.text == text:
 	case r.n == 1 && p.key == c.listed.words[r.at[0]].key:
 		l.bits = min(l.bits, p.rarity) - spellingCost
+	case r.n == 1 && p.soundsLike(c.listed.words[r.at[0]]):
+		l.edits, l.anchored = 1, l.anchored && names.Edits(p.text, text, 1) == 1
+		l.bits = min(l.bits, p.rarity) - 2*spellingCost
 	default:
 		most := min(maxWordEdits, max(len(text), len(p.text))-1)
 		if l.edits = names.Edits(p.text, text, most); l.edits > most {

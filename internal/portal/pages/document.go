@@ -21,7 +21,7 @@ func documentKinds() []documentKind {
 	return []documentKind{
 		{idcheck.Passport, "Passport", "passport", "The page with your photo"},
 		{idcheck.Card, "National ID card", "ID card", "Front and back"},
-		{idcheck.Licence, "Driving licence", "licence", "Front and back"},
+		{idcheck.Licence, "Driving licence", "licence", "US or Canadian, front and back"},
 	}
 }
 

@@ -43,7 +43,7 @@ func (r *reservation) describeGuest(f map[string]float64) {
 	for _, s := range slices.SortedFunc(slices.Values(r.steps), func(a, b *event.GuestStep) int { return a.Time().Compare(b.Time()) }) {
 		if a := s.IDCheck; a != nil {
 			images = append(images, a)
-			passed, failed = passed+one(a.Result == "passed"), failed+one(a.Result == "failed")
+			passed, failed = passed+one(a.Result == "passed"), failed+one(a.Result == "failed" && a.Recognition != "unknown")
 			front, back = front+one(a.Blurred && a.Side == "front"), back+one(a.Blurred && a.Side == "back")
 		} else {
 			f["portal_completed"] = cmp.Or(f["portal_completed"], one(s.Portal.Completed))
