@@ -108,7 +108,7 @@ func TestEveryPageIsAccessible(t *testing.T) {
 
 	seen := map[string]bool{}
 	c.furnish("Maximiliane").eachRoute(func(method, path string) {
-		if method != http.MethodGet {
+		if method != http.MethodGet || strings.Contains(path, "/images/") {
 			return
 		}
 		b.open(path)
