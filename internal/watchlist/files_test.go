@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"latchkey/event"
 )
 
 // These are made up, in the form of OFAC's files.
@@ -51,6 +53,29 @@ func TestNamesMatchAcrossOrderAccentsAliasesAndErrors(t *testing.T) {
 		}
 		if got != want {
 			t.Errorf("%s: got %q, want %q", query, got, want)
+		}
+	}
+}
+
+func TestBeingClearedOnceClearsNobodyElse(t *testing.T) {
+	entries, err := readOFAC(mainFile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	set, quentin := Set{New(Source{}, entries[1:]), New(Source{}, entries)}, event.Guest{FirstName: "Quentin", LastName: "Zabrowski"}
+	for range 2 {
+		for _, c := range []struct {
+			id   event.Identification
+			want int
+		}{
+			{event.Identification{BirthDate: "1991-02-03"}, 0},
+			{event.Identification{}, 1},
+			{event.Identification{BirthDate: "1970-03-31"}, 1},
+			{event.Identification{FirstName: "Ada", LastName: "King", BirthDate: "1991-02-03"}, 1},
+		} {
+			if got := set.Guest(&event.Reservation{Guest: quentin, Identification: c.id}); len(got) != c.want {
+				t.Errorf("with %+v, he has %d matches", c.id, len(got))
+			}
 		}
 	}
 }

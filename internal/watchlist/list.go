@@ -5,6 +5,7 @@ package watchlist
 
 import (
 	"errors"
+	"hash/maphash"
 	"slices"
 )
 
@@ -88,12 +89,13 @@ type List struct {
 	Source
 	entries []Entry
 	index   *index
+	cleared *cleared
 }
 
 // New indexes entries, of which there must be some.
 func New(source Source, entries []Entry) *List {
 	source.Entries = len(entries)
-	return &List{source, entries, newIndex(entries)}
+	return &List{source, entries, newIndex(entries), &cleared{seed: maphash.MakeSeed()}}
 }
 
 // Query is a person to look for.

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/event"
 	"latchkey/internal/names"
 	"latchkey/internal/refusal"
 )
@@ -54,6 +53,10 @@ func (s Set) Search(queries ...Query) (matches []Match) {
 			matches = append(matches, l.search(q)...)
 		}
 	}
+	return ranked(matches)
+}
+
+func ranked(matches []Match) []Match {
 	rank := func(m Match) float64 {
 		if m.BirthDateMatched {
 			return m.Score + 1
@@ -67,29 +70,6 @@ func (s Set) Search(queries ...Query) (matches []Match) {
 		seen[m.origin] = true
 		return repeated
 	})
-}
-
-// Guest searches for a reservation's guest, and for the holder of its
-// identification. The birth date is the holder's, and narrows only their names.
-func (s Set) Guest(r *event.Reservation) []Match {
-	if len(s) == 0 || r == nil {
-		return nil
-	}
-	id := r.Identification
-	holder := FullName(id.FirstName, id.MiddleName, id.LastName)
-	born, _ := ParseBirth(id.BirthDate) // One that cannot be read rules nobody out.
-	var queries []Query
-	for _, name := range []string{holder, r.Guest.FullName, FullName(r.Guest.FirstName, r.Guest.LastName)} {
-		if name == "" || slices.ContainsFunc(queries, func(q Query) bool { return q.Name == name }) {
-			continue
-		}
-		q := Query{Name: name}
-		if holder == "" || name == holder || names.Same(name, holder) {
-			q.Born = born
-		}
-		queries = append(queries, q)
-	}
-	return s.Search(queries...)
 }
 
 // FullName joins the parts of a name, of which any may be empty.
