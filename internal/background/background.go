@@ -66,8 +66,11 @@ func (c *Checks) Submit(ctx context.Context, account string, candidate Candidate
 		}),
 	}
 	// A middle name that a list lacks, or has otherwise, must not clear anyone.
-	short := watchlist.Query{Name: watchlist.FullName(candidate.FirstName, candidate.LastName), Born: query.Born}
-	r.list(lists.Search(query, short))
+	queries := []watchlist.Query{query}
+	if short := watchlist.FullName(candidate.FirstName, candidate.LastName); short != query.Name {
+		queries = append(queries, watchlist.Query{Name: short, Born: query.Born})
+	}
+	r.list(lists.Search(queries...))
 	r.StopDate = c.moment()
 	stored, err := c.reports.Add(ctx, account, candidate.Email, r)
 	r.ID = stored.ID

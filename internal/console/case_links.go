@@ -87,7 +87,7 @@ func (l *caseLinks) addReservation(n *graph.Node) {
 		Chargeback: hasChargeback(n.File), Marked: verdict != nil && verdict.Fraud,
 	}
 	if b := n.File.Reservation; b != nil {
-		c.Guest = cmp.Or(b.Guest.FullName, joinStated(" ", b.Guest.FirstName, b.Guest.LastName), "No name")
+		c.Guest = cmp.Or(screening.GuestName(b.Guest), "No name")
 	}
 	c.State = stateInWords(n.File, c.Chargeback, c.Marked)
 	c.Lines = [2]string{fitted(17, c.Guest), fitted(20-len(c.State), c.Code) + " · " + c.State}

@@ -59,7 +59,7 @@ func (r *request) listed(files []*screening.File) (rows []listed) {
 
 func (r *request) addStay(row *listed, b *event.Reservation) {
 	place := r.Listings.Named(b.AccountID, b.ListingID)
-	row.Guest = cmp.Or(b.Guest.FullName, strings.TrimSpace(b.Guest.FirstName+" "+b.Guest.LastName))
+	row.Guest = screening.GuestName(b.Guest)
 	row.Contact, row.Listing = cmp.Or(b.Guest.Email, b.Guest.Phone), cmp.Or(place.Nickname, b.ListingID)
 	row.Booked, row.CheckIn, row.Nights = b.CreatedAt, b.CheckInDate.Day(), daysFrom(b.CheckInDate.Day(), b.CheckOutDate.Day())
 	row.Price = money(b.TotalPrice, cmp.Or(b.Currency, r.config.Rates.Base))

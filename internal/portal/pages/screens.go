@@ -13,6 +13,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/mailer"
 	"latchkey/internal/portal"
+	"latchkey/internal/screening"
 )
 
 const (
@@ -26,7 +27,7 @@ var phonePattern = regexp.MustCompile(`^\+?[ ().-]*(\d[ ()./-]*){7,15}$`)
 
 func bookedName(r *request) string {
 	g := r.File.Reservation.Guest
-	return cmp.Or(g.FullName, strings.TrimSpace(g.FirstName+" "+g.LastName))
+	return screening.GuestName(g)
 }
 
 func fillAbout(r *request) url.Values {
