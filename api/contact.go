@@ -41,7 +41,7 @@ func (r *request) phone() (contact.Number, error) {
 	if r.check.Text("number", text, 250); r.check.Err != nil {
 		return contact.Number{}, r.check.Err
 	}
-	return contact.ParseNumber(screening.Canonical("phone", text, region))
+	return contact.ParseNumber(screening.PhoneNumber(text, region))
 }
 
 func validatePhone(r *request) error {

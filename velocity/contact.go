@@ -36,8 +36,7 @@ func newSealer(hashKey []byte) cipher.AEAD {
 
 // seal writes the IP address's length, its bytes, and the domain.
 func (h *hasher) seal(email, ip string) []byte {
-	address := mailbox(strings.TrimSpace(email))
-	domain := address[strings.LastIndexByte(address, '@')+1:]
+	domain := MailDomain(email)
 	addr := parseIP(strings.TrimSpace(ip)).AsSlice()
 	if len(domain) > 253 {
 		domain = ""

@@ -48,13 +48,15 @@ func newHasher(key []byte) *hasher {
 
 // Canonical returns the same text for every spelling of an identifier, or "" for
 // what is none. region is the country of a phone number written without one.
+//
+// A change to what it returns needs a new formatVersion, and a case in [EarlierForms].
 func Canonical(kind Kind, value, region string) string {
 	value = strings.TrimSpace(value)
 	switch kind {
 	case Email:
 		value = mailbox(value)
 	case Phone:
-		value = phoneNumber(value, region)
+		value = lineOf(PhoneNumber(value, region))
 	case IP:
 		if addr := parseIP(value); addr.IsValid() {
 			value = addr.String()
@@ -74,24 +76,6 @@ func (h *hasher) hash(kind Kind, value string) identifier {
 	mac.Reset()
 	mac.Write([]byte(kind[:1] + ":" + Kind(value)))
 	return identifier(kind[:1]+":") + identifier(base64.RawURLEncoding.EncodeToString(mac.Sum(nil)[:12]))
-}
-
-// mailbox returns the address that mail would reach, or "" for a placeholder
-// such as "n/a", which must not link everyone who has it.
-func mailbox(address string) string {
-	address = strings.ToLower(address)
-	at := strings.LastIndexByte(address, '@')
-	if at < 1 || at == len(address)-1 {
-		return ""
-	}
-	local, domain := address[:at], address[at+1:]
-	if tag := strings.IndexByte(local, '+'); tag > 0 {
-		local = local[:tag]
-	}
-	if domain == "gmail.com" || domain == "googlemail.com" {
-		local, domain = strings.ReplaceAll(local, ".", ""), "gmail.com"
-	}
-	return local + "@" + domain
 }
 
 // parseIP returns the zero Addr for what is no address, or a placeholder.

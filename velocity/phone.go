@@ -1,7 +1,9 @@
 package velocity
 
 import (
+	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -9,13 +11,41 @@ import (
 	"github.com/nyaruka/phonenumbers"
 )
 
-// phoneNumber returns E.164 where it can, and else the bare digits, which at
-// least link the same spelling. Too few digits, or only zeros, are a placeholder.
-func phoneNumber(text, region string) string {
-	if isE164(text) {
+// PhoneNumber returns the number to dial, in E.164, where it can, and else the
+// bare digits, which at least link the same spelling. Too few digits, or only
+// zeros, are a placeholder and give "". region is as for [Canonical].
+func PhoneNumber(text, region string) string {
+	if isE164(text) && !hasMobileDigit(text) {
 		return text
 	}
-	return parsePhone(text, region)
+	number, readings := readPhone(dialString(text), region)
+	if !slices.ContainsFunc(readings, hasMobileDigit) || isValid(number) {
+		return number
+	}
+	for _, reading := range readings {
+		if valid := validSpelling(reading); valid != "" {
+			return valid
+		}
+	}
+	return number
+}
+
+// dialString leaves the parser only characters that it knows, and takes a
+// number out of a tel: URI (RFC 3966).
+func dialString(text string) string {
+	text = strings.TrimSpace(visible(text))
+	if scheme, uri, _ := strings.Cut(text, ":"); strings.EqualFold(scheme, "tel") {
+		if unescaped, err := url.PathUnescape(uri); err == nil {
+			uri = visible(unescaped)
+		}
+		number, parameters, _ := strings.Cut(uri, ";")
+		if _, prefix, local := strings.Cut(strings.ToLower(parameters), "phone-context=+"); local && !strings.Contains(number, "+") {
+			prefix, _, _ = strings.Cut(prefix, ";")
+			number = "+" + prefix + " " + number
+		}
+		text = number
+	}
+	return strings.Map(dialChar, text)
 }
 
 // nationalPrefixes gives, by calling code, what the parser would strip from the
@@ -52,10 +82,12 @@ func isE164(text string) bool {
 	return false
 }
 
-func parsePhone(text, region string) string {
+// readPhone returns the likeliest number, and in E.164 each reading that it tried.
+// [EarlierForms] rests on it, so what it gives for a text must not change.
+func readPhone(text, region string) (number string, tried []string) {
 	digits := phonenumbers.NormalizeDigitsOnly(text)
 	if len(digits) < 6 || strings.Trim(digits, "0") == "" || strings.Contains(text, "@") {
-		return ""
+		return "", nil
 	}
 	var readings []string
 	switch {
@@ -67,10 +99,15 @@ func parsePhone(text, region string) string {
 		readings = []string{text, "+" + digits}
 	}
 	for _, reading := range readings {
-		number, err := phonenumbers.Parse(reading, region)
-		if err == nil && (len(readings) == 1 || phonenumbers.IsPossibleNumberWithReason(number) == phonenumbers.IS_POSSIBLE) {
-			return phonenumbers.Format(number, phonenumbers.E164)
+		parsed, err := phonenumbers.Parse(reading, region)
+		if err != nil {
+			continue
+		}
+		number = phonenumbers.Format(parsed, phonenumbers.E164)
+		tried = append(tried, number)
+		if len(readings) == 1 || phonenumbers.IsPossibleNumberWithReason(parsed) == phonenumbers.IS_POSSIBLE {
+			return number, tried
 		}
 	}
-	return digits
+	return digits, tried
 }

@@ -17,7 +17,7 @@ import (
 
 // formatVersion covers everything that this package writes to Redis. State in
 // an older format is rebuilt from the log; a newer one is refused.
-const formatVersion = 2
+const formatVersion = 3
 
 var (
 	// ErrStateLost means that Redis does not hold all that it was given: it is
@@ -41,7 +41,8 @@ type Options struct {
 	Vocabulary []string
 	// Keep picks what is stored of a reservation's attributes. It may be nil.
 	Keep func(event.Attributes) map[string]float64
-	// Traits describes a guest's address as it is written, and phone as [Canonical] gives it. It may be nil.
+	// Traits describes a guest's address as it is written, less invisible characters,
+	// and phone as [PhoneNumber] gives it. It may be nil.
 	Traits func(email, phone string) Traits
 	// Files keeps what [State.Files] and [State.Search] read, which deciding does not need.
 	Files bool

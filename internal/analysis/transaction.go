@@ -61,7 +61,7 @@ func (r Request) Parse(phoneRegion string) (Transaction, error) {
 		if err != nil {
 			region, t.noPhoneCountry = phoneRegion, "phoneCountry "+err.Error()
 		}
-		t.phone = cmp.Or(screening.Canonical("phone", phone, region), phone)
+		t.phone = cmp.Or(screening.PhoneNumber(phone, region), phone)
 	}
 	t.ip, t.noIP = optional("ipAddress", r.IPAddress, ParseIP)
 	t.billingCountry, t.noBillingCountry = optional("billingCountry", r.BillingCountry, contact.ParseCountry)

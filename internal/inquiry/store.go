@@ -35,7 +35,7 @@ type row struct {
 	Kind      string    `json:"kind"`
 	CreatedAt time.Time `json:"created_at"`
 	ExpiresAt time.Time `json:"expires_at"`
-	// Email and Body are sealed. The address is in its canonical form.
+	// Email and Body are sealed. The address is in the canonical form of the release that stored it.
 	Email []byte `json:"email,omitempty"`
 	Body  []byte `json:"body"`
 }
@@ -62,7 +62,7 @@ func canonical(email string) string {
 func (s *Store) About(account, email string) []Report[json.RawMessage] {
 	found, address := []Report[json.RawMessage]{}, canonical(email)
 	for _, r := range s.rows.Of(account) {
-		if address != "" && s.key.Open(r.Email) == address {
+		if address != "" && canonical(s.key.Open(r.Email)) == address {
 			found = append(found, reportOf(r, json.RawMessage(s.key.Open(r.Body))))
 		}
 	}

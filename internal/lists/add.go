@@ -50,7 +50,7 @@ func (k *Keeper) draft(account string, list List, author string, a Addition) (*r
 	if err != nil {
 		return nil, err
 	}
-	r := &row{List: list, Kind: id.Kind, Hash: hashOf(k.hashes, account, id.Kind, id.Value), Author: author}
+	r := &row{List: list, Kind: id.Kind, Hash: k.hashOn(account, list, id, a.Value), Author: author}
 	if isWide(id.Kind, id.Value) {
 		r.Wide = id.Value
 	} else {

@@ -62,7 +62,7 @@ func faultOf(kind Kind, spelling, written, phoneRegion string) error {
 			return errors.New("must be one address, with no wildcard; for a whole domain, use the kind domain")
 		}
 	case Domain:
-		if !isDomain(spelling) || !strings.Contains(spelling, ".") && !isTopLevel(spelling) {
+		if !isDomain(spelling) || strings.Contains(strings.TrimLeft(strings.TrimSpace(written), "*.@"), "@") || !strings.Contains(spelling, ".") && !isTopLevel(spelling) {
 			return errors.New("must be one domain, like example.com")
 		}
 	case Phone:

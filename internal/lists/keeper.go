@@ -59,11 +59,27 @@ func (k *Keeper) Page(account string, list List, q Query) (entries []Entry, tota
 
 // ID returns the id that a value has on a list, whether or not it is there.
 func (k *Keeper) ID(account string, list List, id Identifier) (string, error) {
-	id, err := parse(id, k.phoneRegion())
+	parsed, err := parse(id, k.phoneRegion())
 	if err != nil {
 		return "", err
 	}
-	return idOf(list, hashOf(k.hashes, account, id.Kind, id.Value)), nil
+	return idOf(list, k.hashOn(account, list, parsed, id.Value)), nil
+}
+
+// hashOn returns the hash that names a value's entry on a list. An entry that an
+// earlier release stored under another spelling keeps its hash, and so its id.
+// A new allow entry takes the hash of the block entry that it cancels.
+func (k *Keeper) hashOn(account string, list List, parsed Identifier, written string) string {
+	hashes := []string{hashOf(k.hashes, account, parsed.Kind, parsed.Value)}
+	for _, spelling := range earlierSpellings(parsed.Kind, written, k.phoneRegion()) {
+		hashes = append(hashes, hashOf(k.hashes, account, parsed.Kind, spelling))
+	}
+	for _, on := range []List{list, Block} {
+		if i := slices.IndexFunc(hashes, func(hash string) bool { return k.row(account, idOf(on, hash)) != nil }); i >= 0 {
+			return hashes[i]
+		}
+	}
+	return hashes[0]
 }
 
 // Get returns an entry.

@@ -80,7 +80,12 @@ func (k *Keeper) search(account, phoneRegion string, fields ...field) *search {
 			}
 			s.excused = false
 			s.try(keys...)
-			s.widen(f.kind, spellings[0])
+			if f.kind == Email {
+				// A domain's entry is for that domain alone, and not for its provider's others.
+				s.widen(Domain, screening.MailDomain(f.forms[0]))
+			} else {
+				s.widen(f.kind, spellings[0])
+			}
 		}
 	})
 	return s
@@ -97,6 +102,7 @@ func (f field) spellings(phoneRegion string) (spellings []string) {
 				spellings = append(spellings, spelling)
 			}
 		}
+		spellings = append(spellings, earlierSpellings(f.kind, form, phoneRegion)...)
 	}
 	return spellings
 }
@@ -104,8 +110,8 @@ func (f field) spellings(phoneRegion string) (spellings []string) {
 // widen tries each domain or range that holds a value, from the narrowest.
 func (s *search) widen(kind Kind, spelling string) {
 	switch kind {
-	case Email, Domain:
-		for domain := spelling[strings.LastIndexByte(spelling, '@')+1:]; domain != ""; _, domain, _ = strings.Cut(domain, ".") {
+	case Domain:
+		for domain := spelling; domain != ""; _, domain, _ = strings.Cut(domain, ".") {
 			s.try(domainKey(domain))
 		}
 	case IP:

@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strings"
 
-	"golang.org/x/net/idna"
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/internal/screening"
@@ -15,17 +14,16 @@ import (
 const maxValueSize = 512
 
 // spell returns the same text for every spelling of a value, or "" for what is
-// none. Stored hashes depend on it: a change here orphans entries.
+// none. Stored hashes depend on it: a change here orphans entries, unless
+// earlierSpellings makes up for it.
 func spell(kind Kind, text, phoneRegion string) string {
 	if text = strings.TrimSpace(text); text == "" || len(text) > maxValueSize {
 		return ""
 	}
 	switch text = norm.NFC.String(text); kind {
-	case Email:
-		return spellEmail(text)
 	case Domain:
 		// An address, so that a domain is spelled as it is in one.
-		return domainOf(spellEmail("x@" + strings.TrimLeft(strings.TrimPrefix(text, "*"), ".@")))
+		return screening.MailDomain("x@" + strings.TrimLeft(strings.TrimPrefix(text, "*"), ".@"))
 	case Card:
 		return spellCard(text)
 	case IP:
@@ -36,13 +34,12 @@ func spell(kind Kind, text, phoneRegion string) string {
 	return screening.Canonical(screening.Kind(kind), text, phoneRegion)
 }
 
-func spellEmail(text string) string {
-	at := strings.LastIndexByte(text, '@')
-	domain := text[at+1:]
-	if ascii, err := idna.Lookup.ToASCII(domain); err == nil {
-		domain = ascii
+// earlierSpellings returns those under which an earlier release may have stored a value.
+func earlierSpellings(kind Kind, text, phoneRegion string) []string {
+	if text = strings.TrimSpace(text); kind != Email && kind != Phone || len(text) > maxValueSize {
+		return nil
 	}
-	return screening.Canonical(screening.Kind(Email), text[:at+1]+strings.TrimSuffix(domain, "."), "")
+	return screening.EarlierForms(screening.Kind(kind), norm.NFC.String(text), phoneRegion)
 }
 
 func domainOf(address string) string {

@@ -53,5 +53,5 @@ func CountriesOf(cfg *config.Config, r *event.Reservation) rules.Countries {
 	}
 	ip, _ := netip.ParseAddr(Canonical(velocity.IP, r.Device.IPAddress, "")) // No address has no country.
 	country, _ := cfg.Lists.Country(ip)
-	return rules.Countries{IP: country, Phone: contact.PhoneOf(Canonical(velocity.Phone, r.Guest.Phone, cfg.PhoneRegion)).Country}
+	return rules.Countries{IP: country, Phone: contact.PhoneOf(PhoneNumber(r.Guest.Phone, cfg.PhoneRegion)).Country}
 }

@@ -20,6 +20,17 @@ func Canonical(kind Kind, value, phoneRegion string) string {
 	return velocity.Canonical(kind, value, phoneRegion)
 }
 
+// EarlierForms returns what [Canonical] once gave for a value, where that differs from today's.
+func EarlierForms(kind Kind, value, phoneRegion string) []string {
+	return velocity.EarlierForms(kind, value, phoneRegion)
+}
+
+// PhoneNumber returns the number to dial, which for some mobiles is not what [Canonical] gives.
+func PhoneNumber(text, phoneRegion string) string { return velocity.PhoneNumber(text, phoneRegion) }
+
+// MailDomain returns an address's own domain, in lower case and ASCII, or "".
+func MailDomain(address string) string { return velocity.MailDomain(address) }
+
 // CardOf returns what a payment's card is known by, and whether that is enough to tell it from others'.
 func CardOf(p *event.Payment) (card string, links bool) { return velocity.CardOf(p) }
 

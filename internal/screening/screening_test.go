@@ -115,6 +115,10 @@ func TestSpellingsOfAnIdentifierLink(t *testing.T) {
 		{email30d, email, " Ada+trip@Example.com ", ada, 1},
 		{email30d, email, "a.d.a@googlemail.com", "ada+x@gmail.com", 1},
 		{email30d, email, "a.da@example.com", ada, 0},
+		{email30d, email, "a-da@pm.me", "\u200eada@proton.me", 1},
+		{email30d, email, "no-mail@pm.me", "nomail@proton.me", 0},
+		{"prior_res_same_phone_30d", phone, "+54 9 351 455 0176", "+543514550176", 1},
+		{"prior_res_same_phone_30d", phone, "+52 81 5555 0100", "+528155550100", 0},
 		{email30d, email, "n/a", "n/a", 0},
 		{email30d, email, "NoEmail+1@example.com", "noemail@example.com", 0},
 		{"prior_res_same_phone_30d", phone, "(415) 555-0123", "+14155550123", 1},
@@ -127,7 +131,7 @@ func TestSpellingsOfAnIdentifierLink(t *testing.T) {
 		{"prior_res_same_ip_24h", ip, "2001:DB8:0::1", "2001:db8::1", 1},
 		{"prior_res_same_ip_24h", ip, "0.0.0.0", "0.0.0.0", 0},
 	} {
-		h := newHarness(t, embeddedRedis(t), `ignore: [noemail@example.com, "+14155550100"]`)
+		h := newHarness(t, embeddedRedis(t), `ignore: [noemail@example.com, "+14155550100", no.mail@protonmail.com, "+5218155550100"]`)
 		got := h.send(booking("A", "", 0, tc.set(tc.a)), booking("B", "", 0, tc.set(tc.b)))[1].Features[tc.feature]
 		if got != tc.want {
 			t.Errorf("%q then %q: %s = %v, want %v", tc.a, tc.b, tc.feature, got, tc.want)

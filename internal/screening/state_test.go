@@ -152,6 +152,15 @@ func TestRedisOfAnotherLogOrALaterReleaseIsRefused(t *testing.T) {
 	}
 }
 
+// Version 2 keyed some addresses and phones by other normal forms.
+func TestStateOfAnEarlierVersionIsRebuilt(t *testing.T) {
+	h := start(t)
+	h.redis.Set(t.Context(), h.prefix+":head", "2 log "+h.state.Generation(), 0)
+	if _, err := h.Current(t.Context()); !errors.Is(err, screening.ErrStateLost) {
+		t.Errorf("got %v", err)
+	}
+}
+
 // The embedded broker can be killed between the partitions of one commit.
 func TestRescreenLostFromAHalfCommittedBatchIsMadeAgain(t *testing.T) {
 	h := start(t)
