@@ -31,6 +31,12 @@ func (c *checker) required(field, value string) {
 	}
 }
 
+func (c *checker) requiredUnless(missing Missing, field, value string) {
+	if !missing.Has(field) {
+		c.required(field, value)
+	}
+}
+
 func (c *checker) id(field, value string) {
 	if len(value) > maxIDBytes {
 		c.fail(field, "must be at most %d bytes, got %d", maxIDBytes, len(value))

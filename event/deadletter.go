@@ -7,7 +7,7 @@ import (
 )
 
 // DeadLetter reports an input record that could not be used. Key and Value
-// are each cut at [MaxSize] bytes, and then Truncated is set.
+// are each cut at [MaxSize] bytes, and Headers at 32 KiB; Truncated is then set.
 type DeadLetter struct {
 	// ID stays the same when a person edits the letter, or a migration moves the record.
 	ID        string `json:"id"`
@@ -21,6 +21,14 @@ type DeadLetter struct {
 	Key       []byte `json:"key"`
 	Value     []byte `json:"value"`
 	Truncated bool   `json:"truncated"`
+	// Headers are the record's, in order. One of them may name its schema.
+	Headers []Header `json:"headers,omitempty"`
+}
+
+// Header is one header of a Kafka record.
+type Header struct {
+	Key   string `json:"key"`
+	Value []byte `json:"value"`
 }
 
 // LetterID returns the id of the dead letter for a record. The timestamp tells

@@ -2,7 +2,8 @@
 // decisions and dead letters that come out, and their Avro schemas.
 //
 // The structs marshal to the JSON that Latchkey reads and writes. In an input
-// event, a field without omitempty or omitzero is required.
+// event, a field without omitempty or omitzero is required, unless the event
+// names it as [Missing].
 package event
 
 import "time"

@@ -71,6 +71,8 @@ type Payment struct {
 	IPAddress           string     `json:"ip_address,omitempty"`
 	UserAgent           string     `json:"user_agent,omitempty"`
 	Attributes          Attributes `json:"attributes,omitempty"`
+	Missing             Missing    `json:"missing_fields,omitempty"`
+	FraudLabel          bool       `json:"fraud_label,omitempty"`
 }
 
 // Subject implements [Event].
@@ -84,6 +86,10 @@ func (p *Payment) Normalize() error {
 	p.AccountID = cmp.Or(p.AccountID, DefaultAccount)
 	if len(p.CardExpiryYear) == 2 {
 		p.CardExpiryYear = "20" + p.CardExpiryYear
+	}
+
+	if p.Missing != nil {
+		p.standAlone()
 	}
 
 	var c checker
@@ -119,6 +125,17 @@ func (p *Payment) Normalize() error {
 	c.oneOf("card_line1_check", &p.CardLine1Check, "pass", "fail", "unavailable")
 	c.letters("billing_country_code", &p.BillingCountryCode, 2)
 	return c.err
+}
+
+// standAlone gives a payment without a reservation a subject of its own to be
+// decided under, which its refunds and disputes share by payment_reference.
+func (p *Payment) standAlone() {
+	reference, _ := p.Attributes["payment_reference"].Value().(string)
+	own := "payment:" + cmp.Or(reference, p.EventID)
+	p.Missing = p.Missing.among(optionalField{"reservation_id", p.ReservationID == "" || p.ReservationID == own})
+	if p.Missing != nil {
+		p.ReservationID = own
+	}
 }
 
 func (*Payment) isEvent() {}

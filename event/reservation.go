@@ -36,6 +36,8 @@ type Reservation struct {
 	IDChecks            IDChecks       `json:"id_checks,omitzero"`
 	Device              Device         `json:"device,omitzero"`
 	Attributes          Attributes     `json:"attributes,omitempty"`
+	Missing             Missing        `json:"missing_fields,omitempty"`
+	FraudLabel          bool           `json:"fraud_label,omitempty"`
 }
 
 // Guest is the person who booked.
@@ -90,6 +92,11 @@ func (r *Reservation) Time() time.Time {
 	return r.UpdatedAt
 }
 
+// OnlyCancels reports whether a normalized event says nothing but that its
+// reservation is canceled, as a deleted row's key does. The earlier events'
+// details then stand.
+func (r *Reservation) OnlyCancels() bool { return r.Missing.Has("check_in_date") }
+
 // Normalize implements [Event].
 func (r *Reservation) Normalize() error {
 	r.ID = cmp.Or(r.ID, r.ConfirmationCode)
@@ -98,11 +105,19 @@ func (r *Reservation) Normalize() error {
 		r.Status = StatusCanceled
 	}
 
+	if sameWord(r.Status, StatusCanceled) && r.CheckInDate == "" && r.Missing.Has("check_in_date") {
+		return r.normalizeCancellation()
+	}
+	r.Missing = r.Missing.among(
+		optionalField{"source", r.Source == ""}, optionalField{"listing_id", r.ListingID == ""},
+		optionalField{"number_of_guests", r.NumberOfGuests == 0}, optionalField{"total_price", r.TotalPrice == 0},
+	)
+
 	var c checker
 	c.required("confirmation_code", r.ConfirmationCode)
 	c.required("status", r.Status)
-	c.required("source", r.Source)
-	c.required("listing_id", r.ListingID)
+	c.requiredUnless(r.Missing, "source", r.Source)
+	c.requiredUnless(r.Missing, "listing_id", r.ListingID)
 	c.id("confirmation_code", r.ConfirmationCode)
 	c.id("id", r.ID)
 	c.id("account_id", r.AccountID)
@@ -124,6 +139,23 @@ func (r *Reservation) Normalize() error {
 	c.count("id_checks.failed", r.IDChecks.Failed)
 	c.count("id_checks.blurred_front", r.IDChecks.BlurredFront)
 	c.count("id_checks.blurred_back", r.IDChecks.BlurredBack)
+	return c.err
+}
+
+// normalizeCancellation keeps only what names the reservation and orders its events.
+func (r *Reservation) normalizeCancellation() error {
+	*r = Reservation{
+		ID: r.ID, AccountID: r.AccountID, EventID: r.EventID, ConfirmationCode: cmp.Or(r.ConfirmationCode, r.ID),
+		Status: StatusCanceled, UpdatedAt: r.UpdatedAt, FraudLabel: r.FraudLabel,
+		Missing: Missing{"source", "listing_id", "number_of_guests", "total_price", "check_in_date", "check_out_date"},
+	}
+	var c checker
+	c.required("confirmation_code", r.ConfirmationCode)
+	c.id("confirmation_code", r.ConfirmationCode)
+	c.id("id", r.ID)
+	c.id("account_id", r.AccountID)
+	c.id("event_id", r.EventID)
+	c.instant("updated_at", &r.UpdatedAt)
 	return c.err
 }
 

@@ -113,7 +113,7 @@ func (s *Store) caseOf(p *Policy, j *journal, v *view, attempt *Attempt) (c *Cas
 func (v *view) describe(c *Case, p *Policy) {
 	if v.booking != nil {
 		c.Reservation = new(*v.booking.event.(*event.Reservation))
-		c.Reservation.CreatedAt, c.Reservation.UpdatedAt = v.BookedAt, time.UnixMicro(v.booking.At).UTC()
+		v.update(c.Reservation)
 	}
 	if v.payment != nil {
 		if c.Payment = v.payment.event.(*event.Payment); c.Payment.Timestamp.UnixMicro() != v.payment.At {

@@ -93,7 +93,9 @@ func (c *Counters) countEmail(p probe) {
 	for met, prior := range p.before(p.query) {
 		inQuarter, furthest = met, prior
 		if met <= MaxCount {
-			listings.add(prior.listing)
+			if prior.listing != noListing {
+				listings.add(prior.listing)
+			}
 		}
 		if prior.score > p.score-month {
 			inMonth = met

@@ -15,6 +15,7 @@ type document struct {
 	Texts      []string
 	Numbers    []float64
 	Attributes map[string]any
+	Missing    event.Missing
 }
 
 // fields points at what a document holds of an event. A field's place is its
@@ -24,6 +25,7 @@ type fields struct {
 	amount     *float64
 	counts     []*int
 	attributes *event.Attributes
+	missing    *event.Missing
 }
 
 func fieldsOf(e event.Event) fields {
@@ -40,7 +42,7 @@ func fieldsOf(e event.Event) fields {
 				&id.Sex, &id.Address, &id.BirthDate, &id.IssueDate, &id.ExpiryDate,
 			},
 			counts: []*int{&e.NumberOfGuests, &e.Nights, &checks.Passed, &checks.Failed, &checks.BlurredFront, &checks.BlurredBack},
-			amount: &e.TotalPrice, attributes: &e.Attributes,
+			amount: &e.TotalPrice, attributes: &e.Attributes, missing: &e.Missing,
 		}
 	case *event.Payment:
 		return fields{
@@ -52,13 +54,13 @@ func fieldsOf(e event.Event) fields {
 				&e.BillingCountryCode, &e.BillingAddress, &e.BillingCity, &e.BillingStateCode, &e.BillingPostalCode,
 				&e.BillingPhone, &e.BillingEmail, &e.BillingName, &e.IPAddress, &e.UserAgent,
 			},
-			amount: &e.Amount, attributes: &e.Attributes,
+			amount: &e.Amount, attributes: &e.Attributes, missing: &e.Missing,
 		}
 	}
 	s := e.(*event.Supervision)
 	return fields{
 		texts:  []*string{&s.EventID, (*string)(&s.Verdict), &s.Note, &s.Author},
-		amount: new(float64), attributes: new(event.Attributes),
+		amount: new(float64), attributes: new(event.Attributes), missing: new(event.Missing),
 	}
 }
 
@@ -69,7 +71,7 @@ func (h *hasher) sealDocument(e event.Event) []byte {
 		return h.sealer.Seal(nil, nil, plain, nil)
 	}
 	f := fieldsOf(e)
-	doc := document{Texts: make([]string, len(f.texts)), Numbers: append(make([]float64, 0, 1+len(f.counts)), *f.amount)}
+	doc := document{Texts: make([]string, len(f.texts)), Numbers: append(make([]float64, 0, 1+len(f.counts)), *f.amount), Missing: *f.missing}
 	for i, text := range f.texts {
 		doc.Texts[i] = *text
 	}
@@ -98,7 +100,7 @@ func (h *hasher) eventOf(ref event.Ref, f *fact) (event.Event, error) {
 	}
 	var e event.Event
 	switch at := time.UnixMicro(f.At).UTC(); {
-	case f.Booking != nil:
+	case f.Booking != nil || f.Cancel != nil:
 		e = &event.Reservation{AccountID: ref.Account, ID: ref.Reservation, UpdatedAt: at}
 	case f.Payment != nil:
 		e = &event.Payment{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at}
@@ -113,7 +115,7 @@ func (doc *document) fill(f fields) {
 	for i := range min(len(f.texts), len(doc.Texts)) {
 		*f.texts[i] = doc.Texts[i]
 	}
-	*f.amount = doc.Numbers[0]
+	*f.amount, *f.missing = doc.Numbers[0], doc.Missing
 	for i := range min(len(f.counts), len(doc.Numbers)-1) {
 		*f.counts[i] = int(doc.Numbers[1+i])
 	}

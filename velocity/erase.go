@@ -25,7 +25,7 @@ func (f *fact) erases() bool { return f.Review != nil && f.Review.Erase }
 func (f *fact) scrubbed() *fact { return &fact{Identity: f.Identity, At: f.At, Review: f.Review} }
 
 func (f *fact) isScrubbed() bool {
-	return f.Booking == nil && f.Payment == nil && f.Guest == nil && f.Document == nil
+	return f.Booking == nil && f.Cancel == nil && f.Payment == nil && f.Guest == nil && f.Document == nil
 }
 
 // erase adds a fact that erases its reservation, or comes after one that did.

@@ -76,8 +76,23 @@ type fact struct {
 	Review   *reviewFact  `cbor:"5,keyasint,omitempty"`
 	Document []byte       `cbor:"6,keyasint,omitempty"` // sealed
 	Guest    *guestFact   `cbor:"7,keyasint,omitempty"`
+	Cancel   *version     `cbor:"8,keyasint,omitempty"` // for a reservation event that only cancels
 
 	event event.Event // Document, if it has been opened or has just arrived
+}
+
+// version orders the events of one reservation that state the same time.
+type version struct {
+	EventID  string `cbor:"2,keyasint"`
+	Received int64  `cbor:"3,keyasint"`
+}
+
+// version needs the fact of a reservation event.
+func (f *fact) version() version {
+	if f.Cancel != nil {
+		return *f.Cancel
+	}
+	return version{f.Booking.EventID, f.Booking.Received}
 }
 
 type reviewFact struct {
@@ -112,6 +127,9 @@ type Stay struct {
 	Traits Traits `cbor:"15,keyasint,omitzero"`
 	// Source is as [SourceKey] gives it.
 	Source string `cbor:"20,keyasint,omitempty"`
+	// NoGuests and NoPrice say that the event's source does not have Guests or Price.
+	NoGuests bool `cbor:"21,keyasint,omitempty"`
+	NoPrice  bool `cbor:"22,keyasint,omitempty"`
 }
 
 type bookingFact struct {
@@ -149,6 +167,9 @@ func (b *bookingFact) identifiers() [4]identifier {
 
 // listing is a hash of a listing's id, so that roster members stay small.
 type listing uint64
+
+// noListing is the listing of a booking whose source has none. It is not counted.
+var noListing = listingOf("")
 
 func listingOf(id string) listing {
 	sum := sha256.Sum256([]byte(id))
@@ -193,6 +214,10 @@ func (s *Store) factOf(a *Arrival) *fact {
 	f := &fact{Identity: IdentityOf(a.Event), At: position(a.Time()), event: a.Event}
 	switch e := a.Event.(type) {
 	case *event.Reservation:
+		if e.OnlyCancels() {
+			f.Cancel = &version{e.EventID, position(a.Received)}
+			break
+		}
 		f.Booking = s.bookingOf(e, a.Received)
 		if s.opts.Keep != nil {
 			f.Booking.Stay.Kept = s.opts.Keep(e.Attributes)
@@ -232,6 +257,7 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 			Guests: r.NumberOfGuests, Price: r.TotalPrice, Currency: r.Currency,
 			NameWords: len(strings.Fields(name)), IDChecks: r.IDChecks,
 			FingerprintLength: utf8.RuneCountInString(r.Device.Fingerprint),
+			NoGuests:          r.Missing.Has("number_of_guests"), NoPrice: r.Missing.Has("total_price"),
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
 		Inquiry: r.Status == event.StatusInquiry, Listing: listingOf(r.ListingID),

@@ -127,7 +127,8 @@ func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err err
 		e, err := s.hasher.eventOf(j.ref, f)
 		switch e := e.(type) {
 		case *event.Reservation:
-			e.CreatedAt, file.Reservation = j.BookedAt, e
+			j.update(e)
+			file.Reservation = e
 		case *event.Payment:
 			file.Payments = append(file.Payments, e)
 		case *event.Supervision:
@@ -144,7 +145,7 @@ func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err err
 // shownFacts returns, in order of time, all but the superseded reservation events.
 func (j *journal) shownFacts() (facts []*fact) {
 	for _, e := range j.entries {
-		if e.Fact != nil && (e.Fact.Booking == nil || e.Fact == j.latest) {
+		if e.Fact != nil && (e.Fact.Booking == nil && e.Fact.Cancel == nil || e.Fact == j.latest) {
 			facts = append(facts, e.Fact)
 		}
 	}

@@ -51,6 +51,7 @@ type history struct {
 	events                int
 	erased                bool  // then it holds nothing else
 	latest                *fact // the reservation event that describes it
+	cancel                *fact // the latest that only cancels
 	firstPrint            *fact // the earliest one with a fingerprint
 	paid                  *fact // the latest payment
 	billed                *fact // the payment that Billing is from
@@ -116,6 +117,8 @@ func (h *history) add(f *fact) {
 	case h.erased:
 	case f.Booking != nil:
 		h.addBooking(f)
+	case f.Cancel != nil:
+		h.addCancellation(f)
 	case f.Payment != nil:
 		h.addPayment(f)
 	case f.Guest != nil:
@@ -157,6 +160,31 @@ func (h *history) addBooking(f *fact) {
 	}
 }
 
+func (h *history) addCancellation(f *fact) {
+	if h.cancel == nil || compareBookings(f, h.cancel) > 0 {
+		h.cancel = f
+	}
+	h.standing.canceled = true
+	h.Portal.Wanted = h.Portal.Wanted && h.status() == event.StatusConfirmed
+}
+
+// status is the latest booking's, unless an event that only cancels has followed it.
+func (h *history) status() string {
+	if h.cancel != nil && compareBookings(h.cancel, h.latest) > 0 {
+		return event.StatusCanceled
+	}
+	return h.latest.Booking.status()
+}
+
+// update gives the latest booking's event what the whole history says of it.
+func (h *history) update(r *event.Reservation) {
+	at := h.latest.At
+	if h.cancel != nil {
+		at = max(at, h.cancel.At)
+	}
+	r.Status, r.CreatedAt, r.UpdatedAt = h.status(), h.BookedAt, time.UnixMicro(at).UTC()
+}
+
 // place settles when the reservation was booked: at the earliest created_at
 // that was stated, or without one at the earliest record's timestamp.
 func (h *history) place(b *bookingFact) {
@@ -176,11 +204,8 @@ func (h *history) place(b *bookingFact) {
 }
 
 func compareBookings(a, b *fact) int {
-	return cmp.Or(
-		cmp.Compare(a.At, b.At),
-		cmp.Compare(a.Booking.Received, b.Booking.Received),
-		strings.Compare(a.Booking.EventID, b.Booking.EventID),
-	)
+	x, y := a.version(), b.version()
+	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(x.Received, y.Received), strings.Compare(x.EventID, y.EventID))
 }
 
 func (h *history) addPayment(f *fact) {

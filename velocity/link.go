@@ -134,6 +134,9 @@ func (f *File) spellings() (map[identifier]string, error) {
 	for _, fact := range facts {
 		switch e := fact.event.(type) {
 		case *event.Reservation:
+			if fact.Booking == nil {
+				continue
+			}
 			for i, id := range fact.Booking.identifiers() {
 				values[id] = [...]string{e.Guest.Email, e.Guest.Phone, e.Device.Fingerprint, e.Device.IPAddress}[i]
 			}

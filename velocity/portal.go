@@ -60,7 +60,7 @@ func (h *history) notePortalBooking(f *fact) {
 	if f.Booking.Skip != nil && (p.skip == nil || compareBookings(f, p.skip) > 0) {
 		p.skip = f
 	}
-	h.Portal.Wanted = h.latest.Booking.status() == event.StatusConfirmed && (p.skip == nil || !*p.skip.Booking.Skip)
+	h.Portal.Wanted = h.status() == event.StatusConfirmed && (p.skip == nil || !*p.skip.Booking.Skip)
 }
 
 func (h *history) notePortalStep(f *fact) {

@@ -127,7 +127,7 @@ func labelOf(j *journal, d *event.Decision) label {
 		l.CheckIn = dayNumber(time.Unix(unbookedBand-j.standing.position, 0))
 	} else {
 		b := j.latest.Booking
-		l.Listing, l.CheckIn, l.Status = b.Listing, dayNumber(b.Stay.CheckIn), statusLetter(b.status())
+		l.Listing, l.CheckIn, l.Status = b.Listing, dayNumber(b.Stay.CheckIn), statusLetter(j.status())
 	}
 	if l.waits() {
 		l.Risk = byte(100 * d.FraudProbability)

@@ -29,7 +29,7 @@ func (s *schema) decode(data []byte) (any, error) {
 
 func (n *node) binary(v []byte) Value {
 	if n.logical == "decimal" && len(v) <= 32 {
-		return decimal(v, n.scale)
+		return Decimal(v, n.scale)
 	}
 	return Value{Form: Text, Text: string(v)}
 }
@@ -48,8 +48,8 @@ func (n *node) integer(v int64) Value {
 	return Value{Form: Number, Text: strconv.FormatInt(v, 10)}
 }
 
-// decimal reads a big-endian two's complement number with the given scale.
-func decimal(digits []byte, scale int) Value {
+// Decimal reads a big-endian two's complement number with the given scale.
+func Decimal(digits []byte, scale int) Value {
 	unscaled := new(big.Int).SetBytes(digits)
 	if len(digits) > 0 && digits[0] >= 0x80 {
 		unscaled.Sub(unscaled, new(big.Int).Lsh(big.NewInt(1), uint(8*len(digits))))
@@ -83,6 +83,8 @@ func fieldDatum(n *node, field reflect.Value) any {
 	switch v := field.Interface().(type) {
 	case event.Date:
 		return string(v)
+	case event.Missing:
+		return []string(v)
 	case time.Time:
 		return v.UnixMicro()
 	case event.Attributes:

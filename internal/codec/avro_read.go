@@ -9,10 +9,12 @@ import (
 )
 
 // scan visits the fields of a record that fills data, and of the records and
-// maps directly within it. goavro makes a map of every record and union, which
-// costs three times as much; a fuzz target holds this to its answers.
-func (s *schema) scan(data []byte, visit Visitor) error {
+// maps directly within it; if deep, it visits all that [Payload.Flatten] does.
+// goavro makes a map of every record and union, which costs three times as
+// much; a fuzz target holds this to its answers.
+func (s *schema) scan(data []byte, deep bool, visit Visitor) error {
 	r := newAvroReader(data)
+	r.deep = deep
 	r.record(s.root, visit)
 	if r.at < len(data) {
 		r.fail(fmt.Errorf("invalid Avro: %d bytes follow the record", len(data)-r.at))
@@ -26,6 +28,7 @@ type avroReader struct {
 	text  string // the same, so that strings are cut from it and not copied
 	at    int
 	visit Visitor
+	deep  bool
 	err   error
 }
 
@@ -37,7 +40,7 @@ func (r *avroReader) record(root *node, visit Visitor) {
 		return
 	}
 	r.visit = visit
-	r.members(root, "", 0)
+	r.members(root, "", 0, true)
 }
 
 var errTruncated = errors.New("truncated Avro: the record ends early")
@@ -109,45 +112,52 @@ func (r *avroReader) branch(n *node) *node {
 	return n
 }
 
-// members reads a record, a map or an array. Values are visited two levels
-// down, and not within an array, whose depth therefore starts past that.
-func (r *avroReader) members(n *node, prefix string, depth int) {
+// members reads a record, a map or an array, and visits its values if shown.
+func (r *avroReader) members(n *node, prefix string, depth int, shown bool) {
 	if depth > MaxDepth {
 		r.fail(fmt.Errorf("invalid Avro: %w", errTooDeep))
 		return
 	}
 	for _, f := range n.fields {
-		r.value(f.node, prefix, f.name, depth)
+		r.value(f.node, prefix, f.name, depth, shown)
 	}
 	if n.kind == "record" {
 		return
 	}
+	item := 0
 	for count := r.long(); count != 0 && r.err == nil; count = r.long() {
 		if count < 0 {
 			count, _ = -count, r.long() // The block's size follows.
 		}
 		// Every item takes up space, so the data's end bounds this loop.
-		for ; count != 0 && r.err == nil; count-- {
+		for ; count != 0 && r.err == nil; count, item = count-1, item+1 {
 			if n.kind == "map" {
-				r.value(n.children[0], prefix, r.string(), depth)
+				r.value(n.children[0], prefix, r.string(), depth, shown)
 			} else {
-				r.value(n.children[0], "", "", max(depth, 2))
+				r.value(n.children[0], prefix, strconv.Itoa(item), depth, shown && item < MaxItems)
 			}
 		}
 	}
 }
 
-func (r *avroReader) value(n *node, prefix, name string, depth int) {
-	if n = r.branch(n); n.kind == "null" || r.err != nil {
+func (r *avroReader) value(n *node, prefix, name string, depth int, shown bool) {
+	n = r.branch(n)
+	v := Value{Form: Null}
+	if n.kind != "null" {
+		v = r.simple(n)
+	}
+	if shown = shown && r.err == nil && (v.Form != Null || r.deep); shown {
+		name = prefix + name
+		if r.deep {
+			v.Logical = n.connect
+		}
+		r.visit(name, v)
+	}
+	if v.Form != Object && v.Form != List {
 		return
 	}
-	v := r.simple(n)
-	if depth < 2 && r.err == nil {
-		r.visit(prefix+name, v)
-	}
-	if v.Form == Object || v.Form == List {
-		r.members(n, name+".", depth+1)
-	}
+	inside := r.deep && len(name) <= maxPath || depth == 0 && (v.Form == Object || name == MissingName)
+	r.members(n, name+".", depth+1, shown && inside)
 }
 
 // simple reads a value that has no members. Of any other it gives only the form.

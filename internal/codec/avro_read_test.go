@@ -65,7 +65,7 @@ func flatten(n *node, datum any, prefix string, into map[string]string) {
 // agreesWithGoavro reports whether the data was a record.
 func agreesWithGoavro(t *testing.T, s *schema, data []byte) bool {
 	got, want := map[string]string{}, map[string]string{}
-	err := s.scan(data, func(name string, v Value) { got[name] = fmt.Sprint(v) })
+	err := s.scan(data, false, func(name string, v Value) { got[name] = fmt.Sprint(v) })
 	if errors.Is(err, errTooDeep) {
 		return false
 	}
@@ -103,7 +103,7 @@ func TestScanAgreesWithGoavro(t *testing.T) {
 
 func TestScanRefusesEndlessNesting(t *testing.T) {
 	s := mustParseSchema(`{"type": "record", "name": "R", "fields": [{"name": "r", "type": ["null", "R"]}]}`)
-	if err := s.scan([]byte(strings.Repeat("\x02", 200_000)+"\x00"), func(string, Value) {}); !errors.Is(err, errTooDeep) {
+	if err := s.scan([]byte(strings.Repeat("\x02", 200_000)+"\x00"), false, func(string, Value) {}); !errors.Is(err, errTooDeep) {
 		t.Errorf("got %v", err)
 	}
 }

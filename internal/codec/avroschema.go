@@ -33,6 +33,7 @@ type node struct {
 	kind     string // a primitive's name, record, enum, fixed, array, map or union
 	name     string // what a union calls it: the full name, or else the kind
 	logical  string
+	connect  string // the name of its logical type in Kafka Connect
 	scale    int
 	size     int
 	symbols  []string
@@ -52,6 +53,7 @@ type declaration struct {
 	Name        string
 	Namespace   *string
 	LogicalType string
+	Connect     string `json:"connect.name"`
 	Scale       int
 	Size        int
 	Symbols     []string
@@ -132,7 +134,7 @@ func (names namedTypes) lookup(name, namespace string) (*node, error) {
 func (names namedTypes) declare(d *declaration, namespace string, depth int) (*node, error) {
 	var kind string
 	_ = json.Unmarshal(d.Type, &kind) // Anything but a name is left to the last case.
-	n := &node{kind: kind, name: kind, logical: d.LogicalType, scale: d.Scale, size: d.Size, symbols: d.Symbols}
+	n := &node{kind: kind, name: kind, logical: d.LogicalType, connect: d.Connect, scale: d.Scale, size: d.Size, symbols: d.Symbols}
 	switch {
 	case isPrimitive(kind):
 		return n, nil

@@ -112,8 +112,9 @@ func (c *Container) readBytes() ([]byte, error) {
 	return data, err
 }
 
-// Next visits the values of the next record. It returns io.EOF after the last
-// one; after any other error, the rest of the file cannot be read.
+// Next visits the values of the next record, as [Payload.Flatten] does. It
+// returns io.EOF after the last one; after any other error, the rest of the
+// file cannot be read.
 func (c *Container) Next(visit Visitor) error {
 	for c.left == 0 {
 		if c.block.at < len(c.block.data) {
@@ -147,6 +148,7 @@ func (c *Container) readBlock() (err error) {
 		return errBlockTooLarge
 	}
 	c.block = newAvroReader(data)
+	c.block.deep = true
 	return err
 }
 

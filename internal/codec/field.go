@@ -63,7 +63,8 @@ type Field struct {
 	bit   uint64
 }
 
-// Fields lists the fields of a kind of event, apart from its attributes.
+// Fields lists the fields of a kind of event, apart from its attributes, its
+// missing_fields and its fraud_label.
 func Fields(k Kind) []Field { return layouts[k].fields }
 
 // AttributePrefix starts the name of a value that is one of the event's attributes.
@@ -106,6 +107,8 @@ func (l *layout) add(prefix string, t reflect.Type, parent []int) {
 			f.Type = DateField
 		case reflect.TypeFor[time.Time]():
 			f.Type = TimeField
+		case reflect.TypeFor[event.Missing](), reflect.TypeFor[bool]():
+			continue // These say something about the event, and are neither hashed nor read by rules.
 		default:
 			l.byName[f.Name] = &Field{Name: f.Name, Type: groupField}
 			if ft.Kind() == reflect.Struct {
@@ -115,6 +118,15 @@ func (l *layout) add(prefix string, t reflect.Type, parent []int) {
 		}
 		l.fields = append(l.fields, f)
 	}
+}
+
+// notesOf returns what an event says about itself.
+func notesOf(e event.Event) (missing *event.Missing, fraudLabel *bool) {
+	if p, ok := e.(*event.Payment); ok {
+		return &p.Missing, &p.FraudLabel
+	}
+	r := e.(*event.Reservation)
+	return &r.Missing, &r.FraudLabel
 }
 
 func attributesOf(e event.Event) *event.Attributes {

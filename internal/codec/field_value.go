@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"math"
 	"reflect"
 	"time"
 
@@ -15,8 +16,14 @@ func (f *Field) in(e event.Event) reflect.Value {
 // needs an event of the field's kind.
 func (f *Field) Text(e event.Event) string { return f.in(e).String() }
 
-// Number returns the value of an integer or a number field.
+// IsZero reports whether the event leaves the field empty.
+func (f *Field) IsZero(e event.Event) bool { return f.in(e).IsZero() }
+
+// Number returns the value of an integer or a number field, or NaN if it is missing.
 func (f *Field) Number(e event.Event) float64 {
+	if missing, _ := notesOf(e); missing.Has(f.Name) {
+		return math.NaN()
+	}
 	if f.Type == IntegerField {
 		return float64(f.in(e).Int())
 	}

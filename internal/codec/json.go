@@ -25,8 +25,13 @@ var (
 )
 
 // WalkJSON visits the members of one JSON object, and of the objects directly
-// within it.
+// within it. Of lists, only missing_fields has its items visited.
 func WalkJSON(data []byte, visit Visitor) error {
+	return walkJSON(data, func(dec *jsontext.Decoder) error { return walkMembers(dec, "", visit) })
+}
+
+// walkJSON has members read the one object that data holds, after its opening brace.
+func walkJSON(data []byte, members func(*jsontext.Decoder) error) error {
 	if !utf8.Valid(data) {
 		return errors.New("invalid JSON: not UTF-8")
 	}
@@ -36,7 +41,7 @@ func WalkJSON(data []byte, visit Visitor) error {
 	// reason to lose a booking: it becomes a replacement character.
 	dec.Reset(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 
-	err := walkDocument(dec, visit)
+	err := walkDocument(dec, members)
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		return fmt.Errorf("invalid JSON at byte %d: %w", syntax.ByteOffset, syntax.Err)
 	} else if err != nil {
@@ -45,7 +50,7 @@ func WalkJSON(data []byte, visit Visitor) error {
 	return nil
 }
 
-func walkDocument(dec *jsontext.Decoder, visit Visitor) error {
+func walkDocument(dec *jsontext.Decoder, members func(*jsontext.Decoder) error) error {
 	first, err := dec.ReadToken()
 	if err != nil {
 		return err
@@ -53,7 +58,7 @@ func walkDocument(dec *jsontext.Decoder, visit Visitor) error {
 	if first.Kind() != '{' {
 		return ErrNotObject
 	}
-	if err := walkMembers(dec, "", visit); err != nil {
+	if err := members(dec); err != nil {
 		return err
 	}
 	if _, err := dec.ReadToken(); !errors.Is(err, io.EOF) {
@@ -72,24 +77,17 @@ func walkMembers(dec *jsontext.Decoder, prefix string, visit Visitor) error {
 		if token, err = dec.ReadToken(); err != nil {
 			return err
 		}
-		switch token.Kind() {
-		case '"':
-			visit(name, Value{Form: Text, Text: token.String()})
-		case '0':
-			visit(name, Value{Form: Number, Text: token.String()})
-		case 't', 'f':
-			visit(name, Value{Form: Bool, Text: token.String()})
-		case '[':
-			visit(name, Value{Form: List})
+		v := valueOf(token)
+		if v.Form != Null {
+			visit(name, v)
+		}
+		switch {
+		case v.Form == List && name == MissingName:
+			err = flattenList(dec, name+".", visit)
+		case v.Form == Object && prefix == "" && len(name) <= 64: // The name is copied for each member, and no field has a long one.
+			err = walkMembers(dec, name+".", visit)
+		case v.Form == List || v.Form == Object:
 			err = skipRest(dec)
-		case '{':
-			visit(name, Value{Form: Object})
-			// The name is copied for each member, and no field has a long one.
-			if prefix == "" && len(name) <= 64 {
-				err = walkMembers(dec, name+".", visit)
-			} else {
-				err = skipRest(dec)
-			}
 		}
 		if err != nil {
 			return err

@@ -24,7 +24,7 @@ func EventJSON(e event.Event) ([]byte, error) {
 	case *event.GuestStep:
 		return JSON(storedOwn{Version: ownVersion, GuestStep: e})
 	}
-	return JSON(e)
+	return JSON(withoutMissing(e))
 }
 
 func decodeOwn(value []byte) (event.Event, error) {

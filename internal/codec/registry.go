@@ -1,16 +1,20 @@
 package codec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/sr"
+
+	"latchkey/internal/format/protobuf"
 )
 
 // ErrRegistryDown means that the registry gave no answer about a schema. The
@@ -23,8 +27,23 @@ type Registry struct {
 	client *sr.Client
 
 	mu            sync.Mutex
-	byID          map[int]*schema // nil for a JSON Schema, whose records are plain JSON
+	byID          map[schemaID]writer
 	byFingerprint map[uint64]*schema
+}
+
+// schemaID is a schema's number in one registry, or else its GUID.
+type schemaID struct {
+	number int32
+	guid   string
+}
+
+func (id schemaID) String() string { return cmp.Or(id.guid, strconv.Itoa(int(id.number))) }
+
+// writer is the schema that a record was written with. It is empty for a JSON
+// Schema, whose records are plain JSON.
+type writer struct {
+	avro     *schema
+	protobuf *protobuf.Schema
 }
 
 // NewRegistry returns the registry at address, which may hold a user and a
@@ -49,7 +68,7 @@ func NewRegistry(address string) (*Registry, error) {
 	if err != nil {
 		return nil, fmt.Errorf("schema registry: %w", err)
 	}
-	return &Registry{client: client, byID: map[int]*schema{}, byFingerprint: map[uint64]*schema{}}, nil
+	return &Registry{client: client, byID: map[schemaID]writer{}, byFingerprint: map[uint64]*schema{}}, nil
 }
 
 func (r *Registry) register(ctx context.Context, topic, text string) (int, error) {
@@ -63,22 +82,26 @@ func (r *Registry) register(ctx context.Context, topic, text string) (int, error
 	return registered.ID, nil
 }
 
-func (r *Registry) schemaByID(ctx context.Context, id int) (*schema, error) {
+func (r *Registry) writerOf(ctx context.Context, id schemaID) (w writer, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if s, ok := r.byID[id]; ok {
-		return s, nil
+	if w, ok := r.byID[id]; ok {
+		return w, nil
 	}
-	found, err := r.client.SchemaByID(ctx, id)
+	var found sr.SubjectSchema
+	if id.guid != "" {
+		found, err = r.client.SchemaByGUID(ctx, id.guid)
+	} else {
+		found.Schema, err = r.client.SchemaByID(ctx, int(id.number))
+	}
 	if err != nil {
-		return nil, lookupError(err, fmt.Sprintf("unknown schema: the registry has no id %d", id))
+		return w, lookupError(err, fmt.Sprintf("unknown schema: the registry has no id %v", id))
 	}
-	s, err := r.compile(ctx, found)
-	if err != nil {
-		return nil, fmt.Errorf("schema %d: %w", id, err)
+	if w, err = r.compile(ctx, found.Schema); err != nil {
+		return w, fmt.Errorf("schema %v: %w", id, err)
 	}
-	r.byID[id] = s
-	return s, nil
+	r.byID[id] = w
+	return w, nil
 }
 
 // schemaByFingerprint searches the versions of a topic's subject, since a
@@ -95,11 +118,11 @@ func (r *Registry) schemaByFingerprint(ctx context.Context, topic string, finger
 		return nil, lookupError(err, unknown)
 	}
 	for _, version := range versions {
-		s, err := r.compile(ctx, version.Schema)
+		w, err := r.compile(ctx, version.Schema)
 		if errors.Is(err, ErrRegistryDown) {
 			return nil, err
-		} else if s != nil {
-			r.byFingerprint[s.codec.Rabin] = s
+		} else if w.avro != nil {
+			r.byFingerprint[w.avro.codec.Rabin] = w.avro
 		}
 	}
 	if s, ok := r.byFingerprint[fingerprint]; ok {
@@ -108,26 +131,36 @@ func (r *Registry) schemaByFingerprint(ctx context.Context, topic string, finger
 	return nil, errors.New(unknown)
 }
 
-func (r *Registry) compile(ctx context.Context, found sr.Schema) (*schema, error) {
-	switch found.Type {
-	case sr.TypeJSON:
-		return nil, nil
-	case sr.TypeProtobuf:
-		return nil, errors.New("Protobuf is not supported; send Avro or JSON") //nolint:staticcheck // a proper noun
+func (r *Registry) compile(ctx context.Context, found sr.Schema) (w writer, err error) {
+	if found.Type == sr.TypeJSON {
+		return w, nil
 	}
 	references, err := r.references(ctx, found, 0)
 	if err != nil {
-		return nil, err
+		return w, err
 	}
-	return parseSchema(found.Schema, references...)
+	var inOrder []string
+	byName := map[string]string{}
+	for _, ref := range references {
+		inOrder, byName[ref.name] = append(inOrder, ref.text), ref.text
+	}
+	if found.Type == sr.TypeProtobuf {
+		w.protobuf, err = protobuf.Compile(found.Schema, byName)
+	} else {
+		w.avro, err = parseSchema(found.Schema, inOrder...)
+	}
+	return w, err
 }
 
+// reference is a schema that another one imports.
+type reference struct{ name, text string }
+
 // references returns the schemas that s needs, each after those that it needs.
-func (r *Registry) references(ctx context.Context, s sr.Schema, depth int) ([]string, error) {
+func (r *Registry) references(ctx context.Context, s sr.Schema, depth int) ([]reference, error) {
 	if depth > MaxDepth {
 		return nil, errTooDeep
 	}
-	var texts []string
+	var all []reference
 	for _, ref := range s.References {
 		found, err := r.client.SchemaByVersion(ctx, ref.Subject, ref.Version)
 		if err != nil {
@@ -137,9 +170,9 @@ func (r *Registry) references(ctx context.Context, s sr.Schema, depth int) ([]st
 		if err != nil {
 			return nil, err
 		}
-		texts = append(append(texts, needed...), found.Schema.Schema)
+		all = append(append(all, needed...), reference{ref.Name, found.Schema.Schema})
 	}
-	return texts, nil
+	return all, nil
 }
 
 // lookupError believes only the registry's own "not found". A bare 404 may

@@ -25,14 +25,18 @@ const (
 	Time
 	Object
 	List
+	Null
 )
 
-// Value is one value of a record, before it is matched with a field. A null
-// is not a value: it is left out.
+// Value is one value of a record, before it is matched with a field. Only
+// [Payload.Flatten] visits nulls.
 type Value struct {
 	Form Form
 	Text string    // the text, the number's digits, or true or false
 	Time time.Time // for the form Time
+	// Logical is the name that Kafka Connect has given the value's type in an
+	// Avro schema, such as io.debezium.time.Date. It has not been applied.
+	Logical string
 }
 
 // Visitor receives a record's values in the order in which they were written.
@@ -42,7 +46,7 @@ func (v Value) mismatch(want string) error {
 	if v.Form == Text || v.Form == Number {
 		return fmt.Errorf("must be %s, got %.40q", want, v.Text)
 	}
-	got := [...]string{Bool: "a boolean", Time: "a time", Object: "an object", List: "a list"}[v.Form]
+	got := [...]string{Bool: "a boolean", Time: "a time", Object: "an object", List: "a list", Null: "null"}[v.Form]
 	return fmt.Errorf("must be %s, got %s", want, got)
 }
 
@@ -90,15 +94,15 @@ func (v Value) instant() (time.Time, error) {
 			return t, nil
 		}
 	}
-	if t, ok := v.epoch(); ok {
+	if t, ok := v.Epoch(); ok {
 		return t, nil
 	}
 	return time.Time{}, v.mismatch("an ISO 8601 time, like 2026-03-01T10:00:00Z")
 }
 
-// epoch reads a Unix time, telling its unit by its size. Numbers that would
+// Epoch reads a Unix time, telling its unit by its size. Numbers that would
 // fall before 1973 are more likely something else, such as 20260301.
-func (v Value) epoch() (time.Time, bool) {
+func (v Value) Epoch() (time.Time, bool) {
 	x, err := v.number()
 	switch {
 	case err != nil || x < 1e8 || x > 9e18:

@@ -48,12 +48,19 @@ func stayFacts(v *reservation.View) []caseFact {
 	if v.Nights > 1 {
 		price += ", or " + money(v.AverageDailyRate, "") + " a night"
 	}
+	if v.Missing.Has("total_price") {
+		price = ""
+	}
+	stay := report.Count(v.Nights, "night")
+	if !v.Missing.Has("number_of_guests") {
+		stay += ", " + report.Count(v.NumberOfGuests, "guest")
+	}
 	facts := []caseFact{
 		{"Status", codeInWords(v.Status)},
 		{"Listing", joinStated(" · ", v.ListingNickname, v.ListingID)},
 		{"Check-in", v.CheckInDate.Day().Format("Mon 2 Jan 2006")},
 		{"Check-out", v.CheckOutDate.Day().Format("Mon 2 Jan 2006")},
-		{"Stay", report.Count(v.Nights, "night") + ", " + report.Count(v.NumberOfGuests, "guest")},
+		{"Stay", stay},
 		{"Price", price},
 		{"Booked", v.CreatedAt.UTC().Format(momentLayout)},
 		{"Source", v.Source},

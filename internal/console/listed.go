@@ -62,7 +62,9 @@ func (r *request) addStay(row *listed, b *event.Reservation) {
 	row.Guest = screening.GuestName(b.Guest)
 	row.Contact, row.Listing = cmp.Or(b.Guest.Email, b.Guest.Phone), cmp.Or(place.Nickname, b.ListingID)
 	row.Booked, row.CheckIn, row.Nights = b.CreatedAt, b.CheckInDate.Day(), daysFrom(b.CheckInDate.Day(), b.CheckOutDate.Day())
-	row.Price = money(b.TotalPrice, cmp.Or(b.Currency, r.config.Rates.Base))
+	if !b.Missing.Has("total_price") {
+		row.Price = money(b.TotalPrice, cmp.Or(b.Currency, r.config.Rates.Base))
+	}
 
 	days := daysFrom(dateOf(r.now.In(event.Zone(cmp.Or(b.ListingTimezoneName, place.Location.TimeZoneName)))), row.CheckIn)
 	row.Due, row.Soon = due(days), days == 0 || days == 1

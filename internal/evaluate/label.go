@@ -13,10 +13,11 @@ import (
 
 // Label is what became of a reservation.
 type Label struct {
-	// Fraud is set by a chargeback of any status but failure, or if the latest
-	// verdict marks it as fraud. A decline alone is no label.
+	// Fraud is set by a chargeback of any status but failure, by an event's
+	// fraud_label, or if the latest verdict marks it as fraud. A decline alone is no label.
 	Fraud bool
-	// Known is when it first had such a chargeback or mark. It is zero unless Fraud.
+	// Known is when it first had such a chargeback or mark. A fraud_label has
+	// no date, and stands at its event's time. It is zero unless Fraud.
 	Known time.Time
 	// Chargeback and Disputed are when the first of each came that did not fail, or zero.
 	Chargeback, Disputed time.Time
@@ -31,6 +32,7 @@ type Labels struct {
 
 type file struct {
 	chargeback, dispute, marked time.Time // the first of each
+	labelled                    time.Time // the first event with a fraud_label
 	verdict                     verdict   // the latest
 }
 
@@ -42,6 +44,10 @@ type verdict struct {
 
 // Add notes an event. Its time is at, whether or not it states one.
 func (l *Labels) Add(e event.Event, at time.Time) {
+	if hasFraudLabel(e) {
+		f := l.open(e.Subject())
+		f.labelled = earliest(f.labelled, at)
+	}
 	switch e := e.(type) {
 	case *event.Payment:
 		if !IsHindsight(e) || e.EventStatus == event.StatusFailure {
@@ -69,6 +75,16 @@ func (l *Labels) Add(e event.Event, at time.Time) {
 	}
 }
 
+func hasFraudLabel(e event.Event) bool {
+	switch e := e.(type) {
+	case *event.Reservation:
+		return e.FraudLabel
+	case *event.Payment:
+		return e.FraudLabel
+	}
+	return false
+}
+
 func (l *Labels) open(ref event.Ref) *file {
 	if l.files == nil {
 		l.files, l.seen = map[event.Ref]*file{}, map[screening.Identity]bool{}
@@ -85,7 +101,7 @@ func (l *Labels) Of(ref event.Ref) Label {
 	if f == nil {
 		return Label{}
 	}
-	label := Label{Known: f.chargeback, Chargeback: f.chargeback, Disputed: f.dispute}
+	label := Label{Known: earliest(f.chargeback, f.labelled), Chargeback: f.chargeback, Disputed: f.dispute}
 	if f.verdict.fraud {
 		label.Known = earliest(label.Known, f.marked)
 	}

@@ -27,8 +27,8 @@ func eventSchemas() (object, error) {
 	parts := child(fromAvro(reservation), "properties")
 	return objectOf(
 		// The key names the account, and the path a payment's reservation.
-		"ReservationInput", input(codec.Reservation, fromAvro(reservation, "account_id")),
-		"PaymentInput", input(codec.Payment, fromAvro(payment, "account_id", "reservation_id")),
+		"ReservationInput", input(codec.Reservation, fromAvro(reservation, "account_id", codec.MissingName, codec.FraudLabelName)),
+		"PaymentInput", input(codec.Payment, fromAvro(payment, "account_id", "reservation_id", codec.MissingName, codec.FraudLabelName)),
 		"ReservationEvent", fromAvro(reservation),
 		"Payment", fromAvro(payment),
 		"Decision", fromAvro(decision),
@@ -37,6 +37,7 @@ func eventSchemas() (object, error) {
 		"IDChecks", child(parts, "id_checks"),
 		"Device", child(parts, "device"),
 		"Attributes", child(parts, "attributes"),
+		"MissingFields", child(parts, codec.MissingName),
 	), nil
 }
 

@@ -21,6 +21,8 @@ func fill(t *testing.T, rng *rand.Rand, v reflect.Value) {
 	switch field := v.Addr().Interface().(type) {
 	case *time.Time:
 		*field = time.Date(1960+30*rng.IntN(3), 1, 1, 0, 0, 0, 1000*rng.IntN(2), time.UTC)
+	case *event.Missing:
+		*field = event.Missing{"source", "total_price"}
 	case *event.Attributes:
 		*field = event.Attributes{"": event.Attr("é\x00"), "n": event.Attr(rng.NormFloat64()), "on": event.Attr(rng.IntN(2) == 0)}
 	default:

@@ -38,8 +38,12 @@ func csvRow(d *event.Decision, own []string) []string {
 		string(d.Outcome), decimal(d.FraudProbability), string(d.RiskTier),
 		Cell(reasons(d)), strings.Join(d.Capped, " "), d.ConfigVersion,
 	)
-	for _, x := range features {
-		row = append(row, decimal(x))
+	for f, x := range features {
+		if slices.Contains(d.Missing, scoring.Feature(f).String()) {
+			row = append(row, "")
+		} else {
+			row = append(row, decimal(x))
+		}
 	}
 	// A rule's name may hold a space, but no semicolon.
 	row = append(row, Cell(strings.Join(d.BusinessRules, "; ")), Cell(strings.Join(d.ShadowRules, "; ")), string(d.ShadowOutcome))

@@ -57,6 +57,7 @@ type View struct {
 	IDChecks         event.IDChecks       `json:"id_checks,omitzero"`
 	Device           event.Device         `json:"device,omitzero"`
 	Attributes       event.Attributes     `json:"attributes,omitempty"`
+	Missing          event.Missing        `json:"missing_fields,omitempty"`
 	CreatedAt        time.Time            `json:"created_at"`
 	UpdatedAt        time.Time            `json:"updated_at"`
 	Screening        Status               `json:"screening"`
@@ -76,7 +77,7 @@ func (p *Presenter) View(file *screening.File) View {
 		TotalPrice: r.TotalPrice, AverageDailyRate: math.Round(r.TotalPrice/float64(max(nights, 1))*100) / 100,
 		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r), GuestPortalURL: p.portal(file).URL,
 		Guest: r.Guest, Identification: r.Identification, IDChecks: r.IDChecks, Device: r.Device, Attributes: r.Attributes,
-		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
+		Missing: r.Missing, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
 	}
 	v.Guest.FullName = cmp.Or(v.Guest.FullName, joinedName(v.Guest))
 	return v
@@ -102,6 +103,7 @@ func (p *Presenter) Unfill(current, edited *event.Reservation) {
 	if current.Currency == "" && edited.Currency == p.Config().Rates.Base {
 		edited.Currency = ""
 	}
+	edited.Missing = current.Missing // The view shows each as zero. Normalize drops those that the edit has filled.
 	if edited.Nights == nightsOf(current) {
 		edited.Nights = current.Nights
 	}

@@ -223,6 +223,8 @@ func (b *Book) Derive(f *Facts) {
 // Facts are what expressions are evaluated on. They are not safe for concurrent use.
 type Facts struct {
 	Features *scoring.Vector
+	// Missing names those among Features that have no value.
+	Missing []string
 	// Own holds the operator's own features. NaN is a missing value.
 	Own []float64
 	// Reservation and Payment may be nil.

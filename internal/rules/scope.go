@@ -87,7 +87,7 @@ func (s scope) lookUp(name string, want valueType) (input, bool) {
 func featureInput(feature scoring.Feature) input {
 	needsBooking := feature.NeedsBooking()
 	return input{name: feature.String(), holds: numberType, number: func(f *Facts) float64 {
-		if needsBooking && f.Features[scoring.HasBookingData] == 0 {
+		if needsBooking && (f.Features[scoring.HasBookingData] == 0 || slices.Contains(f.Missing, feature.String())) {
 			return math.NaN()
 		}
 		return f.Features[feature]

@@ -87,10 +87,15 @@ func guestSignals(s *booking.Signals, c *velocity.Case) {
 
 func (j *judge) staySignals(s *booking.Signals, c *velocity.Case, features *scoring.Vector) {
 	stay, rates := c.Stay, j.cfg.Rates
-	s.Amount = booking.Some(rates.Rescale(features[scoring.PriceTotal]))
-	s.PricePerNight = booking.Some(rates.Rescale(features[scoring.PricePerNight]))
+	if !stay.NoPrice {
+		s.Amount = booking.Some(rates.Rescale(features[scoring.PriceTotal]))
+		s.PricePerNight = booking.Some(rates.Rescale(features[scoring.PricePerNight]))
+	}
+	if !stay.NoGuests {
+		s.Guests = booking.Some(stay.Guests)
+	}
 	s.AveragePrice = booking.Some(rates.Rescale(j.convert(stay.Kept[attrAveragePrice], stay.Currency)))
-	s.Nights, s.Guests = booking.Some(int(features[scoring.Nights])), booking.Some(stay.Guests)
+	s.Nights = booking.Some(int(features[scoring.Nights]))
 
 	// A booking entered days after its check-in is paperwork, and not haste.
 	if stay.Arrives.IsZero() {

@@ -30,7 +30,9 @@ func bookingFeatures(v *scoring.Vector, stay *velocity.Stay, bookedAt time.Time,
 
 	v[scoring.LeadTimeDays] = days(bookedOn, stay.CheckIn)
 	v[scoring.Nights] = nights
-	v[scoring.GuestsCount] = float64(stay.Guests)
+	if !stay.NoGuests {
+		v[scoring.GuestsCount] = float64(stay.Guests)
+	}
 	v[scoring.BookingHour] = float64(local.Hour())
 	v[scoring.IsWeekendBooking] = flag(local.Weekday() == time.Saturday || local.Weekday() == time.Sunday)
 	v[scoring.PriceTotal] = price
@@ -39,6 +41,18 @@ func bookingFeatures(v *scoring.Vector, stay *velocity.Stay, bookedAt time.Time,
 	if stay.NameWords > 0 {
 		v[scoring.NameWordCount] = float64(stay.NameWords)
 	}
+}
+
+// missingFeatures names those that a booking's source cannot give. The models
+// take their defaults, and no rule matches on them.
+func missingFeatures(stay *velocity.Stay) (names []string) {
+	if stay != nil && stay.NoGuests {
+		names = append(names, scoring.GuestsCount.String())
+	}
+	if stay != nil && stay.NoPrice {
+		names = append(names, scoring.PriceTotal.String(), scoring.PricePerNight.String())
+	}
+	return names
 }
 
 // idCheckFeatures adds Latchkey's own checks to those that the booking states.

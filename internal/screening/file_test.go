@@ -30,6 +30,8 @@ func fill(v reflect.Value, n *int) {
 		switch *n++; target := field.Addr().Interface().(type) {
 		case *time.Time:
 			*target = day(0)
+		case *event.Missing:
+			*target = event.Missing{"source"}
 		case *event.Attributes:
 			*target = event.Attributes{"text": event.Attr("é"), "number": event.Attr(2.0), "yes": event.Attr(true)}
 		default:
@@ -56,8 +58,8 @@ func TestFileGivesBackEveryFieldOfEveryEvent(t *testing.T) {
 		fill(reflect.ValueOf(e).Elem(), new(int))
 	}
 	r.AccountID, p.AccountID, s.AccountID, r.ID, p.ReservationID, s.ReservationID = "default", "default", "default", "A", "A", "A"
-	r.CheckInDate, r.CheckOutDate, s.Verdict = "2026-04-01T15:00:00+02:00", "2026-04-04", event.Decline
-	s.Erase = false
+	r.Status, r.CheckInDate, r.CheckOutDate, s.Verdict = event.StatusInquiry, "2026-04-01T15:00:00+02:00", "2026-04-04", event.Decline
+	s.Erase, r.FraudLabel, p.FraudLabel = false, false, false // Training reads a label from the topics.
 	h.screen([]screening.Arrival{{Event: r}, {Event: p, Origin: screening.Origin{Offset: 1}}, {Event: s, Origin: screening.Origin{Offset: 2}}})
 	file := h.file()
 	if got, want := []any{file.Reservation, file.Payments[0], file.Supervisions[0]}, []any{r, p, s}; !reflect.DeepEqual(got, want) {
@@ -100,13 +102,19 @@ func (h *harness) checkSearches(rng *rand.Rand, events []event.Event, decisions 
 	h.t.Helper()
 	latest, booked := map[event.Ref]*event.Reservation{}, map[event.Ref]time.Time{}
 	for _, e := range events {
-		if r, ok := e.(*event.Reservation); ok && r.AccountID == "default" {
+		if r, ok := e.(*event.Reservation); ok && !r.OnlyCancels() && r.AccountID == "default" {
 			if last := latest[r.Subject()]; last == nil || cmp.Or(r.Time().Compare(last.Time()), cmp.Compare(r.EventID, last.EventID)) > 0 {
 				latest[r.Subject()] = r
 			}
 			if at, ok := booked[r.Subject()]; !ok || r.CreatedAt.Before(at) {
 				booked[r.Subject()] = r.CreatedAt
 			}
+		}
+	}
+	for _, e := range events {
+		if r, ok := e.(*event.Reservation); ok && r.OnlyCancels() && latest[r.Subject()] != nil && r.UpdatedAt.After(latest[r.Subject()].UpdatedAt) {
+			canceled := *latest[r.Subject()]
+			canceled.Status, latest[r.Subject()] = event.StatusCanceled, &canceled
 		}
 	}
 	current := recount.Latest(decisions)

@@ -48,6 +48,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	d := &event.Decision{
 		Outcome: event.Approve, Reasons: []event.Reason{},
 		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
+		Missing: missingFeatures(c.Stay),
 	}
 	facts := j.facts(d, c, &features, countries)
 

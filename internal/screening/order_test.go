@@ -41,7 +41,7 @@ func TestBatchDecidesEachEventAsIfAlone(t *testing.T) {
 		// A row that moves is seen at its new place by the whole batch.
 		created := map[event.Ref]*event.Reservation{}
 		for _, e := range events {
-			if r, ok := e.(*event.Reservation); ok {
+			if r, ok := e.(*event.Reservation); ok && !r.OnlyCancels() {
 				if created[r.Subject()] == nil {
 					created[r.Subject()] = r
 				}

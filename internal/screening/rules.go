@@ -33,6 +33,7 @@ func (j *judge) facts(d *event.Decision, c *velocity.Case, features *scoring.Vec
 	book := j.cfg.Book
 	names := book.Own()
 	facts := &rules.Facts{Features: features, Own: make([]float64, 0, len(names)), Reservation: c.Reservation, Payment: c.Payment, Countries: countries}
+	facts.Missing = d.Missing
 	if c.Stay != nil {
 		facts.Zone = c.Stay.Zone
 	}

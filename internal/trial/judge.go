@@ -62,7 +62,7 @@ func (b Bench) judge(rule *rules.Rule, file *screening.File) (Finding, error) {
 // facts derives the config's features afresh, as one may be newer than the decision.
 func (b Bench) facts(m screening.Moment) *rules.Facts {
 	book := b.Config.Book
-	facts := &rules.Facts{Features: new(scoring.VectorOf(m.Decision.Features)), Reservation: m.Reservation, Payment: m.Payment}
+	facts := &rules.Facts{Features: new(scoring.VectorOf(m.Decision.Features)), Missing: m.Decision.Missing, Reservation: m.Reservation, Payment: m.Payment}
 	facts.Countries = screening.CountriesOf(b.Config, m.Reservation)
 	if r := m.Reservation; r != nil {
 		facts.Zone = cmp.Or(r.ListingTimezoneName, b.Listing(b.Account, r.ListingID).Zone)

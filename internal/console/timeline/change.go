@@ -22,6 +22,9 @@ func (e Entry) Fields() []Change {
 	if !ok || e.Replaces == nil {
 		return nil
 	}
+	if r.OnlyCancels() {
+		return []Change{{"Status", e.Replaces.Status, r.Status}}
+	}
 	var changes []Change
 	before := fieldsOf(e.Replaces)
 	for i, f := range fieldsOf(r) {
@@ -41,6 +44,12 @@ type field struct{ name, value string }
 
 func fieldsOf(r *event.Reservation) []field {
 	g, id, d, checks := r.Guest, r.Identification, r.Device, r.IDChecks
+	stated := func(name, value string) string {
+		if r.Missing.Has(name) {
+			return ""
+		}
+		return value
+	}
 	return []field{
 		{"Status", r.Status},
 		{"Confirmation code", r.ConfirmationCode},
@@ -50,8 +59,8 @@ func fieldsOf(r *event.Reservation) []field {
 		{"Check-in", string(r.CheckInDate)},
 		{"Check-out", string(r.CheckOutDate)},
 		{"Nights", strconv.Itoa(r.Nights)},
-		{"Guests", strconv.Itoa(r.NumberOfGuests)},
-		{"Price", strconv.FormatFloat(r.TotalPrice, 'f', -1, 64)},
+		{"Guests", stated("number_of_guests", strconv.Itoa(r.NumberOfGuests))},
+		{"Price", stated("total_price", strconv.FormatFloat(r.TotalPrice, 'f', -1, 64))},
 		{"Currency", r.Currency},
 		{"First name", g.FirstName},
 		{"Last name", g.LastName},
@@ -115,10 +124,10 @@ func (e Entry) Features() (changes []Change) {
 // Feature returns the value that a decision gives a feature, stated or not.
 func Feature(d *event.Decision, name string) string {
 	x, stated := d.Features[name]
-	if f, builtIn := scoring.Named(name); !stated && builtIn {
-		x = f.Default()
-	} else if !stated && slices.Contains(d.Missing, name) {
+	if !stated && slices.Contains(d.Missing, name) {
 		return "missing"
+	} else if f, builtIn := scoring.Named(name); !stated && builtIn {
+		x = f.Default()
 	}
 	text := strconv.FormatFloat(cmp.Or(math.Round(x*1000)/1000, x), 'f', -1, 64)
 	if slices.Contains(d.Capped, name) {

@@ -62,7 +62,13 @@ func Of(events []event.Event, decisions []*event.Decision) []Entry {
 	for i, e := range events {
 		entries[i].Event = e
 		if r, ok := e.(*event.Reservation); ok {
-			entries[i].Replaces, last = last, r
+			entries[i].Replaces = last
+			if !r.OnlyCancels() {
+				last = r
+			} else if last != nil {
+				last = new(*last)
+				last.Status = r.Status
+			}
 		}
 		unpaired[keyOf(e)] = append(unpaired[keyOf(e)], i)
 	}

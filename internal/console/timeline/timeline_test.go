@@ -46,7 +46,7 @@ func TestAChangeToAnyFieldShows(t *testing.T) {
 	try = func(v reflect.Value) {
 		for field, value := range v.Fields() {
 			switch {
-			case slices.Contains([]string{"ID", "AccountID", "EventID", "CreatedAt", "UpdatedAt"}, field.Name):
+			case slices.Contains([]string{"ID", "AccountID", "EventID", "CreatedAt", "UpdatedAt", "Missing", "FraudLabel"}, field.Name):
 				continue
 			case value.Kind() == reflect.Struct:
 				try(value)

@@ -187,6 +187,7 @@ components:
         id_checks: {$ref: '#/components/schemas/IDChecks'}
         device: {$ref: '#/components/schemas/Device'}
         attributes: {$ref: '#/components/schemas/Attributes'}
+        missing_fields: {$ref: '#/components/schemas/MissingFields'}
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}
         screening: {$ref: '#/components/schemas/Screening'}

@@ -82,9 +82,14 @@ func gather(events []event.Event) []*reservation {
 		}
 		switch e := e.(type) {
 		case *event.Reservation:
+			if e.CheckInDate == "" { // It only cancels, which no feature reads.
+				continue
+			}
 			r.bookings = append(r.bookings, e)
 			r.counts = r.counts || e.Status != "INQUIRY"
-			r.listings = append(r.listings, e.ListingID)
+			if e.ListingID != "" {
+				r.listings = append(r.listings, e.ListingID)
+			}
 			if r.created.IsZero() || e.CreatedAt.Before(r.created) {
 				r.created = e.CreatedAt
 			}
@@ -164,7 +169,9 @@ func (r *reservation) describeBooking(f map[string]float64) {
 	local := r.created.In(zone)
 	f["lead_time_days"] = date(b.CheckInDate).Sub(date(event.Date(local.Format(time.DateOnly)))).Hours() / 24
 	f["nights"] = date(b.CheckOutDate).Sub(date(b.CheckInDate)).Hours() / 24
-	f["guests_count"] = float64(b.NumberOfGuests)
+	if !slices.Contains(b.Missing, "number_of_guests") {
+		f["guests_count"] = float64(b.NumberOfGuests)
+	}
 	f["booking_hour"] = float64(local.Hour())
 	f["is_weekend_booking"] = one(strings.HasPrefix(local.Format("Mon"), "S"))
 	f["price_total"] = b.TotalPrice

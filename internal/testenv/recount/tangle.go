@@ -11,7 +11,7 @@ import (
 // Tangle returns the events of n reservations, made to be hard: a few
 // identifiers in many spellings, ties and window edges, changed addresses and
 // listings, created_at moving back, inquiries, chargebacks, payments with no
-// booking, and two accounts that use the same ids.
+// booking, sources that lack fields, and two accounts that use the same ids.
 func Tangle(rng *rand.Rand, n int) []event.Event {
 	t := tangle{rng, 2 + n/5}
 	var events []event.Event
@@ -28,7 +28,13 @@ func Tangle(rng *rand.Rand, n int) []event.Event {
 			events = append(events, t.payment(ref, len(events)))
 		}
 	}
-	for _, e := range events {
+	for i, e := range events {
+		if r, ok := e.(*event.Reservation); ok && i%7 == 3 {
+			r.ListingID, r.NumberOfGuests, r.TotalPrice = "", 0, 0
+			r.Missing = event.Missing{"listing_id", "number_of_guests", "total_price"}
+		} else if ok && i%11 == 5 {
+			r.Status, r.CheckInDate, r.Missing = "CANCELED", "", event.Missing{"check_in_date"}
+		}
 		if err := e.Normalize(); err != nil {
 			panic(err)
 		}
