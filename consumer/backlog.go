@@ -10,6 +10,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 	"latchkey/internal/screening"
 )
@@ -29,10 +30,10 @@ const (
 // backlog holds fetched records, and gives them out merged by event time.
 // Taken partition by partition, a backlog would look like a flood of late events.
 type backlog struct {
-	topics  []string
-	decoder *codec.Decoder
-	queues  []*queue
-	opens   time.Time // when every partition should have been heard from
+	topics []string
+	inputs *topic.Inputs
+	queues []*queue
+	opens  time.Time // when every partition should have been heard from
 }
 
 // queue is one partition's fetched records.
@@ -72,8 +73,8 @@ type unusable struct {
 	reason error
 }
 
-func newBacklog(topics kafka.Topics, decoder *codec.Decoder) *backlog {
-	return &backlog{topics: topics.Inputs(), decoder: decoder}
+func newBacklog(topics kafka.Topics, inputs *topic.Inputs) *backlog {
+	return &backlog{topics: topics.Inputs(), inputs: inputs}
 }
 
 // expectAll holds the merge back while newly assigned partitions are first fetched.
@@ -189,7 +190,7 @@ func (b *backlog) decode(ctx context.Context, q *queue, published int64) (*head,
 	if record.Attrs.IsControl() || record.Offset < published {
 		return &head{}, nil
 	}
-	arrival, err := arrivalOf(ctx, b.decoder, codec.Kind(q.Stream), record)
+	arrival, err := arrivalOf(ctx, b.inputs, codec.Kind(q.Stream), record)
 	if errors.Is(err, codec.ErrRegistryDown) {
 		return nil, err
 	}
@@ -204,12 +205,9 @@ func (q *queue) pop() (*kgo.Record, *head) {
 	return record, h
 }
 
-// arrivalOf decodes a record. The origin is set even if that fails.
-func arrivalOf(ctx context.Context, decoder *codec.Decoder, kind codec.Kind, r *kgo.Record) (screening.Arrival, error) {
-	e, err := decoder.Event(ctx, kind, r.Topic, r.Value)
-	if err == nil {
-		codec.Identify(e, r.Timestamp)
-	}
+// arrivalOf decodes a record. The origin is set even if that fails, or if the record is a tombstone and has no event.
+func arrivalOf(ctx context.Context, inputs *topic.Inputs, kind codec.Kind, r *kgo.Record) (screening.Arrival, error) {
+	e, err := inputs.Event(ctx, kind, r)
 	origin := screening.Origin{Partition: screening.Partition{Stream: uint8(kind), Number: r.Partition}, Offset: r.Offset}
 	return screening.Arrival{Event: e, Origin: origin, Received: r.Timestamp}, err
 }

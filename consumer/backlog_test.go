@@ -8,12 +8,13 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 )
 
 func TestPatienceWithAPartitionDoesNotRunOutDuringASlowBatch(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		b := newBacklog(kafka.Topics{Reservations: "in"}, codec.NewDecoder(nil))
+		b := newBacklog(kafka.Topics{Reservations: "in"}, topic.NewInputs(codec.NewDecoder(nil), nil))
 		b.add(kgo.Fetches{{Topics: []kgo.FetchTopic{{Topic: "in", Partitions: []kgo.FetchPartition{
 			{Partition: 1, LastStableOffset: 1, Records: []*kgo.Record{{}}},
 			{Partition: 0, LastStableOffset: 9, Records: []*kgo.Record{{}}},

@@ -17,6 +17,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 	"latchkey/internal/metrics"
 	"latchkey/internal/redisconn"
@@ -49,6 +50,7 @@ type Options struct {
 type Consumer struct {
 	opts    Options
 	decoder *codec.Decoder
+	inputs  *topic.Inputs
 	encoder *codec.Encoder
 
 	// buried holds the dead letters that a rebuild found published although
@@ -69,7 +71,9 @@ var (
 
 // New returns a consumer. It does not connect.
 func New(opts Options) *Consumer {
-	return &Consumer{opts: opts, decoder: codec.NewDecoder(opts.Registry), trouble: errJoining}
+	decoder := codec.NewDecoder(opts.Registry)
+	warn := func(warning string) { opts.Logger.Warn("the input topics are not read in full", "reason", warning) }
+	return &Consumer{opts: opts, decoder: decoder, inputs: topic.NewInputs(decoder, warn), trouble: errJoining}
 }
 
 // Run consumes until ctx ends, and then commits the batch in hand. It returns

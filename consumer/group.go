@@ -32,7 +32,7 @@ type sameState struct {
 func (b sameState) ProtocolName() string { return "latchkey-" + b.generation }
 
 func (c *Consumer) join(state *screening.State) (*session, error) {
-	s := &session{Consumer: c, state: state, backlog: newBacklog(c.opts.Topics, c.decoder), began: time.Now()}
+	s := &session{Consumer: c, state: state, backlog: newBacklog(c.opts.Topics, c.inputs), began: time.Now()}
 	revoked := func(context.Context, *kgo.Client, map[string][]int32) { s.revoked.Store(true) }
 	ctx, abandon := context.WithCancel(context.Background())
 	group, err := kgo.NewGroupTransactSession(c.opts.Connection.Options(

@@ -9,8 +9,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 	"latchkey/internal/screening"
 )
@@ -85,7 +85,7 @@ func (s *session) output(b *batch) ([]*kgo.Record, error) {
 		if s.buried[u.origin] {
 			continue
 		}
-		value, err := codec.JSON(u.deadLetter())
+		value, err := codec.JSON(topic.DeadLetter(u.record, u.reason))
 		if err != nil {
 			return nil, fmt.Errorf("encoding a dead letter: %w", err)
 		}
@@ -105,16 +105,6 @@ func (b *batch) callbacks() map[screening.Identity][]kgo.RecordHeader {
 	return found
 }
 
-func (u unusable) deadLetter() event.DeadLetter {
-	r := u.record
-	cut := func(b []byte) []byte { return append([]byte{}, b[:min(len(b), event.MaxSize)]...) }
-	return event.DeadLetter{
-		Topic: r.Topic, Partition: r.Partition, Offset: r.Offset, Reason: u.reason.Error(),
-		ID: event.LetterID(r.Topic, r.Partition, r.Offset, r.Timestamp.UnixMilli()), Timestamp: r.Timestamp.UnixMilli(),
-		Key: cut(r.Key), Value: cut(r.Value), Truncated: max(len(r.Key), len(r.Value)) > event.MaxSize,
-	}
-}
-
 func (b *batch) offsets() screening.Offsets {
 	offsets := screening.Offsets{}
 	for p, last := range b.ends {
@@ -128,13 +118,13 @@ func (b *batch) offsets() screening.Offsets {
 func (s *session) commitOnly(b *batch) func(*kmsg.TxnOffsetCommitRequest) error {
 	return func(req *kmsg.TxnOffsetCommitRequest) error {
 		for i := range req.Topics {
-			topic := &req.Topics[i]
-			polled := topic.Partitions
-			topic.Partitions = nil
+			t := &req.Topics[i]
+			polled := t.Partitions
+			t.Partitions = nil
 			for _, p := range polled {
-				if last, ok := b.ends[partitionOf(s.opts.Topics.Inputs(), topic.Topic, p.Partition)]; ok {
+				if last, ok := b.ends[partitionOf(s.opts.Topics.Inputs(), t.Topic, p.Partition)]; ok {
 					p.Offset, p.LeaderEpoch = last.Offset+1, last.LeaderEpoch
-					topic.Partitions = append(topic.Partitions, p)
+					t.Partitions = append(t.Partitions, p)
 				}
 			}
 		}

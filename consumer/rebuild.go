@@ -147,11 +147,11 @@ func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ra
 	return restored, err
 }
 
-// readable decodes input records, and leaves out those that got a dead letter for it.
+// readable decodes input records, and leaves out tombstones and those that got a dead letter.
 func (c *Consumer) readable(ctx context.Context, records []*kgo.Record) (arrivals []screening.Arrival, err error) {
 	for _, r := range records {
 		kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)
-		if arrival, err := arrivalOf(ctx, c.decoder, kind, r); err == nil {
+		if arrival, err := arrivalOf(ctx, c.inputs, kind, r); arrival.Event != nil {
 			arrivals = append(arrivals, arrival)
 		} else if errors.Is(err, codec.ErrRegistryDown) {
 			return nil, err
@@ -169,7 +169,7 @@ func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) 
 	return c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		for _, r := range records {
 			var letter event.DeadLetter
-			if json.Unmarshal(r.Value, &letter) != nil {
+			if json.Unmarshal(r.Value, &letter) != nil || !slices.Contains(c.opts.Topics.Inputs(), letter.Topic) {
 				continue
 			}
 			if p := partitionOf(c.opts.Topics.Inputs(), letter.Topic, letter.Partition); letter.Offset >= committed[p] {

@@ -52,7 +52,7 @@ func (c *backtestCommand) Run(ctx context.Context, con *console) error {
 			return fmt.Errorf("--html: %w", err)
 		}
 	}
-	in, err := c.History.read(ctx, con)
+	in, err := c.History.read(ctx, con, cfg)
 	if err != nil {
 		return err
 	}

@@ -9,69 +9,117 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/config"
 	"latchkey/internal/eventfile"
+	"latchkey/internal/format/mapping"
 	"latchkey/internal/report"
 )
 
+const filesHelp = "CSV, TSV, xlsx, xls, JSON or Avro files, gzipped or not; - is standard input."
+
 // fileFlags settle what a file leaves open.
 type fileFlags struct {
-	DateOrder string `placeholder:"dmy|mdy" help:"How to read a date like 01/02/2026, if no other date in the file tells."`
-	Decimal   string `placeholder:"point|comma" help:"The decimal mark, if a number like 1.234 could be read both ways."`
-	Encoding  string `placeholder:"NAME" help:"Text encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are detected."`
-	Sheet     string `placeholder:"NAME" help:"The sheet of a workbook, if more than one holds events."`
-	Timezone  string `default:"UTC" help:"IANA time zone of times that are written without an offset."`
+	Source    []string `placeholder:"NAME" help:"The preset, or the entry of the config's sources, that the files are of. Default: it is recognised."`
+	DateOrder string   `placeholder:"dmy|mdy" help:"How to read a date like 01/02/2026, if no other date in the file tells."`
+	Decimal   string   `placeholder:"point|comma" help:"The decimal mark, if a number like 1.234 could be read both ways."`
+	Currency  string   `placeholder:"CODE" help:"The currency of amounts that state none, or only a sign such as $ or kr."`
+	Encoding  string   `placeholder:"NAME" help:"Text encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are detected."`
+	Sheet     string   `placeholder:"NAME" help:"The sheet of a workbook, if more than one holds events."`
+	Timezone  string   `default:"UTC" help:"IANA time zone of times that are written without an offset."`
 }
 
-func (f *fileFlags) read(ctx context.Context, con *console, files []string) (*input, error) {
-	zone, err := time.LoadLocation(f.Timezone)
-	if err != nil {
-		return nil, fmt.Errorf("--timezone must be an IANA time zone, like Europe/Lisbon, got %q", f.Timezone)
+func (f *fileFlags) options(cfg *config.Config) (opts eventfile.Options, err error) {
+	opts = eventfile.Options{
+		DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding, Sheet: f.Sheet, Currency: f.Currency,
+		BaseCurrency: cfg.Rates.Base, Sources: mapping.Choice{Catalog: cfg.Sources},
 	}
-	in, dates := newInput(con), new(dating)
-	opts := eventfile.Options{DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding, Sheet: f.Sheet, Location: zone}
-	for _, file := range files {
-		if err := in.readFile(ctx, file, con.in, opts, dates); ctx.Err() != nil {
-			return nil, ctx.Err()
-		} else if err != nil {
-			in.broken++
-			in.say(file, err.Error())
+	if opts.Location, err = time.LoadLocation(f.Timezone); err != nil {
+		return opts, fmt.Errorf("--timezone must be an IANA time zone, like Europe/Lisbon, got %q", f.Timezone)
+	}
+	for _, name := range f.Source {
+		source, err := cfg.Sources.Find(name)
+		if err != nil {
+			return opts, fmt.Errorf("--source: %w", err)
 		}
+		opts.Sources.Named = append(opts.Sources.Named, source)
 	}
-	if in.history.Len() == 0 && in.refused+in.broken > 0 {
-		return nil, errors.New("no event could be read")
-	} else if in.history.Len() == 0 {
-		fmt.Fprintln(in.progress, "warning: the input has no rows")
+	return opts, nil
+}
+
+func (f *fileFlags) read(ctx context.Context, con *console, cfg *config.Config, files []string) (*input, error) {
+	in, dates := newInput(con), new(dating)
+	in.take = func(e event.Event, at place) error {
+		dates.note(e)
+		in.add(e, time.Time{}, at)
+		return nil
+	}
+	if err := f.readInto(ctx, in, con, cfg, files); err != nil {
+		return nil, err
 	}
 	dates.warn(in.progress)
 	return in, nil
 }
 
-func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opts eventfile.Options, dates *dating) error {
-	var content io.Reader
-	if file == "-" {
-		content = interruptible(ctx, stdin)
-	} else {
-		f, err := os.Open(file)
-		if err != nil {
-			return errors.Unwrap(err)
-		}
-		defer f.Close()
-		content = f
+// readInto gives each event of the files to in.take.
+func (f *fileFlags) readInto(ctx context.Context, in *input, con *console, cfg *config.Config, files []string) error {
+	opts, err := f.options(cfg)
+	if err != nil {
+		return err
 	}
+	for _, file := range files {
+		if err := in.readFile(ctx, file, con.in, opts); err != nil {
+			return err
+		}
+	}
+	if in.events == 0 && in.refused+in.broken > 0 {
+		return errors.New("no event could be read")
+	} else if in.events == 0 {
+		fmt.Fprintln(in.progress, "warning: the input has no rows")
+	}
+	return nil
+}
+
+// openFile takes - for standard input.
+func openFile(ctx context.Context, file string, stdin io.Reader) (io.ReadCloser, error) {
+	if file == "-" {
+		return io.NopCloser(interruptible(ctx, stdin)), nil
+	}
+	f, err := os.Open(file)
+	return f, errors.Unwrap(err)
+}
+
+// readFile reports a file that breaks off, and returns only an error that ends the command.
+func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opts eventfile.Options) error {
+	content, err := openFile(ctx, file, stdin)
+	if err != nil {
+		in.breakOff(file, err)
+		return nil
+	}
+	defer content.Close()
+	say := mapping.Once(func(message string) { in.say(file, message) })
 	opts.Warn = func(warning string) { in.say(file, "warning: "+warning) }
+	opts.OnPlan = func(plan *mapping.Plan) {
+		if source := plan.Source(); !source.IsOwn() {
+			say("read as " + source.Title)
+		}
+	}
 	for row, err := range eventfile.Read(content, opts) {
 		switch at := (place{source{name: file}, int64(row.Number)}); {
-		case err != nil || ctx.Err() != nil:
-			return err
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil:
+			in.breakOff(file, err)
 		case row.Err != nil:
 			in.refuse(at, row.Err)
 		default:
-			dates.note(row.Event)
-			in.add(row.Event, time.Time{}, at)
+			in.events++
+			if err := in.take(row.Event, at); err != nil {
+				return err
+			}
 		}
-		in.progress.Update("reading", in.history.Len(), 0)
+		in.progress.Update("reading", in.events, 0)
 	}
-	return nil
+	return ctx.Err()
 }
 
 // interruptible lets Ctrl-C end a read that is waiting on a terminal or a pipe.
@@ -91,6 +139,7 @@ type dating struct{ undated, shifted, timed int }
 func (d *dating) note(e event.Event) {
 	r, ok := e.(*event.Reservation)
 	switch {
+	case ok && r.OnlyCancels():
 	case ok && r.CreatedAt.IsZero() || e.Time().IsZero():
 		d.undated++
 	case !ok:

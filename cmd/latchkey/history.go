@@ -21,7 +21,7 @@ import (
 
 // historyFlags say where the events to replay are: in files, or on the topics.
 type historyFlags struct {
-	Files      []string          `arg:"" optional:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
+	Files      []string          `arg:"" optional:"" name:"file" help:"${files}"`
 	References string            `placeholder:"FILE" help:"Labelled vectors for the nearest-neighbour model. Without them, a small simulated set serves."`
 	Reading    fileFlags         `group:"Reading files" embed:""`
 	Brokers    []string          `group:"Reading the topics" placeholder:"HOST:PORT" help:"Kafka seed brokers, in place of files. Nothing is written to them."`
@@ -36,7 +36,7 @@ type historyTopicFlags struct {
 }
 
 // read returns the history, which must be closed.
-func (f *historyFlags) read(ctx context.Context, con *console) (*input, error) {
+func (f *historyFlags) read(ctx context.Context, con *console, cfg *config.Config) (*input, error) {
 	// Files named here and now count for more than an environment set up for a server.
 	inherited := strings.Join(f.Brokers, ",") == os.Getenv("LATCHKEY_BROKERS")
 	switch brokers := slices.ContainsFunc(f.Brokers, func(b string) bool { return b != "" }); {
@@ -51,7 +51,7 @@ func (f *historyFlags) read(ctx context.Context, con *console) (*input, error) {
 	}
 	var in *input
 	if len(f.Files) > 0 {
-		in, err = f.Reading.read(ctx, con, f.Files)
+		in, err = f.Reading.read(ctx, con, cfg, f.Files)
 	} else {
 		in, err = f.readTopics(ctx, con)
 	}

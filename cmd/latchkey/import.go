@@ -6,13 +6,15 @@ import (
 	"time"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/config"
 	"latchkey/internal/feed"
 	"latchkey/internal/report"
 )
 
 type importCommand struct {
-	Files       []string        `arg:"" name:"file" help:"CSV, TSV, xlsx, JSON or Avro files, gzipped or not; - is standard input."`
+	Files       []string        `arg:"" name:"file" help:"${files}"`
 	Brokers     []string        `required:"" placeholder:"HOST:PORT" help:"Kafka seed brokers. The embedded one is at 127.0.0.1:9092."`
+	Config      string          `placeholder:"FILE" help:"YAML settings, for their sources and their currency."`
 	EventFormat codec.Format    `default:"json" enum:"json,avro" help:"Wire format of the events: json or avro."`
 	Reading     fileFlags       `group:"Reading files" embed:""`
 	Kafka       kafkaFlags      `group:"Kafka" embed:""`
@@ -30,7 +32,10 @@ Example:
 func (c *importCommand) Run(ctx context.Context, con *console) error {
 	began := time.Now()
 	opts := feed.Options{Format: c.EventFormat, Now: time.Now}
-	var err error
+	cfg, err := config.Load(c.Config)
+	if err != nil {
+		return err
+	}
 	if opts.Topics, err = c.Topics.topics(); err != nil {
 		return err
 	}
@@ -48,7 +53,7 @@ func (c *importCommand) Run(ctx context.Context, con *console) error {
 	for _, topic := range producer.Created {
 		fmt.Fprintf(con.err, "Created the topic %s.\n", topic)
 	}
-	in, err := c.Reading.read(ctx, con, c.Files)
+	in, err := c.Reading.read(ctx, con, cfg, c.Files)
 	if err != nil {
 		return err
 	}

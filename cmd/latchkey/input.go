@@ -14,10 +14,13 @@ import (
 
 // input is the events of some files or topics, and what was refused among them.
 type input struct {
-	history  *replay.History
-	shared   replay.Options // all but the config
-	relax    func()         // undoes collectSooner
-	places   []stretch
+	history *replay.History
+	shared  replay.Options // all but the config
+	relax   func()         // undoes collectSooner
+	places  []stretch
+	// take is given each event that is read from a file, and events counts them.
+	take     func(event.Event, place) error
+	events   int
 	refused  int
 	broken   int // files that could not be read to their end
 	progress *report.Progress
@@ -81,6 +84,11 @@ func (in *input) noteRefusals(batch *replay.Batch) {
 func (in *input) refuse(at place, reason error) {
 	in.refused++
 	in.say(at.name, fmt.Sprintf("%s: %v", at.within(), reason))
+}
+
+func (in *input) breakOff(file string, reason error) {
+	in.broken++
+	in.say(file, reason.Error())
 }
 
 func (in *input) say(file, message string) {

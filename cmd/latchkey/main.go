@@ -26,6 +26,7 @@ type cli struct {
 	Demo     demoCommand     `cmd:"" help:"Watch simulated bookings being screened, with nothing to set up."`
 	Serve    serveCommand    `cmd:"" help:"Screen the events on Kafka, and serve the API."`
 	Score    scoreCommand    `cmd:"" help:"Screen the events in files, with no server, and print the decisions."`
+	Convert  convertCommand  `cmd:"" help:"Print the events that are read from files, in Latchkey's own shape."`
 	Train    trainCommand    `cmd:"" help:"Train a model on a history and its chargebacks."`
 	Backtest backtestCommand `cmd:"" help:"Replay a history under a config, and report what it would have done."`
 	Shadow   shadowCommand   `cmd:"" help:"Report where shadow rules and the challenger disagree with what is live."`
@@ -71,7 +72,7 @@ func run(ctx context.Context, args []string, con *console) int {
 	}
 	helped := false
 	parser := kong.Must(&cli{},
-		kong.Name("latchkey"), kong.Description(description), kong.DefaultEnvars("LATCHKEY"), kong.Vars{"version": version()},
+		kong.Name("latchkey"), kong.Description(description), kong.DefaultEnvars("LATCHKEY"), kong.Vars{"version": version(), "files": filesHelp},
 		kong.Writers(con.out, con.err), kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(con),

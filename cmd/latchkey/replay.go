@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"os"
 	"time"
 
 	"latchkey/internal/codec"
@@ -68,13 +67,10 @@ func (c *replayCommand) Run(ctx context.Context, con *console) (err error) {
 
 func (c *replayCommand) read(ctx context.Context, in *input, file string, stdin io.Reader) iter.Seq2[*deadletter.Letter, error] {
 	opts := eventfile.Options{Encoding: c.Encoding, Warn: func(warning string) { in.say(file, "warning: "+warning) }}
-	if file == "-" {
-		return deadletter.FromFile(interruptible(ctx, stdin), opts)
-	}
 	return func(yield func(*deadletter.Letter, error) bool) {
-		f, err := os.Open(file)
+		f, err := openFile(ctx, file, stdin)
 		if err != nil {
-			yield(nil, errors.Unwrap(err))
+			yield(nil, err)
 			return
 		}
 		defer f.Close()
@@ -88,8 +84,7 @@ func replayAll(ctx context.Context, r *deadletter.Replayer, in *input, file stri
 		if ctx.Err() != nil || err != nil && file == "" {
 			return errors.Join(ctx.Err(), err)
 		} else if err != nil {
-			in.broken++
-			in.say(file, err.Error())
+			in.breakOff(file, err)
 			break
 		}
 		switch refused, err := r.Take(ctx, letter); {

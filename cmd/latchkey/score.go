@@ -35,7 +35,7 @@ func (c *scoreCommand) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	in, err := c.History.read(ctx, con)
+	in, err := c.History.read(ctx, con, cfg)
 	if err != nil {
 		return err
 	}

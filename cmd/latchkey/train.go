@@ -49,7 +49,7 @@ func (c *trainCommand) Run(ctx context.Context, con *console) error {
 	} else if awaited {
 		fmt.Fprintf(con.err, "The config names %s, which this run is to write; until then it counts as not named.\n", report.Printable(c.Out))
 	}
-	in, err := c.History.read(ctx, con)
+	in, err := c.History.read(ctx, con, cfg)
 	if err != nil {
 		return err
 	}

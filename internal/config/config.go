@@ -13,6 +13,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/contact"
 	"latchkey/internal/drift"
+	"latchkey/internal/format/mapping"
 	"latchkey/internal/rules"
 	"latchkey/internal/watchlist"
 	"latchkey/scoring"
@@ -43,6 +44,7 @@ type Config struct {
 	// Book holds the counters, the derived features and the rules, those for the block and allow lists included.
 	Book     *rules.Book
 	Training Training
+	Sources  mapping.Catalog
 	// Blank is set for a file that is empty, as a failed copy leaves it.
 	Blank bool
 	// Version changes when a setting or a file that it names does, and not with
@@ -109,6 +111,9 @@ func build(s settings, f *files) (cfg *Config, err error) {
 		return nil, err
 	}
 	if cfg.Training, err = s.Training.resolve(cfg.Book); err != nil {
+		return nil, err
+	}
+	if cfg.Sources, err = s.sources(); err != nil {
 		return nil, err
 	}
 	if err := f.models(&s, cfg); err != nil {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"latchkey/event"
+	"latchkey/internal/format/mapping"
 	"latchkey/internal/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
@@ -58,6 +59,7 @@ type settings struct {
 	Features   []rules.FeatureDefinition `yaml:"features"`
 	Rules      []rules.RuleDefinition    `yaml:"rules"`
 	Training   Training                  `yaml:"training"`
+	Sources    []mapping.Definition      `yaml:"sources" json:",omitempty"`
 
 	root ast.Node // nil for an empty file
 }

@@ -49,7 +49,7 @@ func checkNesting(text string) error {
 }
 
 var (
-	hasExpression = regexp.MustCompile(`\b(when|where|value): +[^'" ]`)
+	hasExpression = regexp.MustCompile(`\b(when|where|value|expr): +[^'" ]`)
 	goType        = regexp.MustCompile(`^cannot unmarshal (\S+).* of type (\S+)$`)
 	plainKey      = regexp.MustCompile(`^unknown field "\w+"$`)
 )

@@ -7,33 +7,44 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/mapping"
 )
 
 type avroFile struct {
 	container *codec.Container
-	record    record
+	reader    *mapping.Reader
 	number    int
 }
 
-func openAvro(r io.Reader, opts Options) (rowReader, error) {
+func openAvro(r io.Reader, opts Options) (recordReader, error) {
 	container, err := codec.NewContainer(r)
 	if err != nil {
 		return nil, err
 	}
-	return &avroFile{container: container, record: newRecord(opts)}, nil
+	return &avroFile{container: container, reader: opts.newReader()}, nil
 }
 
-func (f *avroFile) next() (Row, error) {
+func (f *avroFile) next() (record, error) {
 	f.number++
-	f.record.reset()
-	if err := f.container.Next(f.record.add); errors.Is(err, io.EOF) {
-		return Row{}, err
-	} else if err != nil {
-		return Row{}, fmt.Errorf("record %d: %w", f.number, err)
+	var broken error
+	flatten := func(visit codec.Visitor) error {
+		size := 0 // It stands in for the encoded size, which a container does not tell.
+		broken = f.container.Next(func(path string, v codec.Value) {
+			if size += len(path) + len(v.Text); size <= event.MaxSize {
+				visit(path, v)
+			}
+		})
+		if broken == nil && size > event.MaxSize {
+			return codec.TooLarge(size)
+		}
+		return broken
 	}
-	if size := f.record.size(); size > event.MaxSize {
-		return Row{Number: f.number, Err: codec.TooLarge(size)}, nil
+	events, err := f.reader.Read(mapping.Input{Flatten: flatten, IsAvro: true, Number: f.number})
+	if errors.Is(broken, io.EOF) {
+		f.reader.Finish()
+		return record{}, broken
+	} else if broken != nil {
+		return record{}, fmt.Errorf("record %d: %w", f.number, broken)
 	}
-	e, err := f.record.event()
-	return Row{f.number, e, err}, nil
+	return record{f.number, events, err, f.reader.WasNothing()}, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -106,6 +107,12 @@ func (c *cellTypes) addCell(element xml.StartElement) (err error) {
 	}
 	c.row[column-1] = cellType{xmlAttribute(element, "t"), atoi(xmlAttribute(element, "s"))}
 	return nil
+}
+
+// atoi gives 0 for what is no number, which is no row and the default style.
+func atoi(text string) int {
+	n, _ := strconv.Atoi(text)
+	return n
 }
 
 func xmlAttribute(element xml.StartElement, name string) string {

@@ -7,6 +7,8 @@ import (
 	"io"
 	"regexp"
 	"slices"
+
+	"latchkey/internal/format/cell"
 )
 
 // separatorLine is how Excel is told a file's separator. It shows as no row.
@@ -22,14 +24,12 @@ type delimited struct {
 	warn     func(string)
 }
 
-func openDelimited(text *bufio.Reader, opts Options) (rowReader, error) {
-	d, header, err := startDelimited(text, opts, headerSearch{})
+func openDelimited(text *bufio.Reader, opts Options) (recordReader, error) {
+	d, header, err := startDelimited(text, opts, headerSearch{sources: opts.Sources})
 	if err != nil {
 		return nil, err
 	}
-	cells := newCellReader(opts)
-	cells.commaSeparated = d.splitter.separator == ","
-	return newTable(header, d, cells, opts)
+	return newTable(header, d, cell.Dialect{CommaSeparated: d.splitter.separator == ","}, opts)
 }
 
 // startDelimited reads up to the header, which it returns.
@@ -123,7 +123,7 @@ func (d *delimited) usualWidth(first tableRow) int {
 }
 
 // fits reports whether each cell is surely under its own header.
-func (d *delimited) fits(cells []cell) bool {
+func (d *delimited) fits(cells []cell.Cell) bool {
 	filled := len(trimBlank(cells))
 	if len(cells) == d.width {
 		return filled <= d.header
@@ -132,9 +132,9 @@ func (d *delimited) fits(cells []cell) bool {
 }
 
 // trimBlank drops the empty cells at the end of a row.
-func trimBlank(cells []cell) []cell {
+func trimBlank(cells []cell.Cell) []cell.Cell {
 	for i, c := range slices.Backward(cells) {
-		if c.text != "" {
+		if c.Text != "" {
 			return cells[:i+1]
 		}
 	}

@@ -106,6 +106,9 @@ func TestAnyDialectReadsBackOrNamesTheFlag(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := drawDialect(t)
 		events := rapid.SliceOfN(rapid.Custom(drawReservation), 1, 6).Draw(t, "events")
+		for _, e := range events {
+			e.(*event.Reservation).Currency = map[string]string{"$%s": "USD", "%s €": "EUR"}[d.currency]
+		}
 		file := d.write(events)
 		o := readText(file, Options{})
 		if order, numeric := map[string]string{"02/01/2006": "dmy", "1/2/06": "mdy"}[d.day]; numeric && o.err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/mapping"
 )
 
 var jsonLineStart = regexp.MustCompile(`^(?:\{["\n]|\[[{\n])`)
@@ -24,7 +25,7 @@ func isJSON(text *bufio.Reader) bool {
 		_, second, _ := bytes.Cut(head, []byte("\n"))
 		second = bytes.TrimSpace(second)
 		switch {
-		case bytes.HasPrefix(element, []byte("{")), inArray && bytes.HasPrefix(element, []byte("]")):
+		case bytes.HasPrefix(element, []byte("{")), bytes.HasPrefix(head, []byte("null\n")), string(head) == "null" && err != nil, inArray && bytes.HasPrefix(element, []byte("]")):
 			return true
 		case len(second) >= 2 || err != nil:
 			return jsonLineStart.Match(second)
@@ -34,33 +35,34 @@ func isJSON(text *bufio.Reader) bool {
 
 type jsonFile struct {
 	objects *jsonSplitter
-	record  record
+	reader  *mapping.Reader
+	number  int
 }
 
-func (f *jsonFile) next() (Row, error) {
+func (f *jsonFile) next() (record, error) {
 	object, err := f.objects.next()
 	if err != nil {
-		return Row{}, err
+		f.reader.Finish()
+		return record{}, err
 	}
-	e, err := f.event(object)
+	f.number++
+	out := record{number: object.line}
 	switch {
-	case err == nil:
+	case object.size > event.MaxSize:
+		out.err = codec.TooLarge(object.size)
+	case object.item == 0 && string(bytes.TrimSpace(object.data)) == "null": // as a console consumer prints a tombstone
+		out.isNothing = true
+	default:
+		out.events, out.err = f.reader.Read(mapping.Input{Flatten: codec.JSONPayload(object.data).Flatten, Number: f.number})
+		out.isNothing = f.reader.WasNothing()
+	}
+	switch {
+	case out.err == nil:
 	case object.item > 0:
 		// A whole array may stand on one line.
-		err = fmt.Errorf("item %d: %w", object.item, err)
+		out.err = fmt.Errorf("item %d: %w", object.item, out.err)
 	case object.lastLine > object.line:
-		err = fmt.Errorf("%w (the object ends on line %d)", err, object.lastLine)
+		out.err = fmt.Errorf("%w (the object ends on line %d)", out.err, object.lastLine)
 	}
-	return Row{object.line, e, err}, nil
-}
-
-func (f *jsonFile) event(object jsonObject) (event.Event, error) {
-	if object.size > event.MaxSize {
-		return nil, codec.TooLarge(object.size)
-	}
-	f.record.reset()
-	if err := codec.WalkJSON(object.data, f.record.add); err != nil {
-		return nil, err
-	}
-	return f.record.event()
+	return out, nil
 }

@@ -2,9 +2,9 @@
 //
 // A file is known by its content alone, and is read once from start to end, so
 // it may be a pipe. JSON and Avro are written by programs, and each record is
-// read by itself, much as on a topic. Tables are saved by people: their cells
-// are translated from whatever the spreadsheet made of them, and a spelling
-// with two meanings is settled by the rest of the file or not at all.
+// read by itself, much as on a topic. Tables are saved by people, and a spelling
+// with two meanings is settled by the rest of the file or not at all. This
+// package finds the rows; package mapping makes events of them.
 package eventfile
 
 import (
@@ -20,6 +20,8 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
+	"latchkey/internal/format/mapping"
 )
 
 // Options say what a file cannot say for itself.
@@ -29,10 +31,30 @@ type Options struct {
 	Encoding  string         // "" to detect, or a name such as windows-1250: flag --encoding
 	Sheet     string         // "" to find it: flag --sheet
 	Location  *time.Location // zone of times written without an offset (nil is UTC): flag --timezone
-	Warn      func(string)   // for what the user should know but that refuses nothing; may be nil
+	Currency  string         // of amounts that do not say: flag --currency
+	// BaseCurrency is the config's, which is what a sign such as $ most likely means.
+	BaseCurrency string
+	// Sources are those that the file may be of.
+	Sources mapping.Choice
+	// OnPlan, which may be nil, is told how a table is read, or each layout of records.
+	OnPlan func(*mapping.Plan)
+	Warn   func(string) // for what the user should know but that refuses nothing; may be nil
 }
 
-// Row is one record of a file: an event, or the reason why it is refused.
+func (o Options) cells() cell.Options {
+	return cell.Options{
+		DateOrder: o.DateOrder, Decimal: o.Decimal, Location: o.Location, Currency: o.Currency, BaseCurrency: o.BaseCurrency, Warn: o.Warn,
+	}
+}
+
+func (o Options) newReader() *mapping.Reader {
+	r := o.Sources.NewReader(o.cells())
+	r.OnPlan = o.OnPlan
+	return r
+}
+
+// Row is an event of a file, or the reason why a row is refused. A row that
+// states several events, such as a charge and its refund, gives a Row for each.
 type Row struct {
 	Number int         // the row as a spreadsheet shows it, the line in JSON, or the record in Avro
 	Event  event.Event // normalized; nil when refused
@@ -43,22 +65,73 @@ type Row struct {
 // rest of the file cannot be read, and ends the sequence.
 func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		rows, err := open(r, opts)
+		records, err := open(r, &opts)
+		var passed, alone tally
 		for err == nil {
-			var row Row
-			if row, err = rows.next(); err == nil && !yield(row, nil) {
+			var next record
+			if next, err = records.next(); err != nil {
+				break
+			} else if !next.emit(yield) {
 				return
 			}
+			passed.add(next.number, next.events == nil && next.err == nil && !next.isNothing)
+			alone.add(next.number, next.standsAlone())
 		}
+		passed.warn(opts.Warn, "passed over, as the source's when does not hold")
+		alone.warn(opts.Warn, "joined to no reservation, and screened without a booking")
 		if !errors.Is(err, io.EOF) {
 			yield(Row{}, err)
 		}
 	}
 }
 
-// rowReader is a file in one format. After the last row, next returns io.EOF.
-type rowReader interface {
-	next() (Row, error)
+// record is what came of one row or record.
+type record struct {
+	number int
+	events []event.Event
+	err    error
+	// isNothing is set for a tombstone and the like, which is not worth a word.
+	isNothing bool
+}
+
+// standsAlone reports whether the record is a payment whose source has no reservation for it.
+func (r *record) standsAlone() bool {
+	if r.events == nil {
+		return false
+	}
+	p, ok := r.events[0].(*event.Payment)
+	return ok && p.Missing != nil
+}
+
+// tally counts the rows of which one thing is to be said.
+type tally struct{ rows, first int }
+
+func (t *tally) add(number int, counts bool) {
+	if counts {
+		t.rows, t.first = t.rows+1, cmp.Or(t.first, number)
+	}
+}
+
+func (t *tally) warn(warn func(string), what string) {
+	if t.rows == 1 {
+		warn(fmt.Sprintf("row %d is %s", t.first, what))
+	} else if t.rows > 1 {
+		warn(fmt.Sprintf("%d rows, from row %d, are %s", t.rows, t.first, what))
+	}
+}
+
+func (r *record) emit(yield func(Row, error) bool) bool {
+	for _, e := range r.events {
+		if !yield(Row{Number: r.number, Event: e}, nil) {
+			return false
+		}
+	}
+	return r.err == nil || yield(Row{Number: r.number, Err: r.err}, nil)
+}
+
+// recordReader is a file in one format. After the last record, next returns io.EOF.
+type recordReader interface {
+	next() (record, error)
 }
 
 const (
@@ -66,34 +139,31 @@ const (
 
 	gzipMagic = "\x1f\x8b"
 	zipMagic  = "PK\x03\x04"
-	oleMagic  = "\xd0\xcf\x11\xe0"
 )
 
-func open(r io.Reader, opts Options) (rowReader, error) {
-	opts, err := opts.checked()
-	if err != nil {
+// open fills in the options' defaults.
+func open(r io.Reader, opts *Options) (_ recordReader, err error) {
+	if *opts, err = opts.checked(); err != nil {
 		return nil, err
 	}
 	in, err := unzip(r)
 	if err != nil {
 		return nil, err
+	} else if startsWith(in, codec.ContainerMagic) {
+		return openAvro(in, *opts)
 	}
-	switch {
-	case startsWith(in, codec.ContainerMagic):
-		return openAvro(in, opts)
-	case startsWith(in, zipMagic):
-		return openWorkbook(in, opts)
-	case startsWith(in, oleMagic):
-		return nil, errors.New("this is an .xls workbook, or one with a password: save it as .xlsx or CSV, without one")
+	if book, err := readWorkbook(in); err != nil {
+		return nil, err
+	} else if book != nil {
+		return book.openTable(*opts)
 	}
-	text, err := decodeText(in, opts)
+	text, err := decodeText(in, *opts)
 	if err != nil {
 		return nil, err
+	} else if isJSON(text) {
+		return &jsonFile{objects: newJSONSplitter(text), reader: opts.newReader()}, nil
 	}
-	if isJSON(text) {
-		return &jsonFile{objects: newJSONSplitter(text), record: newRecord(opts)}, nil
-	}
-	return openDelimited(text, opts)
+	return openDelimited(text, *opts)
 }
 
 func unzip(r io.Reader) (*bufio.Reader, error) {
@@ -110,21 +180,8 @@ func unzip(r io.Reader) (*bufio.Reader, error) {
 
 // checked fills in the defaults, and makes Warn say each thing once.
 func (o Options) checked() (Options, error) {
-	if o.DateOrder != "" && o.DateOrder != "dmy" && o.DateOrder != "mdy" {
-		return o, fmt.Errorf("--date-order must be dmy or mdy, got %q", o.DateOrder)
-	}
-	if o.Decimal != "" && o.Decimal != "point" && o.Decimal != "comma" {
-		return o, fmt.Errorf("--decimal must be point or comma, got %q", o.Decimal)
-	}
-	o.Location = cmp.Or(o.Location, time.UTC)
-	warn, said := o.Warn, map[string]bool{}
-	o.Warn = func(message string) {
-		if warn != nil && !said[message] {
-			said[message] = true
-			warn(message)
-		}
-	}
-	return o, nil
+	o.Warn = mapping.Once(o.Warn)
+	return o, o.cells().Check()
 }
 
 func startsWith(in *bufio.Reader, magic string) bool {

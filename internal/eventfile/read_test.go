@@ -85,7 +85,7 @@ func TestUnreadableFileGetsOneClearError(t *testing.T) {
 		{"", Options{}, "empty"},
 		{" \n\n", Options{}, "empty"},
 		{"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", Options{}, "binary"},
-		{oleMagic + "\xa1\xb1\x1a\xe1", Options{}, ".xls"},
+		{"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", Options{}, "damaged or truncated"},
 		{zipMagic + "cut short", Options{}, "damaged or truncated"},
 		{"Obj\x01", Options{}, "invalid Avro"},
 		{gzipMagic, Options{}, "gzip data is truncated"},

@@ -48,7 +48,7 @@ func TestBadJSONLineCostsThatLineOnly(t *testing.T) {
 	good := paymentJSON("P", "")
 	for _, bad := range []string{
 		good[:20], good[:18], good[:len(good)-1], `{"a":[`, "not JSON", "42", `{"a":1}`, good + "}",
-		good + `,"amount":5}`, paymentJSON("P", `,"amount":-1`), strings.Replace(good, "event_id", "Event ID", 1),
+		good + `,"amount":5}`, paymentJSON("P", `,"amount":-1`), strings.Replace(good, "event_id", "id", 1),
 	} {
 		readText(strings.Join([]string{bad, good, bad, bad, good, bad}, "\n"), Options{}).wantRows(t, "1:! 2:P 3:! 4:! 5:P 6:!")
 	}

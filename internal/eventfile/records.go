@@ -5,7 +5,6 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"time"
 )
 
 // ErrNoHeader is for a file in which [Records] finds none.
@@ -19,7 +18,7 @@ type Record struct {
 }
 
 // Records returns the first row that isHeader accepts, and then those below it
-// that are not blank. The file is CSV, TSV or xlsx, read as [Read] would.
+// that are not blank. The file is CSV, TSV or a workbook, read as [Read] would.
 func Records(r io.Reader, encoding string, isHeader func(cells []string) bool) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		rows, header, err := openRecords(r, Options{Encoding: encoding, Warn: func(string) {}}, headerSearch{isHeader: isHeader})
@@ -39,46 +38,39 @@ func Records(r io.Reader, encoding string, isHeader func(cells []string) bool) i
 func (r tableRow) texts() []string {
 	texts := make([]string, len(r.cells))
 	for i, c := range r.cells {
-		texts[i] = c.text
+		texts[i] = c.Text
 	}
 	return texts
 }
 
-func openRecords(r io.Reader, opts Options, search headerSearch) (_ grid, header tableRow, err error) {
+func openRecords(r io.Reader, opts Options, search headerSearch) (chosen grid, header tableRow, err error) {
 	in, err := unzip(r)
 	if err != nil {
 		return nil, header, err
 	}
-	if !startsWith(in, zipMagic) {
+	book, err := readWorkbook(in)
+	if err != nil {
+		return nil, header, err
+	} else if book == nil {
 		if in, err = decodeText(in, opts); err != nil {
 			return nil, header, err
 		}
 		return startDelimited(in, opts, search)
 	}
-	defer recoverDamage(&err)
-	book, err := unzipWorkbook(in)
+	sheets, err := book.candidates(opts.Sheet)
 	if err != nil {
 		return nil, header, err
 	}
-	properties, err := book.GetWorkbookProps()
-	if err != nil {
-		return nil, header, damaged(err)
-	}
 	// Of several sheets, reading only one would leave records out unseen.
-	var chosen grid
-	for _, name := range book.GetSheetList() {
-		s, err := openSheet(book, name, properties.Date1904 != nil && *properties.Date1904)
-		if err != nil {
-			return nil, header, err
-		}
-		row, found, err := s.findHeader(new(search))
+	for _, s := range sheets {
+		g, row, err := s.findHeader(new(search))
 		switch {
 		case err != nil:
 			return nil, header, err
-		case found && chosen != nil:
+		case g != nil && chosen != nil:
 			return nil, header, errors.New("more than one sheet has such a table: save each as a file of its own")
-		case found:
-			chosen, header = s, row
+		case g != nil:
+			chosen, header = g, row
 		}
 	}
 	if chosen == nil {
@@ -94,23 +86,4 @@ func Text(r io.Reader) (io.Reader, error) {
 		return nil, err
 	}
 	return decodeText(in, Options{Warn: func(string) {}})
-}
-
-// Days returns each day that a cell may mean: with the day or the month first,
-// and for a year of two digits, in the 1900s or the 2000s.
-func Days(text string) (days []time.Time) {
-	d := parseDate(text)
-	for way, m := range d.readings {
-		year, month, day := m.wall.Date()
-		years := []int{year}
-		if m.shortYear {
-			years = []int{1900 + year%100, 2000 + year%100}
-		}
-		for _, year := range years {
-			if t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC); d.valid[way] && !slices.Contains(days, t) {
-				days = append(days, t)
-			}
-		}
-	}
-	return days
 }

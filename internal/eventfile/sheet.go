@@ -8,12 +8,11 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
-	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
 )
 
 // sheet is the rows of one worksheet.
@@ -26,7 +25,8 @@ type sheet struct {
 	isDate   map[int]bool // by style
 }
 
-func openSheet(book *excelize.File, name string, from1904 bool) (*sheet, error) {
+func openSheet(book *excelize.File, name string, from1904 bool) (_ grid, err error) {
+	defer recoverDamage(&err)
 	values, err := book.Rows(name)
 	if err != nil {
 		return nil, damaged(err)
@@ -36,22 +36,6 @@ func openSheet(book *excelize.File, name string, from1904 bool) (*sheet, error) 
 		return nil, damaged(err)
 	}
 	return &sheet{book: book, values: values, types: types, from1904: from1904, isDate: map[int]bool{}}, nil
-}
-
-func (s *sheet) findHeader(search *headerSearch) (header tableRow, found bool, err error) {
-	for !search.exhausted() {
-		row, err := s.next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return row, false, err
-		}
-		if search.accepts(row) {
-			return row, true, nil
-		}
-		search.pass(row)
-	}
-	return header, false, nil
 }
 
 func (s *sheet) next() (row tableRow, err error) {
@@ -75,41 +59,35 @@ func (s *sheet) next() (row tableRow, err error) {
 			return row, damaged(err)
 		}
 	}
-	row = tableRow{number: number, cells: make([]cell, len(values))}
-	size := 0
+	row = tableRow{number: number, cells: make([]cell.Cell, len(values))}
 	for i, value := range values {
-		size += len(value)
-		if row.cells[i].text = trim(value); i < len(types) && value != "" {
-			row.cells[i] = s.cell(row.cells[i].text, types[i])
+		if row.cells[i].Text = cell.Trim(value); i < len(types) && value != "" {
+			row.cells[i] = s.cell(row.cells[i].Text, types[i])
 		}
 	}
-	if size > event.MaxSize {
-		return tableRow{number: number, err: codec.TooLarge(size)}, nil
-	}
-	return row, nil
+	return row.limited(), nil
 }
 
 // cell spells a raw value as a clean CSV file would. Its display format says
 // whether a number is a date, and nothing more.
-func (s *sheet) cell(raw string, t cellType) cell {
+func (s *sheet) cell(raw string, t cellType) cell.Cell {
 	switch t.kind {
 	case "b":
-		return cell{text: strconv.FormatBool(raw == "1" || raw == "true")}
+		return cell.Cell{Text: strconv.FormatBool(raw == "1" || raw == "true")}
 	case "", "n":
 	default:
-		return cell{text: strings.ReplaceAll(raw, "\r\n", "\n")}
+		return cell.Cell{Text: strings.ReplaceAll(raw, "\r\n", "\n")}
 	}
-	const lastSerial = 2958465 // 31 December 9999
 	x, err := strconv.ParseFloat(raw, 64)
 	switch {
 	case err != nil:
-		return cell{text: raw}
+		return cell.Cell{Text: raw}
 	case x >= 1 && x <= lastSerial && s.showsDate(t.style):
-		return cell{text: serialMoment(x, s.from1904, time.Millisecond).iso()}
-	case isDigits(raw) || math.Abs(x) >= 1e15:
-		return cell{text: raw, number: true}
+		return cell.Cell{Text: cell.FromSerial(x, s.from1904)}
+	case strings.Trim(raw, "0123456789") == "" || math.Abs(x) >= 1e15:
+		return cell.Cell{Text: raw, Form: codec.Number}
 	}
-	return cell{text: strconv.FormatFloat(x, 'f', -1, 64), number: true}
+	return cell.Cell{Text: strconv.FormatFloat(x, 'f', -1, 64), Form: codec.Number}
 }
 
 // formatLiterals is the parts of a number format that are not its codes.

@@ -7,6 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
 )
 
 var errStrayQuote = errors.New(`a cell opens with a quote (") that does not close at its end; inside a quoted cell, write a quote twice`)
@@ -36,14 +37,14 @@ func (s *splitter) split(start int) (row tableRow, used int, err error) {
 		return tableRow{err: codec.TooLarge(first.size)}, 1, nil
 	}
 	s.start, s.used, s.size = start, 1, first.size
-	row.cells = make([]cell, 0, s.width)
+	row.cells = make([]cell.Cell, 0, s.width)
 	for rest, more := first.text, true; more; {
 		var text string
 		if quoted, ok := s.cutQuote(rest); ok {
 			var after string
 			text, rest, err = s.unquote(quoted)
 			after, rest, more = strings.Cut(rest, s.separator)
-			if err == nil && (trim(after) != "" || s.used > 1 && s.width > 0 && len(row.cells) > s.width) {
+			if err == nil && (cell.Trim(after) != "" || s.used > 1 && s.width > 0 && len(row.cells) > s.width) {
 				err = errStrayQuote
 			}
 		} else {
@@ -54,7 +55,7 @@ func (s *splitter) split(start int) (row tableRow, used int, err error) {
 		} else if err != nil {
 			return row, 0, err
 		}
-		row.cells = append(row.cells, cell{text: trim(text)})
+		row.cells = append(row.cells, cell.Cell{Text: cell.Trim(text)})
 	}
 	if s.used > 1 && s.swallowsRows(len(row.cells)) {
 		return tableRow{err: errStrayQuote}, 1, nil
@@ -68,7 +69,7 @@ func (s *splitter) cutQuote(text string) (string, bool) {
 	if text != "" && text[0] > '=' && text[0] < 0x80 {
 		return "", false
 	}
-	text = strings.TrimLeftFunc(text, func(r rune) bool { return isSpace(r) && string(r) != s.separator })
+	text = strings.TrimLeftFunc(text, func(r rune) bool { return cell.IsSpace(r) && string(r) != s.separator })
 	return strings.CutPrefix(strings.TrimPrefix(text, "="), `"`)
 }
 

@@ -7,7 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
+	"latchkey/internal/format/mapping"
 )
 
 // maxHeld bounds, in bytes, the rows that wait for a convention to be settled.
@@ -16,7 +17,7 @@ const maxHeld = 512 << 20
 // tableRow is a row of cells, or the reason why it could not be cut into any.
 type tableRow struct {
 	number int
-	cells  []cell
+	cells  []cell.Cell
 	err    error
 }
 
@@ -27,7 +28,7 @@ func (r tableRow) footprint() int {
 	const perRow, perCell = 64, 24
 	size := perRow
 	for _, c := range r.cells {
-		size += perCell + len(c.text)
+		size += perCell + len(c.Text)
 	}
 	return size
 }
@@ -41,40 +42,30 @@ type grid interface {
 // table turns a grid into events. A row with a cell that can be read two ways
 // is held, with every row after it, until a later cell settles the matter.
 type table struct {
-	grid    grid
-	header  tableRow
-	kinds   []codec.Kind // those that the header has the columns for
-	columns [len(kinds)][]column
-	cells   *cellReader
-	warn    func(string)
+	grid   grid
+	header tableRow
+	plan   *mapping.Plan
 
 	held     []tableRow
 	heldSize int
-	doubt    *doubt // what held[0] waits for, or nil when that is not known
+	doubt    *cell.Doubt // what held[0] waits for, or nil when that is not known
 }
 
-func newTable(header tableRow, g grid, cells *cellReader, opts Options) (rowReader, error) {
-	t := &table{grid: g, header: header, cells: cells, warn: opts.Warn}
-	for _, k := range kinds {
-		if missingFields(k, headerKeys(header)) != nil {
-			continue
-		}
-		columns, err := mapColumns(k, header)
-		if err != nil {
-			return nil, err
-		}
-		if k == codec.Reservation {
-			warnOfLookalikes(columns, opts.Warn)
-		}
-		t.kinds, t.columns[k] = append(t.kinds, k), columns
-		cells.hasCurrency = columnIndex(columns, "currency") >= 0
+func newTable(header tableRow, g grid, dialect cell.Dialect, opts Options) (recordReader, error) {
+	names := mapping.TableHeader(header.texts())
+	plan, err := opts.Sources.Plan(names, opts.cells(), dialect)
+	if err != nil {
+		return nil, fmt.Errorf("the header in row %d %w", header.number, err)
 	}
-	return t, nil
+	if opts.OnPlan != nil {
+		opts.OnPlan(plan)
+	}
+	return &table{grid: g, header: header, plan: plan}, nil
 }
 
-func (t *table) next() (Row, error) {
+func (t *table) next() (record, error) {
 	for {
-		if len(t.held) > 0 && (t.doubt == nil || t.doubt.convention.settled) {
+		if len(t.held) > 0 && (t.doubt == nil || t.doubt.Settled()) {
 			row, doubt, err := t.convert(t.held[0])
 			if t.doubt = doubt; err != nil || doubt == nil {
 				t.heldSize -= t.held[0].footprint()
@@ -86,12 +77,12 @@ func (t *table) next() (Row, error) {
 		next, err := t.grid.next()
 		switch {
 		case len(t.held) > 0 && errors.Is(err, io.EOF):
-			if !t.doubt.convention.settleByHints() {
-				return Row{}, t.doubt.unsettled("nothing in the file says which")
+			if !t.doubt.SettleByHints() {
+				return record{}, t.doubt.Unsettled("nothing in the file says which")
 			}
 			continue
 		case err != nil:
-			return Row{}, err
+			return record{}, err
 		case next.blank() || t.repeatsHeader(next):
 			continue
 		}
@@ -102,7 +93,7 @@ func (t *table) next() (Row, error) {
 		}
 		t.held, t.doubt = append(t.held, next), cmp.Or(t.doubt, doubt)
 		if t.heldSize += next.footprint(); t.heldSize > maxHeld {
-			return Row{}, t.doubt.unsettled(fmt.Sprintf("the next %d rows do not say which", len(t.held)-1))
+			return record{}, t.doubt.Unsettled(fmt.Sprintf("the next %d rows do not say which", len(t.held)-1))
 		}
 	}
 }
@@ -112,48 +103,16 @@ func (t *table) repeatsHeader(row tableRow) bool {
 	return slices.Equal(trimBlank(row.cells), trimBlank(t.header.cells))
 }
 
-// convert returns the row, or a doubt if it cannot be read yet, or an error if
-// it contradicts the rows before it.
-func (t *table) convert(in tableRow) (Row, *doubt, error) {
-	row := Row{Number: in.number, Err: in.err}
-	if in.err != nil {
-		return row, nil, nil //nolint:nilerr // the row is refused, not the file
+// convert returns the row's events, or a doubt if it cannot be read yet, or an
+// error if it contradicts the rows before it.
+func (t *table) convert(in tableRow) (record, *cell.Doubt, error) {
+	out := record{number: in.number, err: in.err}
+	if in.err == nil {
+		out.events, out.err = t.plan.Events(in.cells, in.number)
 	}
-	kind := t.kindOf(in.cells)
-	columns, draft := t.columns[kind], codec.NewDraft(kind)
-	var waiting *doubt
-	for i, c := range in.cells {
-		if c.text == "" {
-			continue
-		}
-		if i >= len(columns) || columns[i].Name == "" {
-			t.warn(fmt.Sprintf("column %d has no name, and is ignored", i+1))
-			continue
-		}
-		value, err := t.cells.read(&columns[i], c, in.number)
-		if err == nil {
-			draft.Set(columns[i].Name, value)
-		} else if d, ok := errors.AsType[*doubt](err); ok {
-			waiting = cmp.Or(waiting, d)
-		} else if errors.Is(err, errContradiction) {
-			return row, nil, err
-		} else if row.Err == nil {
-			row.Err = fmt.Errorf("%s: %w", columns[i].Name, err)
-		}
+	if errors.Is(out.err, cell.ErrContradiction) {
+		return record{}, nil, out.err
 	}
-	if row.Err == nil && waiting == nil {
-		row.Event, row.Err = draft.Event()
-	}
-	return row, waiting, nil
-}
-
-func (t *table) kindOf(cells []cell) codec.Kind {
-	if len(t.kinds) == 1 {
-		return t.kinds[0]
-	}
-	kind, _ := likeliestKind(func(k codec.Kind, field string) bool {
-		i := columnIndex(t.columns[k], field)
-		return i < len(cells) && cells[i].text != "" && !isNull(cells[i].text)
-	})
-	return kind
+	doubt, _ := errors.AsType[*cell.Doubt](out.err)
+	return out, doubt, nil
 }

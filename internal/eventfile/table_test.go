@@ -98,7 +98,7 @@ func TestLookalikeOfAKeyFieldIsWarnedOf(t *testing.T) {
 }
 
 func TestWhatIsIgnoredIsWarnedOfOnce(t *testing.T) {
-	readText(payments(",", "amount", "€5", "€6"), Options{}).wantWarning(t, "no currency column")
+	readText(payments(",", "amount", "$5", "$6"), Options{}).wantWarning(t, "read as USD")
 	readText(payments(",", ",amount", "x,5", "y,6"), Options{}).wantWarning(t, "column 6 has no name")
 }
 

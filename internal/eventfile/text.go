@@ -22,7 +22,7 @@ const sniffSize = 128
 
 var (
 	errEmpty  = errors.New("the file is empty")
-	errBinary = errors.New("this is a binary file, and not CSV, TSV, xlsx, JSON or Avro, plain or gzipped")
+	errBinary = errors.New("this is a binary file, and not CSV, TSV, xlsx, xls, JSON or Avro, plain or gzipped")
 )
 
 // decodeText returns the file as valid UTF-8 with \n line ends.

@@ -1,63 +1,73 @@
 package eventfile
 
 import (
-	"archive/zip"
-	"bytes"
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
+	"latchkey/event"
+	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
+	"latchkey/internal/format/xls"
 )
 
-// A zip is read from its end, so a workbook is held in memory, and unzipped
-// there too so that no guest's data is left in a temporary file.
-const (
-	maxWorkbookSize = 256 << 20
-	maxUnzippedSize = 1 << 30
-)
+// workbook is a spreadsheet's file, in any of its formats.
+type workbook struct {
+	sheets   []worksheet
+	from1904 bool
+}
 
-// openWorkbook reads the sheet that is named, or else the first that has a header.
-func openWorkbook(r io.Reader, opts Options) (rows rowReader, err error) {
-	defer recoverDamage(&err)
-	book, err := unzipWorkbook(r)
+type worksheet struct {
+	name   string
+	hidden bool
+	open   func() (grid, error)
+}
+
+// lastSerial is 31 December 9999, as a spreadsheet counts days.
+const lastSerial = 2958465
+
+// readWorkbook returns nil, and has read nothing, if the file is no workbook.
+func readWorkbook(in *bufio.Reader) (*workbook, error) {
+	if startsWith(in, zipMagic) {
+		return readXLSX(in)
+	}
+	// Only markup needs a long look, and text from a slow pipe must not wait for one.
+	head, _ := in.Peek(sniffSize)
+	if slices.Contains(head, '<') {
+		head, _ = in.Peek(1024)
+	}
+	if xls.Is(head) {
+		return readXLS(in)
+	}
+	return nil, nil
+}
+
+// openTable reads the sheet that is named, or else the first that has a header.
+func (b *workbook) openTable(opts Options) (rows recordReader, err error) {
+	sheets, err := b.candidates(opts.Sheet)
 	if err != nil {
 		return nil, err
 	}
-	names, err := candidateSheets(book, opts.Sheet)
-	if err != nil {
-		return nil, err
-	}
-	properties, err := book.GetWorkbookProps()
-	if err != nil {
-		return nil, damaged(err)
-	}
-	cells := newCellReader(opts)
-	cells.from1904 = properties.Date1904 != nil && *properties.Date1904
-
 	var nearest headerSearch
 	var chosen, nearestName string
-	for _, name := range names {
-		s, err := openSheet(book, name, cells.from1904)
-		if err != nil {
-			return nil, err
-		}
-		var search headerSearch
-		header, found, err := s.findHeader(&search)
+	for _, s := range sheets {
+		search := headerSearch{sources: opts.Sources}
+		g, header, err := s.findHeader(&search)
 		switch {
 		case err != nil:
 			return nil, err
-		case found && rows != nil:
-			opts.Warn(fmt.Sprintf("only the sheet %q is read; %q has events too: give --sheet to read it", chosen, name))
-		case found:
-			chosen = name
-			if rows, err = newTable(header, s, cells, opts); err != nil {
-				return nil, fmt.Errorf("sheet %q: %w", name, err)
+		case g != nil && rows != nil:
+			opts.Warn(fmt.Sprintf("only the sheet %q is read; %q has events too: give --sheet to read it", chosen, s.name))
+		case g != nil:
+			chosen = s.name
+			if rows, err = newTable(header, g, cell.Dialect{From1904: b.from1904}, opts); err != nil {
+				return nil, fmt.Errorf("sheet %q: %w", s.name, err)
 			}
-		case nearest.passed == 0 || search.share > nearest.share:
-			nearest, nearestName = search, name
+		case nearest.passed == 0 || search.share() > nearest.share():
+			nearest, nearestName = search, s.name
 		}
 	}
 	if rows == nil {
@@ -66,61 +76,50 @@ func openWorkbook(r io.Reader, opts Options) (rows rowReader, err error) {
 	return rows, nil
 }
 
-func unzipWorkbook(r io.Reader) (*excelize.File, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxWorkbookSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(data) > maxWorkbookSize {
-		return nil, fmt.Errorf("the workbook is over the limit of %d MiB: save it as CSV", maxWorkbookSize>>20)
-	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, damaged(err)
-	}
-	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
-		return nil, errors.New("this zip file is not an xlsx workbook: unpack it, or save it as xlsx or CSV")
-	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
-		RawCellValue: true, UnzipSizeLimit: maxUnzippedSize, UnzipXMLSizeLimit: maxUnzippedSize,
-	})
-	switch {
-	case err != nil && strings.Contains(err.Error(), "unzip size exceeds"):
-		return nil, fmt.Errorf("the workbook unzips to over the limit of %d MiB: save it as CSV", maxUnzippedSize>>20)
-	case err != nil:
-		return nil, damaged(err)
-	}
-	return book, nil
-}
-
-// candidateSheets puts hidden sheets last: they are often old copies.
-func candidateSheets(book *excelize.File, wanted string) ([]string, error) {
-	var visible, hidden []string
-	for _, name := range book.GetSheetList() {
-		if wanted != "" && strings.EqualFold(trim(name), trim(wanted)) {
-			return []string{name}, nil
+// candidates puts hidden sheets last: they are often old copies.
+func (b *workbook) candidates(wanted string) ([]worksheet, error) {
+	var visible, hidden []worksheet
+	var names []string
+	for _, s := range b.sheets {
+		if wanted != "" && strings.EqualFold(cell.Trim(s.name), cell.Trim(wanted)) {
+			return []worksheet{s}, nil
 		}
-		if shown, _ := book.GetSheetVisible(name); shown {
-			visible = append(visible, name)
+		if names = append(names, s.name); s.hidden {
+			hidden = append(hidden, s)
 		} else {
-			hidden = append(hidden, name)
+			visible = append(visible, s)
 		}
 	}
-	names := slices.Concat(visible, hidden)
 	if wanted != "" {
 		return nil, fmt.Errorf("--sheet: the workbook has no sheet %q, only %q", wanted, names)
 	}
-	return names, nil
+	return slices.Concat(visible, hidden), nil
 }
 
-func damaged(err error) error {
-	// Wrapping io.EOF would pass for the file's proper end.
-	return fmt.Errorf("the workbook is damaged or truncated: %.200s", err.Error())
-}
-
-// recoverDamage is deferred around excelize, which panics on some malformed files.
-func recoverDamage(err *error) {
-	if cause := recover(); cause != nil {
-		*err = damaged(fmt.Errorf("%v", cause))
+// findHeader returns the rows below the header, or nil if the sheet has none.
+func (s worksheet) findHeader(search *headerSearch) (grid, tableRow, error) {
+	g, err := s.open()
+	for err == nil && !search.exhausted() {
+		var row tableRow
+		if row, err = g.next(); err == nil && search.accepts(row) {
+			return g, row, nil
+		}
+		search.pass(row)
 	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return nil, tableRow{}, err
+}
+
+// limited refuses a workbook's row that is too large for an event.
+func (r tableRow) limited() tableRow {
+	size := 0
+	for _, c := range r.cells {
+		size += len(c.Text)
+	}
+	if size > event.MaxSize {
+		return tableRow{number: r.number, err: codec.TooLarge(size)}
+	}
+	return r
 }

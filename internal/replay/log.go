@@ -15,6 +15,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/codec"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 	"latchkey/internal/listing"
 	"latchkey/internal/settings"
@@ -51,21 +52,20 @@ func (l *Log) Records(ctx context.Context) iter.Seq2[Record, error] {
 			return
 		}
 		topics := l.Topics.Inputs()
+		inputs := topic.NewInputs(l.Decoder, func(warning string) { l.Logger.Warn(warning) })
 		for r, err := range kafka.Each(ctx, l.Client, ranges...) {
 			if err != nil {
 				yield(Record{}, err)
 				return
 			}
-			e, err := l.Decoder.Event(ctx, codec.Kind(slices.Index(topics, r.Topic)), r.Topic, r.Value)
+			e, err := inputs.Event(ctx, codec.Kind(slices.Index(topics, r.Topic)), r)
 			switch {
 			case errors.Is(err, codec.ErrRegistryDown):
 				yield(Record{}, err)
 				return
 			case err != nil:
-			case erased[e.Subject()]:
+			case e == nil || erased[e.Subject()]:
 				continue
-			default:
-				codec.Identify(e, r.Timestamp)
 			}
 			if !yield(Record{r, e, err}, nil) {
 				return

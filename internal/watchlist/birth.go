@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/cell"
 )
 
 // circaYears is how far "circa" reaches to each side.
@@ -63,7 +63,7 @@ func spansOf(text string) (born Birth) {
 			return Birth{{dayNumber(month), dayNumber(month) + 30}}
 		}
 	}
-	for _, day := range eventfile.Days(text) {
+	for _, day := range cell.Days(text) {
 		born = append(born, span{dayNumber(day), dayNumber(day)})
 	}
 	return born

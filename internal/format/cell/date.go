@@ -1,4 +1,4 @@
-package eventfile
+package cell
 
 import (
 	"regexp"
@@ -24,10 +24,10 @@ var (
 	clockPattern = regexp.MustCompile(`^(.*?\d|.*?\d[^\d:].*?)(?:t|[\s,_]+)(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?\s?m\.?)?|\s*([ap])\.?m\.?)` +
 		`\s*(z|utc|gmt)?\s*(?:([-+])(\d\d?)(?::?(\d\d))?)?(?:\s*utc|\s*\([a-z ]+\))?$`)
 	compactPattern = regexp.MustCompile(`^((?:19|2[01])\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(z|[-+]\d+)?)?$`)
-	tokenPattern   = regexp.MustCompile(`\d+|\pL+|[^-/.,\s\d\pL]`)
+	tokenPattern   = regexp.MustCompile(`\d+|[\pL\pM]+|[^-/.,\s\d\pL]`)
 )
 
-// parseDate reads a day in figures or with an English month, then perhaps a
+// parseDate reads a day in figures or with a month's name, then perhaps a
 // time, then perhaps an offset. Zone abbreviations are refused: IST and CST
 // each mean several.
 func parseDate(text string) (d date) {
@@ -35,7 +35,7 @@ func parseDate(text string) (d date) {
 		return d
 	}
 	text = strings.Map(func(r rune) rune {
-		if isSpace(r) {
+		if IsSpace(r) {
 			return ' '
 		}
 		return unicode.ToLower(r)
@@ -136,30 +136,27 @@ func (c clock) on(year, month, day string) (moment, bool) {
 // dayTokens returns the numbers in a day, and the number of the month that it
 // names, if any. It returns nothing if there is a word that it does not know.
 func dayTokens(text string) (numbers []string, month string) {
-	for _, token := range tokenPattern.FindAllString(text, -1) {
-		switch m := slices.IndexFunc(monthNames[:], abbreviatedBy(token)); {
-		case isDigits(token):
+	for i, token := range tokenPattern.FindAllString(text, -1) {
+		if isDigits(token) {
 			numbers = append(numbers, token)
-		case m >= 0 && month == "":
-			month = strconv.Itoa(m + 1)
-		case !slices.Contains(fillerWords[:], token) && !slices.ContainsFunc(weekdayNames[:], abbreviatedBy(token)):
+			continue
+		}
+		word := fold(token)
+		switch m := monthOf(word); {
+		case i == 0 && isWeekday(word) && m > 0 && namesMonth(text[strings.Index(text, token)+len(token):]):
+			// "mar., 3 abr. 2026" starts with Tuesday.
+		case m > 0 && month == "":
+			month = strconv.Itoa(m)
+		case !slices.Contains(fillerWords, word) && !isWeekday(word):
 			return nil, ""
 		}
 	}
 	return numbers, month
 }
 
-var (
-	monthNames = [...]string{
-		"january", "february", "march", "april", "may", "june",
-		"july", "august", "september", "october", "november", "december",
-	}
-	weekdayNames = [...]string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-	fillerWords  = [...]string{"st", "nd", "rd", "th", "of", "at", "年", "月", "日"}
-)
-
-func abbreviatedBy(token string) func(name string) bool {
-	return func(name string) bool { return len(token) >= 3 && strings.HasPrefix(name, token) }
+func namesMonth(text string) bool {
+	_, month := dayTokens("1" + text)
+	return month != ""
 }
 
 // atoi is for digits that a pattern has matched; none is 0.

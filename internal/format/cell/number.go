@@ -1,21 +1,36 @@
-package eventfile
+package cell
 
 import (
 	"regexp"
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/currency"
 	"golang.org/x/text/width"
 )
 
 // number is a cell read under each decimal mark.
 type number struct {
-	readings    [2]string // by way, as a program writes it; "" where it is no number
-	hasCurrency bool
+	readings [2]string // by way, as a program writes it; "" where it is no number
+	currency string    // its sign or code, as it is written
 }
 
 func (n number) valid() [2]bool { return [2]bool{n.readings[0] != "", n.readings[1] != ""} }
+
+// only returns the way of a number that has one reading.
+func (n number) only() way {
+	if n.readings[decimalPoint] != "" {
+		return decimalPoint
+	}
+	return decimalComma
+}
+
+// whole returns the way in which a number like 1,234 has no fraction.
+func (n number) whole() way {
+	if strings.Contains(n.readings[decimalPoint], ".") {
+		return decimalComma
+	}
+	return decimalPoint
+}
 
 // parseNumber reads an amount as people write it: 1,234.50, 1.234,50 €,
 // CHF 1'234.-, ($12.00), 12.00-, 1,5E+03.
@@ -37,7 +52,7 @@ func parseNumber(text string) (n number) {
 	var sign, exponent string
 	if before != "" || after != "" {
 		var ok bool
-		if sign, n.hasCurrency, ok = parseAffixes(before, after); !ok {
+		if sign, n.currency, ok = parseAffixes(before, after); !ok {
 			return number{}
 		}
 	}
@@ -89,46 +104,39 @@ func ungroup(text string, mark rune) string {
 }
 
 // parseAffixes reads what surrounds the digits: at most one sign, and a currency.
-func parseAffixes(before, after string) (sign string, hasCurrency, ok bool) {
-	var signs string
+func parseAffixes(before, after string) (sign, currency string, ok bool) {
+	var marks string
 	dropSigns := func(r rune) rune {
 		switch r {
 		case '-', '−', '–':
-			signs += "-"
+			marks += "-"
 		case '+', '(', ')':
-			signs += string(r)
+			marks += string(r)
 		default:
-			return r
+			if !unicode.Is(unicode.Cf, r) { // Direction marks stand around the amounts of some locales.
+				return r
+			}
 		}
 		return ' '
 	}
 	for _, affix := range [...]string{before, after} {
 		for word := range strings.FieldsSeq(strings.Map(dropSigns, affix)) {
-			if hasCurrency = true; !isCurrency(word) {
-				return "", false, false
+			meaning, ok := meaningOf(word)
+			if !ok {
+				return "", "", false
+			} else if currency == "" || len(meaning.codes) == len("USD") { // In $12 MXN, the code says more.
+				currency = word
 			}
 		}
-		signs += "9"
+		marks += "9"
 	}
-	switch strings.TrimSuffix(signs, "9") {
+	switch strings.TrimSuffix(marks, "9") {
 	case "9", "+9":
-		return "", hasCurrency, true
+		return "", currency, true
 	case "-9", "9-", "(9)":
-		return "-", hasCurrency, true
+		return "-", currency, true
 	}
-	return "", false, false
-}
-
-// currencySign matches €, and signs with a country such as US$ and R$.
-var currencySign = regexp.MustCompile(`^(?:[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2})$`)
-
-func isCurrency(word string) bool {
-	switch strings.ToLower(strings.TrimSuffix(word, ".")) {
-	case "kr", "zł", "kč", "ft", "fr", "lei", "rs", "rp", "円", "元":
-		return true
-	}
-	_, err := currency.ParseISO(word)
-	return err == nil || currencySign.MatchString(word)
+	return "", "", false
 }
 
 // exactDigits is how many digits a float64 keeps of any whole number.

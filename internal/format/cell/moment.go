@@ -1,4 +1,4 @@
-package eventfile
+package cell
 
 import (
 	"math"
@@ -29,6 +29,36 @@ func (m moment) iso() string {
 		return m.in(time.UTC).Format(time.RFC3339Nano)
 	}
 	return strings.TrimSuffix(m.wall.Format("2006-01-02T15:04:05.999999999"), "T00:00:00")
+}
+
+// parseISO is quick for the spelling that programs write. It takes no other.
+func parseISO(text string) (moment, bool) {
+	if len(text) < len(time.DateOnly) || text[4] != '-' || text[0] == '0' {
+		return moment{}, false
+	}
+	for _, layout := range [...]string{time.DateOnly, time.DateTime, "2006-01-02T15:04:05"} {
+		if len(text) == len(layout) {
+			if t, err := time.Parse(layout, text); err == nil {
+				return moment{wall: t}, true
+			}
+		}
+	}
+	return moment{}, false
+}
+
+// parseUnixDays reads a count of days since 1970, from 2000 to 2049. As a
+// spreadsheet's serial, such a number would be a day from 1929 to 1979.
+func parseUnixDays(text string) (moment, bool) {
+	const first, last = 10957, 29219
+	if len(text) != 5 || !isDigits(text) || atoi(text) < first || atoi(text) > last {
+		return moment{}, false
+	}
+	return moment{wall: time.Unix(0, 0).UTC().AddDate(0, 0, atoi(text))}, true
+}
+
+// FromSerial spells a spreadsheet's count of days as ISO 8601 does.
+func FromSerial(serial float64, from1904 bool) string {
+	return serialMoment(serial, from1904, time.Millisecond).iso()
 }
 
 // parseSerial reads a spreadsheet's count of days. Only five-digit counts, the

@@ -1,0 +1,128 @@
+package mapping
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"latchkey/internal/codec"
+	"latchkey/internal/format/cell"
+)
+
+// rule is a compiled [Spec].
+type rule struct {
+	key  string // where it is written, as in fields.status
+	spec Spec
+	// stated says that an operator wrote it, and not a preset. Its columns must then exist.
+	stated     bool
+	expression *expression
+	values     *translator
+}
+
+func (s *Source) newRule(key string, spec Spec, want valueType) (*rule, *Fault) {
+	r := &rule{key: key, spec: spec, stated: !s.isPreset}
+	if spec.Values != nil {
+		r.values, want = newTranslator(spec.Values), anyType
+	}
+	if spec.Expr != "" {
+		var err error
+		if r.expression, err = compileExpression(spec.Expr, want); err != nil {
+			return nil, faultf(key, "%v", err)
+		}
+	}
+	return r, nil
+}
+
+// isEmpty reports whether the rule says that there is no value.
+func (r *rule) isEmpty() bool {
+	return r.spec.From == nil && r.spec.Value == nil && r.expression == nil
+}
+
+// needs returns the columns that the rule reads, in groups of which one column must exist.
+func (r *rule) needs() (groups [][]string) {
+	if r.expression == nil && r.spec.From != nil {
+		return [][]string{r.spec.From}
+	} else if r.expression != nil {
+		for _, in := range r.expression.inputs {
+			if !in.optional {
+				groups = append(groups, []string{in.name})
+			}
+		}
+	}
+	return groups
+}
+
+func (c *Constant) cell() cell.Cell {
+	if c == nil {
+		return cell.Cell{}
+	} else if _, err := strconv.ParseFloat(c.Text, 64); c.IsNumber && err == nil {
+		return cell.Cell{Text: c.Text, Form: codec.Number}
+	} else if c.IsFlag {
+		return cell.Cell{Text: c.Text, Form: codec.Bool}
+	}
+	return cell.Cell{Text: c.Text}
+}
+
+// translator is a spec's values.
+type translator struct {
+	exact, byKey map[string]cell.Cell
+	patterns     []pattern
+	patterned    []cell.Cell
+}
+
+func newTranslator(values []Translation) *translator {
+	t := &translator{exact: map[string]cell.Cell{}, byKey: map[string]cell.Cell{}}
+	for _, v := range values {
+		if p := newPattern(v.From); p.anyStart || p.anyEnd {
+			t.patterns, t.patterned = append(t.patterns, p), append(t.patterned, v.To.cell())
+			continue
+		}
+		t.exact[v.From] = v.To.cell()
+		if _, taken := t.byKey[looseKey(v.From)]; !taken {
+			t.byKey[looseKey(v.From)] = v.To.cell()
+		}
+	}
+	return t
+}
+
+// looseKey leaves a number or a lone sign as it is: -1 is not 1.
+func looseKey(text string) string {
+	if x, err := strconv.ParseFloat(text, 64); err == nil {
+		return "=" + strconv.FormatFloat(x, 'f', -1, 64)
+	} else if key := Key(text); key != "" {
+		return key
+	}
+	return "=" + text
+}
+
+// translate returns a cell that is not listed as it is. No wildcard matches a blank one.
+func (t *translator) translate(c cell.Cell) cell.Cell {
+	if to, ok := t.exact[c.Text]; ok {
+		return to
+	} else if c.Text == "" {
+		return c
+	} else if to, ok := t.byKey[looseKey(c.Text)]; ok {
+		return to
+	}
+	key := Key(c.Text)
+	for i, p := range t.patterns {
+		if p.matches(key) {
+			return t.patterned[i]
+		}
+	}
+	return c
+}
+
+// flagOf reads yes or no as tables and spreadsheets in the main languages write them. Blank is no.
+func flagOf(c cell.Cell) (bool, error) {
+	if x, err := strconv.ParseFloat(c.Text, 64); err == nil {
+		return x != 0, nil
+	}
+	switch key := " " + Key(c.Text) + " "; {
+	case c.Text == "true", strings.Contains(" true t yes y x fraud vrai oui wahr ja j waar si sim s vero verdadero verdadeiro ", key):
+		return true, nil
+	case c.Blank(), strings.Contains(" false f no n faux non falsch nein nee onwaar nao falso ", key):
+		return false, nil
+	}
+	return false, fmt.Errorf("must be true or false, got %.20q; say what it means with values", c.Text)
+}
