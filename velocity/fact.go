@@ -250,7 +250,7 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 	if created.IsZero() {
 		created = received
 	}
-	phone := Canonical(Phone, r.Guest.Phone, s.policy.Load().PhoneRegion)
+	phone := PhoneNumber(r.Guest.Phone, s.policy.Load().PhoneRegion)
 	b := &bookingFact{
 		Stay: Stay{
 			CheckIn: r.CheckInDate.Day(), CheckOut: r.CheckOutDate.Day(), Zone: r.ListingTimezoneName,
@@ -261,14 +261,14 @@ func (s *Store) bookingOf(r *event.Reservation, received time.Time) *bookingFact
 		},
 		EventID: r.EventID, Received: position(received), Created: position(created), Undated: r.CreatedAt.IsZero(),
 		Inquiry: r.Status == event.StatusInquiry, Listing: listingOf(r.ListingID),
-		Email: s.identify(Email, r.Guest.Email), Phone: s.hasher.hash(Phone, phone),
+		Email: s.identify(Email, r.Guest.Email), Phone: s.hasher.hash(Phone, lineOf(phone)),
 		Device: s.identify(Device, r.Device.Fingerprint), IP: s.identify(IP, r.Device.IPAddress),
 		Engine: keyword(r.Device.Engine), Canceled: r.Status == event.StatusCanceled,
 		Contact: s.hasher.seal(r.Guest.Email, r.Device.IPAddress),
 	}
 	b.Stay.HasPhone = b.Phone != ""
 	if s.opts.Traits != nil {
-		b.Stay.Traits = s.opts.Traits(r.Guest.Email, phone)
+		b.Stay.Traits = s.opts.Traits(visible(r.Guest.Email), phone)
 	}
 	b.Stay.Source, b.Skip = SourceKey(r.Source), skipOf(r.Attributes)
 	b.Stay.Arrives, b.Stay.Floating = arrivalTime(r)
