@@ -195,7 +195,7 @@ var table = [featureCount]definition{
 	},
 	PaymentEventCount: {
 		"payment_event_count", count, 0, raises,
-		"The reservation's distinct payment events, of any type and status.",
+		"The reservation's distinct payment events, of any type and status. An amendment is none, and nor is a refund that only releases a hold.",
 		counted("# payment event(s)"),
 	},
 	PaymentSuccessCount: {
@@ -230,7 +230,7 @@ var table = [featureCount]definition{
 	},
 	HasRefund: {
 		"has_refund", unit, 0, either,
-		"1 after a refund of any status but `failure`.",
+		"1 after a refund of any status but `failure`, unless it only releases a hold.",
 		whether("a payment was refunded", "no refund"),
 	},
 	HasStolenCardFlag: {

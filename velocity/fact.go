@@ -184,9 +184,11 @@ type PaymentKind struct {
 	Code   string `cbor:"4,keyasint,omitempty"` // processor_status_code, in lower case
 }
 
-// IsAttempt reports whether the event tries to take money.
+// IsAttempt reports whether the event tries to take money. Adyen's charge with
+// a warning does not: it is the merchant's capture, which failed.
 func (k PaymentKind) IsAttempt() bool {
-	return k.Type == event.TypeCharge || k.Type == event.TypeAuthorization
+	failedCapture := k.Source == event.SourceAdyen && k.Status == event.StatusWarning
+	return k.Type == event.TypeCharge && !failedCapture || k.Type == event.TypeAuthorization
 }
 
 // Billing is what a payment says of its card and its payer.
@@ -205,14 +207,22 @@ type paymentFact struct {
 	Amount    float64     `cbor:"6,keyasint,omitempty"`
 	Currency  string      `cbor:"7,keyasint,omitempty"`
 	Billing   Billing     `cbor:"8,keyasint,omitzero"`
+
+	Amends     Identity        `cbor:"9,keyasint,omitempty"` // the event that this one is a later version of
+	OtherCodes []string        `cbor:"10,keyasint,omitempty"`
+	RefundOf   *refundedCharge `cbor:"11,keyasint,omitempty"`
+	Released   float64         `cbor:"12,keyasint,omitempty"`
+	OwnID      string          `cbor:"13,keyasint,omitempty"` // an amendment's event_id
 }
 
 func (s *Store) factOf(a *Arrival) *fact {
 	if a.fact != nil {
 		return a.fact
 	}
-	f := &fact{Identity: IdentityOf(a.Event), At: position(a.Time()), event: a.Event}
-	switch e := a.Event.(type) {
+	f := &fact{Identity: IdentityOf(a.Event), At: position(a.Time())}
+	var amends bool
+	f.event, amends = restated(a.Event)
+	switch e := f.event.(type) {
 	case *event.Reservation:
 		if e.OnlyCancels() {
 			f.Cancel = &version{e.EventID, position(a.Received)}
@@ -228,7 +238,12 @@ func (s *Store) factOf(a *Arrival) *fact {
 			Kind: PaymentKind{e.EventSource, e.EventType, e.EventStatus, keyword(e.ProcessorStatusCode)},
 			Card: s.identify(Card, card), CardLinks: links, IP: s.identify(IP, e.IPAddress),
 			Customer: s.identify(payer, e.CustomerID), Amount: e.Amount, Currency: e.Currency,
-			Billing: Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
+			Billing:    Billing{e.CardCountry, e.BillingCountryCode, e.CardProvider},
+			OtherCodes: otherCodesOf(e), RefundOf: refundedChargeOf(e),
+		}
+		f.Payment.Released, _ = e.Attributes[releasedAttribute].Value().(float64)
+		if amends {
+			f.Payment.Amends, f.Payment.OwnID = IdentityOf(e), a.Event.(*event.Payment).EventID
 		}
 	case *event.Supervision:
 		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud, e.Erase}
@@ -236,7 +251,7 @@ func (s *Store) factOf(a *Arrival) *fact {
 		f.Guest = guestFactOf(e)
 	}
 	if s.opts.Files || s.opts.Events {
-		f.Document = s.hasher.sealDocument(a.Event)
+		f.Document = s.hasher.sealDocument(f.event)
 	}
 	return f
 }

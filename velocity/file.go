@@ -42,12 +42,12 @@ func (f *File) IsEmpty() bool { return f.journal.history.events == 0 || f.IsEras
 // IsErased reports whether the reservation has been erased. Its file then holds nothing.
 func (f *File) IsErased() bool { return f.journal.erased }
 
-// Events returns all of the reservation's, the superseded too, oldest first.
+// Events returns all of the reservation's, as they are on the log and the superseded too, oldest first.
 func (f *File) Events() ([]event.Event, error) {
 	facts, err := f.openFacts()
 	events := make([]event.Event, len(facts))
 	for i, fact := range facts {
-		events[i] = fact.event
+		events[i] = fact.asSent()
 	}
 	return events, err
 }
@@ -142,10 +142,11 @@ func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err err
 	return file, nil
 }
 
-// shownFacts returns, in order of time, all but the superseded reservation events.
+// shownFacts returns, in order of time, all but the superseded reservation events
+// and the payment events that have been amended.
 func (j *journal) shownFacts() (facts []*fact) {
 	for _, e := range j.entries {
-		if e.Fact != nil && (e.Fact.Booking == nil && e.Fact.Cancel == nil || e.Fact == j.latest) {
+		if e.Fact != nil && (e.Fact.Booking == nil && e.Fact.Cancel == nil || e.Fact == j.latest) && !j.seen.payments.isReplaced(e.Fact) {
 			facts = append(facts, e.Fact)
 		}
 	}

@@ -24,6 +24,10 @@ type Summary struct {
 	Stay     *Stay
 	BookedAt time.Time
 	Payments []Tally
+	// OtherCodes counts the payment events that have a code beside their own. Its kinds are only codes.
+	OtherCodes []Tally
+	// Releases is how many of the refunds among Payments only released a hold.
+	Releases int
 	// Billing is from the latest payment that says any of it.
 	Billing Billing
 	// Cards, Devices and IPs count different ones.
@@ -35,12 +39,6 @@ type Summary struct {
 	FirstEngine string
 	Steps       GuestSteps
 	Portal      Portal
-}
-
-// Tally counts the payment events of one kind.
-type Tally struct {
-	PaymentKind
-	Count int
 }
 
 // history folds a reservation's facts. A copy is a snapshot: adding to the
@@ -70,6 +68,8 @@ type history struct {
 type seen struct {
 	links, cards, ips set[identifier]
 	listings          set[listing]
+	payments          versions
+	refunds           []Identity // those that may be releases
 }
 
 // standing is all that decides a reservation's rows in a roster.
@@ -210,16 +210,7 @@ func compareBookings(a, b *fact) int {
 
 func (h *history) addPayment(f *fact) {
 	p := f.Payment
-	h.Payments = slices.Clone(h.Payments)
-	i := slices.IndexFunc(h.Payments, func(t Tally) bool { return t.PaymentKind == p.Kind })
-	if i < 0 {
-		i, h.Payments = len(h.Payments), append(h.Payments, Tally{PaymentKind: p.Kind})
-	}
-	h.Payments[i].Count++
-
-	if p.Card != "" && h.seen.cards.add(p.Card) {
-		h.Cards++
-	}
+	h.tallyPayment(f)
 	if p.CardLinks {
 		h.link(p.Card)
 	}

@@ -83,7 +83,7 @@ const (
 
 func ledgerRow(h *history, f *fact) string {
 	row := make([]byte, deviceEnd)
-	copy(row, f.Identity[:identityEnd])
+	copy(row, f.subject()[:identityEnd])
 	row[identityEnd] = f.Payment.Kind.Status[0]
 	binary.BigEndian.PutUint64(row[statusEnd:], math.Float64bits(f.Payment.Amount))
 	copy(row[amountEnd:currencyEnd], f.Payment.Currency)

@@ -194,7 +194,7 @@ func (s *State) judge(a *pending, policy *Policy) (*event.Decision, error) {
 		return s.store.erasedDecision(a.journal)
 	}
 	var attempt *Attempt
-	if p, ok := a.arrival.Event.(*event.Payment); ok && a.fact.Payment.Kind.IsAttempt() {
+	if p, ok := a.fact.event.(*event.Payment); ok && a.fact.Payment.Kind.IsAttempt() {
 		attempt = attemptOf(p, a.fact.At, a.customer)
 	}
 	c, err := s.store.caseOf(policy, a.journal, a.view, attempt)

@@ -92,6 +92,7 @@ func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse tim
 	if !s.takes(f) {
 		return
 	}
+	e, _ = restated(e) // An amendment shares its row with the event that it amends.
 	number, text, counts := s.Sample(e)
 	if !counts {
 		return
@@ -108,7 +109,7 @@ func (r *round) sample(s *Series, e event.Event, f *fact, since int, lastUse tim
 		}
 		value = uint64(listingOf(string(id)))
 	}
-	row := binary.BigEndian.AppendUint64(append(append(make([]byte, 0, 32), byte(tagSample)), f.Identity[:identityEnd]...), value)
+	row := binary.BigEndian.AppendUint64(append(append(make([]byte, 0, 32), byte(tagSample)), f.subject()[:identityEnd]...), value)
 	if s.PerReservation {
 		row = binary.BigEndian.AppendUint64(row, uint64(listingOf(e.Subject().Reservation)))
 	}

@@ -66,6 +66,9 @@ func (r *request) storyEntry(e timeline.Entry) storyEntry {
 	case *event.Payment:
 		p := r.casePayment(happened)
 		told.Title, told.Tone, told.Detail = p.What, p.Tone, joinStated(" · ", p.Sum, cardName(happened), p.Result)
+		if screening.IsAmendment(happened) {
+			told.Title, told.Tone = "More details of the "+happened.EventType, ""
+		}
 	case *event.Supervision:
 		told.Title, told.Tone, told.Author, told.Note = supervisionTitle(happened), happened.Verdict, happened.Author, happened.Note
 	case *event.GuestStep:

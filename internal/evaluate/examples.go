@@ -6,6 +6,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/config"
 	"latchkey/internal/replay"
+	"latchkey/internal/screening"
 )
 
 // Horizon is how long a reservation's first payments have to come. A day takes
@@ -97,7 +98,7 @@ func (x *Examples) place(e event.Event, at int64) {
 func (x *Examples) roleOf(e event.Event, at time.Time) (Role, time.Time) {
 	if x.payments {
 		p, ok := e.(*event.Payment)
-		if ok && (p.EventType == event.TypeCharge || p.EventType == event.TypeAuthorization) && x.period.Contains(at) {
+		if ok && (p.EventType == event.TypeCharge || p.EventType == event.TypeAuthorization) && x.period.Contains(at) && !screening.IsAmendment(p) {
 			return Standing, at
 		}
 		return none, at

@@ -79,11 +79,20 @@ func idCheckFeatures(v *scoring.Vector, s *velocity.Summary) {
 }
 
 func paymentFeatures(v *scoring.Vector, s *velocity.Summary) {
+	refunds := 0
 	for _, tally := range s.Payments {
+		if tally.Type == event.TypeRefund && tally.Status != event.StatusFailure {
+			refunds += tally.Count
+		}
 		v[scoring.PaymentEventCount] += float64(tally.Count)
 		outcomeFeatures(v, tally)
 		codeFeatures(v, tally)
 	}
+	for _, tally := range s.OtherCodes {
+		codeFeatures(v, tally)
+	}
+	v[scoring.PaymentEventCount] -= float64(s.Releases)
+	v[scoring.HasRefund] = flag(refunds > s.Releases)
 	v[scoring.HasPaymentData] = flag(len(s.Payments) > 0)
 	v[scoring.PaymentFailureRatio] = share(v[scoring.PaymentFailureCount], v[scoring.PaymentSuccessCount])
 	v[scoring.DistinctCards] = float64(s.Cards)
@@ -109,8 +118,6 @@ func outcomeFeatures(v *scoring.Vector, t velocity.Tally) {
 		v[scoring.HasChargeback] = 1
 	case t.Type == event.TypeDispute && !failed:
 		v[scoring.HasDispute] = 1
-	case t.Type == event.TypeRefund && !failed:
-		v[scoring.HasRefund] = 1
 	}
 }
 

@@ -31,6 +31,15 @@ func PhoneNumber(text, phoneRegion string) string { return velocity.PhoneNumber(
 // MailDomain returns an address's own domain, in lower case and ASCII, or "".
 func MailDomain(address string) string { return velocity.MailDomain(address) }
 
+// The attributes by which an amendment names the payment event that it stands for.
+const (
+	AmendsAttribute       = velocity.AmendsAttribute
+	AmendsStatusAttribute = velocity.AmendsStatusAttribute
+)
+
+// IsAmendment reports whether an event only adds to an earlier one.
+func IsAmendment(e event.Event) bool { return velocity.IsAmendment(e) }
+
 // CardOf returns what a payment's card is known by, and whether that is enough to tell it from others'.
 func CardOf(p *event.Payment) (card string, links bool) { return velocity.CardOf(p) }
 

@@ -183,8 +183,14 @@ func (r *reservation) describeBooking(f map[string]float64) {
 }
 
 func (r *reservation) describePayments(f map[string]float64) {
+	current := amended(r.payments)
+	payments, cards := withoutReleases(current), map[string]bool{}
+	for _, p := range current {
+		cards[card(p)] = true
+	}
+	delete(cards, "")
 	n := func(match func(p *event.Payment) bool) (count float64) {
-		for _, p := range r.payments {
+		for _, p := range payments {
 			count += one(match(p))
 		}
 		return count
@@ -194,14 +200,17 @@ func (r *reservation) describePayments(f map[string]float64) {
 			return (p.EventType == "charge" || p.EventType == "authorization") && p.EventStatus == status && strings.HasPrefix(p.EventSource, source)
 		})
 	}
-	coded := func(codes ...string) float64 {
-		return n(func(p *event.Payment) bool { return slices.Contains(codes, strings.ToLower(p.ProcessorStatusCode)) })
+	coded := func(codes ...string) (count float64) {
+		for _, p := range current {
+			count += one(slices.ContainsFunc(codesOf(p), func(code string) bool { return slices.Contains(codes, code) }))
+		}
+		return count
 	}
-	f["payment_event_count"], f["has_payment_data"] = float64(len(r.payments)), one(len(r.payments) > 0)
+	f["payment_event_count"], f["has_payment_data"] = float64(len(payments)), one(len(r.payments) > 0)
 	f["payment_success_count"], f["payment_failure_count"] = attempts("success", ""), attempts("failure", "")
 	f["stripe_decline_count"] = attempts("failure", "stripe")
 	f["payment_failure_ratio"] = f["payment_failure_count"] / math.Max(f["payment_failure_count"]+f["payment_success_count"], 1)
-	f["distinct_cards"] = float64(len(r.own("card")))
+	f["distinct_cards"] = float64(len(cards))
 	f["multiple_cards_flag"] = one(f["distinct_cards"] > 1)
 	f["insufficient_funds_count"], f["do_not_honor_count"] = coded("insufficient_funds"), coded("do_not_honor")
 	f["stripe_fraud_numeric"] = math.Max(one(coded("elevated_risk_level") > 0), 2*one(coded("highest_risk_level") > 0))
