@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -67,29 +68,46 @@ func (in *Intake) hold(ctx context.Context, n processor.Notice) error {
 	return in.held.Put(ctx, account, h.ID, h)
 }
 
-// release places what was waiting for a notice that has just been placed.
+// heldWith returns the notices that wait and share one of a processor's ids, oldest first.
+func (in *Intake) heldWith(account, source string, ids []string) []Held {
+	held := in.held.Where(func(h Held) bool {
+		return h.Payment.AccountID == account && h.Payment.EventSource == source &&
+			slices.ContainsFunc(h.Related, func(related string) bool { return slices.Contains(ids, related) })
+	})
+	slices.SortFunc(held, func(a, b Held) int {
+		return cmp.Or(a.Payment.Timestamp.Compare(b.Payment.Timestamp), cmp.Compare(a.ID, b.ID))
+	})
+	return held
+}
+
+// release places what was waiting for a notice that has just been placed, and
+// then what was waiting for those: an intent leads to its charges, and a charge to its disputes.
 func (in *Intake) release(ctx context.Context, placed processor.Notice, id string) error {
-	for _, h := range in.held.Where(func(h Held) bool {
-		return h.Payment.AccountID == placed.Payment.AccountID && h.Payment.EventSource == placed.Payment.EventSource &&
-			slices.ContainsFunc(h.Related, func(related string) bool { return slices.Contains(placed.Related, related) })
-	}) {
-		if err := in.settle(ctx, h, id); err != nil {
-			return err
+	settled := map[string]bool{}
+	for ids := placed.Related; len(ids) > 0; {
+		waiting := in.heldWith(placed.Payment.AccountID, placed.Payment.EventSource, ids)
+		ids = nil
+		for _, h := range waiting {
+			if settled[h.ID] {
+				continue
+			}
+			if err := in.settle(ctx, h, id); err != nil {
+				return err
+			}
+			settled[h.ID], ids = true, append(ids, h.Related...)
 		}
 	}
 	return nil
 }
 
-// settle places a held notice, unless id is empty, and then forgets it. Placing
-// it twice is a repeat, so any instance may do so at any time.
+// settle places a held notice and then forgets it. Placing it twice is a repeat,
+// so any instance may do so at any time.
 func (in *Intake) settle(ctx context.Context, h Held, id string) error {
-	if id != "" {
-		err := in.place(ctx, h.Notice, id)
-		if _, refused := errors.AsType[*refusal.Error](err); refused {
-			in.log.Warn("a processor's notice is dropped", "source", h.Payment.EventSource, "reason", err)
-		} else if err != nil {
-			return err
-		}
+	err := in.place(ctx, h.Notice, id)
+	if _, refused := errors.AsType[*refusal.Error](err); refused {
+		in.warnDropped(h.Payment.AccountID, h.Notice, err)
+	} else if err != nil {
+		return err
 	}
 	return in.held.Delete(ctx, h.Payment.AccountID, h.ID)
 }
@@ -99,6 +117,7 @@ func (in *Intake) settle(ctx context.Context, h Held, id string) error {
 func (in *Intake) Sweep(ctx context.Context) {
 	ticker := time.NewTicker(500 * time.Millisecond)
 	defer ticker.Stop()
+	var tidied time.Time
 	for due := map[string]time.Time{}; ; {
 		select {
 		case <-ctx.Done():
@@ -116,18 +135,34 @@ func (in *Intake) Sweep(ctx context.Context) {
 			}
 		}
 		due = next
+		if away == nil && now.Sub(tidied) >= time.Hour && in.forgetOldSessions(ctx) == nil {
+			tidied = now
+		}
 	}
 }
 
+var errNeverFound = errors.New("no reservation was found for it in the time that it may wait; put reservation_id in the payment's metadata")
+
+// look places a held notice if its reservation is known by now, or ends its wait if that is over.
 func (in *Intake) look(ctx context.Context, h Held) error {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
+	if _, waits := in.held.Get(h.Payment.AccountID, h.ID); !waits {
+		return nil // It was released with another.
+	}
 	id, err := in.find(ctx, &h.Notice)
 	if err != nil || id == "" && in.now().Before(h.ExpiresAt) {
 		return err
 	}
 	if id == "" && h.Opens {
-		id = h.Reference // Its card still counts, and its disputes can find it.
+		// Its card still counts, and its disputes can find it.
+		id = cmp.Or(h.Reference, cmp.Or(in.sessionOf(&h.Notice).References...))
 	}
-	return in.settle(ctx, h, id)
+	if id == "" {
+		in.warnDropped(h.Payment.AccountID, h.Notice, errNeverFound)
+		return in.held.Delete(ctx, h.Payment.AccountID, h.ID)
+	} else if err := in.settle(ctx, h, id); err != nil {
+		return err
+	}
+	return in.release(ctx, h.Notice, id)
 }

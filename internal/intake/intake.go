@@ -22,11 +22,12 @@ func Sources() []string { return []string{event.SourceStripe, event.SourceAdyen}
 
 // Intake is safe for concurrent use.
 type Intake struct {
-	desk    *reservation.Desk
-	secrets *settings.Table[string]
-	held    *settings.Table[Held]
-	now     func() time.Time
-	log     *slog.Logger
+	desk     *reservation.Desk
+	secrets  *settings.Table[string]
+	held     *settings.Table[Held]
+	sessions *settings.Table[session]
+	now      func() time.Time
+	log      *slog.Logger
 }
 
 // New adds its tables to a store.
@@ -34,6 +35,7 @@ func New(store *settings.Store, desk *reservation.Desk, now func() time.Time, lo
 	return &Intake{
 		desk: desk, now: now, log: log,
 		secrets: settings.NewTable[string](store, "processor-secret", nil), held: settings.NewTable[Held](store, "held-notice", nil),
+		sessions: settings.NewTable[session](store, "checkout-session", nil),
 	}
 }
 
@@ -99,27 +101,18 @@ type Tally struct {
 	Placed  int `json:"placed"`
 	Held    int `json:"held"`
 	Dropped int `json:"dropped"`
+	// Linked counts Checkout sessions, which only say whose a payment is.
+	Linked int `json:"linked,omitempty"`
 }
 
 // Receive returns once each notice is on the log, as a payment event or held.
 // Receiving one again changes nothing.
 func (in *Intake) Receive(ctx context.Context, account string, notices []processor.Notice) (tally Tally, err error) {
 	for _, n := range notices {
-		n.Payment.AccountID = account
-		id, err := in.find(ctx, &n)
-		count := &tally.Held
-		switch {
-		case err != nil:
-		case id == "":
-			err = in.hold(ctx, n)
-		default:
-			if count, err = &tally.Placed, in.place(ctx, n, id); err == nil {
-				err = in.release(ctx, n, id)
-			}
-		}
+		count, err := in.receive(ctx, account, n, &tally)
 		// Sending it again would not help, and would hold up the rest of its batch.
 		if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.TooMany {
-			in.log.Warn("a processor's notice is dropped", "source", n.Payment.EventSource, "reason", err)
+			in.warnDropped(account, n, err)
 			count = &tally.Dropped
 		} else if err != nil {
 			return tally, err
@@ -127,4 +120,30 @@ func (in *Intake) Receive(ctx context.Context, account string, notices []process
 		*count++
 	}
 	return tally, nil
+}
+
+// receive returns the count in tally that the notice belongs to.
+func (in *Intake) receive(ctx context.Context, account string, n processor.Notice, tally *Tally) (count *int, err error) {
+	if n.Checkout != nil {
+		return &tally.Linked, in.link(ctx, account, *n.Checkout)
+	}
+	n.Payment.AccountID = account
+	id, err := in.find(ctx, &n)
+	if err != nil {
+		return nil, err
+	} else if id == "" {
+		return &tally.Held, in.hold(ctx, n)
+	} else if err := in.place(ctx, n, id); err != nil {
+		return nil, err
+	}
+	return &tally.Placed, in.release(ctx, n, id)
+}
+
+// warnDropped gives the processor's own id, by which the operator can find the payment there.
+func (in *Intake) warnDropped(account string, n processor.Notice, reason error) {
+	source, kind, id := n.Payment.EventSource, n.Payment.EventType, n.Payment.EventID
+	if n.Checkout != nil {
+		source, kind, id = event.SourceStripe, "checkout", n.Checkout.Intent
+	}
+	in.log.Warn("a processor's notice is dropped", "account", account, "source", source, "type", kind, "event_id", id, "reason", reason)
 }

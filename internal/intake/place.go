@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"latchkey/event"
 	"latchkey/internal/processor"
@@ -12,23 +11,35 @@ import (
 )
 
 // find returns the id of a notice's reservation, or "" if nothing tells it yet.
-//
-// An id in the metadata is believed even if its reservation has not arrived. A
-// reference is not: it may be the code of a reservation with another id, or an
-// invoice's number, and a payment that has been placed cannot be moved.
+// What the payment itself says comes before what its Checkout session does.
 func (in *Intake) find(ctx context.Context, n *processor.Notice) (string, error) {
-	account := n.Payment.AccountID
-	named := func(name string) (string, error) {
-		if name == "" {
-			return "", nil
-		}
-		return in.desk.Resolve(ctx, event.Ref{Account: account, Reservation: name})
+	id, err := in.findByPayment(ctx, n)
+	if id != "" || err != nil {
+		return id, err
 	}
+	account, session := n.Payment.AccountID, in.sessionOf(n)
+	if session.Reservation != "" {
+		id, err := in.named(ctx, account, session.Reservation)
+		return cmp.Or(id, session.Reservation), err
+	}
+	for _, reference := range session.References {
+		if id, err := in.named(ctx, account, reference); id != "" || err != nil {
+			return id, err
+		}
+	}
+	return in.erasedAmong(ctx, account, append([]string{n.Reference}, session.References...))
+}
+
+// findByPayment believes an id in the metadata even if its reservation has not
+// arrived. A reference is not believed: it may be the code of a reservation with
+// another id, or an invoice's number, and a payment that has been placed cannot be moved.
+func (in *Intake) findByPayment(ctx context.Context, n *processor.Notice) (string, error) {
+	account := n.Payment.AccountID
 	if n.Reservation != "" {
-		id, err := named(n.Reservation)
+		id, err := in.named(ctx, account, n.Reservation)
 		return cmp.Or(id, n.Reservation), err
 	}
-	referred, err := named(n.Reference)
+	referred, err := in.named(ctx, account, n.Reference)
 	if err != nil || referred != "" && n.Opens {
 		return referred, err
 	}
@@ -37,41 +48,51 @@ func (in *Intake) find(ctx context.Context, n *processor.Notice) (string, error)
 		return "", err
 	}
 	earlier, err := state.Payee(ctx, account, n.Payment.EventSource, n.Related)
-	if id := cmp.Or(earlier, referred); err != nil || id != "" || n.Reference == "" {
-		return id, err
-	}
-	// One for an erased reservation is placed, and so dropped, rather than held for all to see.
-	files, err := state.Files(ctx, event.Ref{Account: account, Reservation: n.Reference})
-	if err != nil || !files[0].IsErased() {
-		return "", err
-	}
-	return n.Reference, nil
+	return cmp.Or(earlier, referred), err
 }
 
-// place puts a notice's payment on the log. Of two reports of one attempt the
-// first counts, and Stripe's intents leave the card out; what the second adds
-// then follows as an info event, which is neither a success nor a failure.
+// named returns the id of the booking that has a name as its id or its code, or "".
+func (in *Intake) named(ctx context.Context, account, name string) (string, error) {
+	if name == "" {
+		return "", nil
+	}
+	return in.desk.Resolve(ctx, event.Ref{Account: account, Reservation: name})
+}
+
+// erasedAmong returns the first reference that is an erased reservation's id, or "".
+// A notice for one is placed, and so dropped, rather than held for all to see.
+func (in *Intake) erasedAmong(ctx context.Context, account string, references []string) (string, error) {
+	for _, reference := range references {
+		if reference == "" {
+			continue
+		}
+		state, err := in.desk.State(ctx)
+		if err != nil {
+			return "", err
+		}
+		files, err := state.Files(ctx, event.Ref{Account: account, Reservation: reference})
+		if err != nil {
+			return "", err
+		} else if files[0].IsErased() {
+			return reference, nil
+		}
+	}
+	return "", nil
+}
+
+// place puts a notice's payment on the log. Stripe reports one attempt for both
+// its charge and its intent, in different words, so a second report amends the first.
 func (in *Intake) place(ctx context.Context, n processor.Notice, id string) error {
-	p := n.Payment
+	p := withPurpose(n.Payment, in.sessionOf(&n))
 	p.ReservationID = id
 	receipt, err := in.desk.Pay(ctx, &p)
+	// An amendment has the status info, which a reader of the log would take for
+	// a chargeback or a refund that stands. So one that has failed gets none.
+	if err == nil && receipt.Repeat && (n.Opens || p.EventStatus != event.StatusFailure) {
+		err = in.desk.Amend(ctx, &p, func(known *event.Payment) *event.Payment { return processor.Merge(known, &p) })
+	}
 	if errors.Is(err, reservation.ErrErased) {
 		return nil // The processor would only send it again.
-	} else if err != nil || !receipt.Repeat || !n.Opens {
-		return err
 	}
-	i := slices.IndexFunc(receipt.Before.Payments, func(first *event.Payment) bool {
-		return first.EventSource == p.EventSource && first.EventID == p.EventID && first.EventType == p.EventType && first.EventStatus == p.EventStatus
-	})
-	first := receipt.Before.Payments[i]
-	addsCard := first.CardFingerprint+first.CardLast4 == "" && p.CardFingerprint+p.CardLast4 != ""
-	if p.ProcessorStatusCode == first.ProcessorStatusCode {
-		p.ProcessorStatusCode = ""
-	}
-	if addsRisk := p.ProcessorStatusCode == "highest_risk_level" || p.ProcessorStatusCode == "elevated_risk_level"; !addsCard && !addsRisk {
-		return nil
-	}
-	p.EventStatus = event.StatusInfo
-	_, err = in.desk.Pay(ctx, &p)
 	return err
 }

@@ -80,10 +80,12 @@ func (it *adyenItem) meaning() (kind, status string) {
 	switch it.EventCode {
 	case "AUTHORISATION":
 		return event.TypeAuthorization, outcome
-	case "CAPTURE":
+	case "CAPTURE", "CAPTURE_FAILED":
+		// The card was approved already. A capture fails for the merchant's reasons or technical ones.
+		if it.EventCode == "CAPTURE_FAILED" || outcome == event.StatusFailure {
+			return event.TypeCharge, event.StatusWarning
+		}
 		return event.TypeCharge, outcome
-	case "CAPTURE_FAILED":
-		return event.TypeCharge, event.StatusFailure
 	case "REFUND", "REFUND_WITH_DATA":
 		return event.TypeRefund, outcome
 	case "REFUND_FAILED", "REFUNDED_REVERSED":
@@ -119,6 +121,7 @@ func (it *adyenItem) notice(kind, status string) (Notice, error) {
 	case "AUTHORISATION":
 		payment = cmp.Or(payment, id)
 		it.describeAttempt(p)
+		n.attribute(attrOutcomeType, it.outcomeType())
 	case "NOTIFICATION_OF_FRAUD":
 		p.ProcessorStatusCode = "fraudulent"
 	case "SECOND_CHARGEBACK", "PREARBITRATION_LOST":
@@ -127,9 +130,24 @@ func (it *adyenItem) notice(kind, status string) (Notice, error) {
 	}
 	n.identify(id, payment, it.PSPReference)
 	n.label(it.metadata())
+	n.dueBy(isoTime(it.Data["defensePeriodEndsAt"]))
 	setAmount(p, it.Amount.Value, it.Amount.Currency, adyenDecimals)
 	err := n.normalize(event.SourceAdyen)
 	return n, err
+}
+
+// outcomeType gives the result of Adyen's risk check in Stripe's words, or "".
+// A refusal that the check did not cause may be the issuer's or a fault in the request.
+func (it *adyenItem) outcomeType() string {
+	switch result, approved := oneOf(it.Data["fraudResultType"], "green", "amber", "red"), it.Success == "true"; {
+	case result == "green" && approved:
+		return "authorized"
+	case result == "amber" && approved:
+		return "manual_review"
+	case result == "red" && !approved:
+		return "blocked"
+	}
+	return ""
 }
 
 func (it *adyenItem) metadata() metadata {

@@ -85,7 +85,7 @@ func TestEveryPublishedAdyenItemIsRead(t *testing.T) {
 		"authorisation-refused":      {"authorization/failure test_AUTHORISATION_4 201.5 GBP generic_decline", "visa 7777 12 2012"},
 		"authorisation-card-details": {"authorization/success AB1234567890 325 EUR", "mastercard NL 222241 0010 03 2030 F758505419855455"},
 		"capture-true":               {told: "charge/success PSP_REFERENCE 236.23 USD"},
-		"capture-false":              {told: "charge/failure PSP_REFERENCE 236.23 USD"},
+		"capture-false":              {told: "charge/warning PSP_REFERENCE 236.23 USD"},
 		"refund-true":                {told: "refund/success PSP_REFERENCE 15 EUR"},
 		"refund-false":               {told: "refund/failure PSP_REFERENCE 15 EUR"},
 		"refund-failed":              {told: "refund/failure" + ref + " 10 EUR"},

@@ -14,6 +14,9 @@ func FuzzEveryStripeNoticeCanBePlaced(f *testing.F) {
 	f.Add(stripeBody("payment_intent.payment_failed", `"id":"pi_1","charges":{"data":[{"id":"ch_1"}]},"last_payment_error":{"payment_method":`+card+`}`))
 	f.Add(stripeBody("charge.refunded", `"id":"ch_1","amount_refunded":5,"refunds":{"data":[{"id":"re_1","created":1}]}`))
 	f.Add(stripeBody("charge.dispute.closed", `"charge":{"id":"ch_1"},"status":"won","created":99999999999`))
+	f.Add(stripeBody("checkout.session.completed", `"id":"cs_1","payment_intent":"pi_1","client_reference_id":"C1","metadata":{"purpose":"deposit"}`))
+	f.Add(stripeBody("setup_intent.setup_failed", `"id":"seti_1","last_setup_error":{"decline_code":"stolen_card","payment_method":`+card+`}`))
+	f.Add(stripeBody("charge.captured", `"id":"ch_1","amount":9,"amount_captured":4,"currency":"usd","outcome":{"type":"blocked","reason":"rule","risk_score":9}`))
 	f.Fuzz(func(t *testing.T, body string) {
 		if notices, err := sendStripe(body); err == nil {
 			placeable(t, notices, nil)

@@ -8,6 +8,7 @@
 //
 // Every charge or authorization event counts as an attempt to pay, whatever its
 // status. What is no attempt, such as a released hold, gives no such event.
+// The exception is a capture that Adyen could not make: a charge with a warning.
 package processor
 
 import (
@@ -16,6 +17,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"latchkey/event"
@@ -35,6 +37,8 @@ type Notice struct {
 	Related []string `json:"related,omitempty"`
 	// Opens marks an attempt to pay, which needs no earlier payment.
 	Opens bool `json:"opens,omitempty"`
+	// Checkout is set on a notice that is no payment event, and has nothing else.
+	Checkout *Checkout `json:"checkout,omitempty"`
 }
 
 // maxIDBytes is the longest id that an event may have.
@@ -78,13 +82,16 @@ func (n *Notice) label(m metadata) {
 
 // attribute keeps the first value that a name is given.
 func (n *Notice) attribute(name, value string) {
-	if _, has := n.Payment.Attributes[name]; has || value == "" {
-		return
+	if _, has := n.Payment.Attributes[name]; !has {
+		setAttribute(&n.Payment, name, value)
 	}
-	if n.Payment.Attributes == nil {
-		n.Payment.Attributes = event.Attributes{}
+}
+
+// dueBy notes by when a dispute must be answered, unless the time is zero.
+func (n *Notice) dueBy(at time.Time) {
+	if !at.IsZero() {
+		n.attribute(attrDueBy, at.UTC().Format(time.RFC3339))
 	}
-	n.Payment.Attributes[name] = event.Attr(value)
 }
 
 // identify gives n its event id and the id of the payment that it belongs to.

@@ -102,6 +102,9 @@ func placeable(t *testing.T, notices []processor.Notice, err error) []processor.
 		if err != nil || json.Unmarshal(data, &stored) != nil || !reflect.DeepEqual(stored, n) {
 			t.Fatalf("stored %+v, read back %+v (%v)", n, stored, err)
 		}
+		if n.Checkout != nil {
+			continue
+		}
 		if n.Payment.ReservationID != "" || n.Payment.AccountID != "" || n.Related[0] != n.Payment.EventID {
 			t.Fatalf("want it unplaced, and related first to its own id: %s", data)
 		}

@@ -13,6 +13,7 @@ type stripeEvent[T any] struct {
 	ID      text `json:"id"`
 	Type    text `json:"type"`
 	Created text `json:"created"`
+	Version text `json:"api_version"`
 	Data    struct {
 		Object   T `json:"object"`
 		Previous struct {
@@ -20,6 +21,10 @@ type stripeEvent[T any] struct {
 		} `json:"previous_attributes"`
 	} `json:"data"`
 }
+
+// refundsReleases reports whether the event's API version makes a refund of a
+// hold that is cancelled, and of what a partial capture leaves.
+func (e *stripeEvent[T]) refundsReleases() bool { return e.Version < "2025-03-31" }
 
 // stripeObject holds what charges, intents, refunds and disputes share.
 type stripeObject struct {
@@ -51,6 +56,11 @@ func Stripe(body []byte, signatureHeader, secret string, now time.Time) ([]Notic
 		return readStripe(body, chargeNotices)
 	case "payment_intent.succeeded", "payment_intent.amount_capturable_updated", "payment_intent.payment_failed":
 		return readStripe(body, intentNotices)
+	case "setup_intent.succeeded", "setup_intent.setup_failed":
+		return readStripe(body, setupNotices)
+	case "checkout.session.completed", "checkout.session.expired",
+		"checkout.session.async_payment_succeeded", "checkout.session.async_payment_failed":
+		return readStripe(body, sessionNotices)
 	case "charge.refunded":
 		return readStripe(body, refundedChargeNotices)
 	case "refund.created", "refund.updated", "refund.failed", "charge.refund.updated":
@@ -71,6 +81,9 @@ func readStripe[T any](body []byte, read func(*stripeEvent[T]) []Notice) ([]Noti
 	}
 	notices := read(e)
 	for i := range notices {
+		if notices[i].Checkout != nil {
+			continue
+		}
 		if notices[i].Payment.EventID == "" {
 			return nil, errors.New("data.object.id: is required")
 		}

@@ -3,6 +3,7 @@ package processor
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"latchkey/event"
 )
@@ -15,15 +16,18 @@ type stripeIntent struct {
 	Charges struct {
 		Data []stripeCharge `json:"data"`
 	} `json:"charges"`
-	LatestCharge text `json:"latest_charge"`
-	Error        struct {
-		Charge      text         `json:"charge"`
-		Code        text         `json:"code"`
-		DeclineCode text         `json:"decline_code"`
-		Message     text         `json:"message"`
-		Method      stripeMethod `json:"payment_method"`
-		Source      stripeSource `json:"source"`
-	} `json:"last_payment_error"`
+	LatestCharge text        `json:"latest_charge"`
+	Error        stripeError `json:"last_payment_error"`
+}
+
+// stripeError says why a payment intent's or a setup intent's last attempt failed.
+type stripeError struct {
+	Charge      text         `json:"charge"`
+	Code        text         `json:"code"`
+	DeclineCode text         `json:"decline_code"`
+	Message     text         `json:"message"`
+	Method      stripeMethod `json:"payment_method"`
+	Source      stripeSource `json:"source"`
 }
 
 func chargeNotices(e *stripeEvent[stripeCharge]) []Notice {
@@ -41,6 +45,10 @@ func chargeNotices(e *stripeEvent[stripeCharge]) []Notice {
 	c.describe(&n.Payment)
 	if minorUnits(c.AmountCaptured) > 0 {
 		setAmount(&n.Payment, c.AmountCaptured, c.Currency, stripeDecimals)
+	}
+	// The request's version decides whether there is a refund, and may be older than the webhook's.
+	if kind == event.TypeCharge && (e.refundsReleases() || minorUnits(c.AmountRefunded) > 0) {
+		noteRelease(&n.Payment, uncaptured(c.Amount, c.AmountCaptured), c.Currency)
 	}
 	return []Notice{n}
 }
@@ -71,9 +79,27 @@ func intentNotices(e *stripeEvent[stripeIntent]) []Notice {
 	n.Opens = true
 	c.describe(p)
 	if status == event.StatusFailure {
-		in.describeFailure(p)
+		in.Error.describe(p)
+	} else if kind == event.TypeCharge && e.refundsReleases() {
+		noteRelease(p, uncaptured(in.Amount, in.Received), in.Currency)
 	}
 	return []Notice{n}
+}
+
+// uncaptured returns what a partial capture left of a hold, in minor units, or 0.
+func uncaptured(held, captured text) int64 {
+	if minorUnits(captured) == 0 {
+		return 0
+	}
+	return max(minorUnits(held)-minorUnits(captured), 0)
+}
+
+// noteRelease tells a capture how large a refund Stripe makes of the rest of the hold.
+func noteRelease(p *event.Payment, minor int64, currency text) {
+	var rest event.Payment
+	if setAmount(&rest, text(strconv.FormatInt(minor, 10)), currency, stripeDecimals); rest.Amount > 0 {
+		setAttribute(p, attrReleased, rest.Amount)
+	}
 }
 
 func (in *stripeIntent) latest() stripeCharge {
@@ -109,15 +135,16 @@ func (in *stripeIntent) failed() stripeCharge {
 
 const authenticationFailure = "payment_intent_authentication_failure"
 
-// describeFailure adds what an embedded charge, the better witness, left out.
-func (in *stripeIntent) describeFailure(p *event.Payment) {
-	failure := &in.Error
+// describe adds what an embedded charge, which says more, left out.
+func (failure *stripeError) describe(p *event.Payment) {
+	code := cmp.Or(failure.DeclineCode, failure.Code).trimmed()
 	if p.ProcessorStatusCode == "" {
-		p.ProcessorStatusCode = cmp.Or(failure.DeclineCode, failure.Code).trimmed()
-		if failure.Code == authenticationFailure {
+		p.ProcessorStatusCode = code
+		if failure.Code == authenticationFailure || failure.Code == "setup_intent_authentication_failure" {
 			p.ThreeDSecure = "failed"
 		}
 	}
+	setOtherCodes(p, append(codesOf(p), code)...)
 	p.ProcessorMessage = cmp.Or(p.ProcessorMessage, failure.Message.trimmed())
 	if p.PaymentMethod == "" {
 		failure.Source.describe(p)

@@ -2,6 +2,8 @@ package processor
 
 import (
 	"cmp"
+	"strconv"
+	"strings"
 
 	"latchkey/event"
 )
@@ -17,6 +19,8 @@ type stripeCharge struct {
 	OwnDescriptor  text `json:"statement_descriptor"`
 	ReceiptEmail   text `json:"receipt_email"`
 	Outcome        struct {
+		Type      text `json:"type"`
+		RiskScore text `json:"risk_score"`
 		Network   text `json:"network_status"`
 		Reason    text `json:"reason"`
 		RiskLevel text `json:"risk_level"`
@@ -33,7 +37,6 @@ type stripeCharge struct {
 }
 
 func (c *stripeCharge) describe(p *event.Payment) {
-	p.ProcessorStatusCode = c.code()
 	p.ProcessorMessage = cmp.Or(c.Outcome.Message, c.FailureMessage).trimmed()
 	p.NetworkStatusCode = oneOf(c.Outcome.Network,
 		"approved_by_network", "declined_by_network", "not_sent_to_network", "reversed_after_approval")
@@ -42,17 +45,41 @@ func (c *stripeCharge) describe(p *event.Payment) {
 	c.Details.describe(p)
 	c.Billing.describe(p)
 	p.BillingEmail = cmp.Or(p.BillingEmail, c.ReceiptEmail.trimmed())
+
+	p.ProcessorStatusCode = c.code()
+	codes := []string{c.riskCode()}
+	if c.isBlockedByRule(p) {
+		codes = append(codes, "blocklist")
+	}
+	setOtherCodes(p, codes...)
+	setAttribute(p, attrOutcomeType, c.Outcome.Type.trimmed())
+	if score, err := strconv.ParseFloat(c.Outcome.RiskScore.trimmed(), 64); err == nil && score >= 0 && score <= 100 {
+		setAttribute(p, attrRiskScore, score)
+	}
 }
 
-// code has one field for two findings, so Radar's risk level takes it only from
-// a reason that says nothing.
+// code is the reason for the outcome. Radar's risk level takes the place of one that says nothing.
 func (c *stripeCharge) code() string {
 	reason := cmp.Or(c.Outcome.Reason, c.FailureCode).trimmed()
-	switch reason {
-	case "", "generic_decline", "card_declined", "rule":
-		if level := oneOf(c.Outcome.RiskLevel, "elevated", "highest"); level != "" {
-			return level + "_risk_level"
-		}
+	if isVague(reason) || reason == "rule" {
+		return cmp.Or(c.riskCode(), reason)
 	}
 	return reason
+}
+
+func (c *stripeCharge) riskCode() string {
+	if level := oneOf(c.Outcome.RiskLevel, "elevated", "highest"); level != "" {
+		return level + "_risk_level"
+	}
+	return ""
+}
+
+// isBlockedByRule reports whether a Radar rule of the merchant's stopped the
+// charge, which says as much as their block list does. One that followed a failed
+// check of the CVC or the postal code does not count, as honest guests mistype those.
+func (c *stripeCharge) isBlockedByRule(p *event.Payment) bool {
+	reason := c.Outcome.Reason.trimmed()
+	byRule := reason == "rule" || isVague(reason) && c.riskCode() != "highest_risk_level"
+	mistyped := strings.HasPrefix(string(c.FailureCode), "incorrect_") || p.CardCVCCheck == "fail" || p.CardPostalCodeCheck == "fail"
+	return c.Outcome.Type == "blocked" && byRule && !mistyped
 }

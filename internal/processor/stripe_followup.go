@@ -15,10 +15,21 @@ type stripeFollowUp struct {
 	Charge    text `json:"charge"`
 	Reason    text `json:"reason"`
 	FraudType text `json:"fraud_type"`
+	Evidence  struct {
+		DueBy text `json:"due_by"`
+	} `json:"evidence_details"`
 }
 
+// refundNotices names the refund's charge, since only that charge's events tell
+// a refund from the release of a hold, unless the hold has expired.
 func refundNotices(e *stripeEvent[stripeFollowUp]) []Notice {
-	return []Notice{e.Data.Object.refund(e.Created)}
+	r := &e.Data.Object
+	if r.Reason == "expired_uncaptured_charge" {
+		return nil
+	}
+	n := r.refund(e.Created)
+	n.attribute(attrRefundOf, usableID(string(r.Charge)))
+	return []Notice{n}
 }
 
 // refund takes a pending refund as made, so that its settling is a repeat.
@@ -38,8 +49,17 @@ func refundedChargeNotices(e *stripeEvent[stripeCharge]) []Notice {
 	if c.Captured == "false" { // a released hold, such as a deposit, returns no money
 		return nil
 	}
+	var released int64
+	if e.refundsReleases() {
+		released = uncaptured(c.Amount, c.AmountCaptured)
+	}
 	refunds := c.Refunds.Data
-	if len(refunds) == 0 {
+	switch oldest := len(refunds) - 1; {
+	case oldest >= 0 && released > 0 && minorUnits(refunds[oldest].Amount) == released:
+		refunds = refunds[:oldest]
+	case oldest < 0 && released > 0 && minorUnits(c.AmountRefunded) == released:
+		return nil
+	case oldest < 0:
 		refunds = []stripeFollowUp{unlistedRefund(c, e.Data.Previous.AmountRefunded)}
 	}
 	// All are reported: the list does not say which is new, and the rest are repeats.
@@ -88,6 +108,7 @@ func disputeNotices(e *stripeEvent[stripeFollowUp]) []Notice {
 	// The reason is only the cardholder's claim. As a code, "fraudulent" would
 	// flag the guest even when the dispute is won.
 	n.Payment.ProcessorMessage = d.Reason.trimmed()
+	n.dueBy(unixTime(d.Evidence.DueBy))
 	return []Notice{n}
 }
 

@@ -110,6 +110,7 @@ components:
         placed: {type: integer, description: Recorded on a reservation.}
         held: {type: integer, description: Kept until their reservation is known.}
         dropped: {type: integer, description: "Unusable, and not worth sending again."}
+        linked: {type: integer, description: "Checkout sessions, kept to place their payments. Left out if there are none."}
     HeldNotice:
       type: object
       required: [id, payment, received_at, expires_at]
