@@ -92,10 +92,14 @@ func (in *input) breakOff(file string, reason error) {
 }
 
 func (in *input) say(file, message string) {
+	fmt.Fprintln(in.progress, report.Printable(fileName(file)+": "+message))
+}
+
+func fileName(file string) string {
 	if file == "-" {
-		file = "standard input"
+		return "standard input"
 	}
-	fmt.Fprintln(in.progress, report.Printable(file+": "+message))
+	return file
 }
 
 // finish says what was left out, and returns the command's result.

@@ -26,6 +26,7 @@ type cli struct {
 	Demo     demoCommand     `cmd:"" help:"Watch simulated bookings being screened, with nothing to set up."`
 	Serve    serveCommand    `cmd:"" help:"Screen the events on Kafka, and serve the API."`
 	Score    scoreCommand    `cmd:"" help:"Screen the events in files, with no server, and print the decisions."`
+	Inspect  inspectCommand  `cmd:"" help:"Say how a file is read, or propose a source for it."`
 	Convert  convertCommand  `cmd:"" help:"Print the events that are read from files, in Latchkey's own shape."`
 	Train    trainCommand    `cmd:"" help:"Train a model on a history and its chargebacks."`
 	Backtest backtestCommand `cmd:"" help:"Replay a history under a config, and report what it would have done."`

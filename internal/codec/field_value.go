@@ -19,9 +19,15 @@ func (f *Field) Text(e event.Event) string { return f.in(e).String() }
 // IsZero reports whether the event leaves the field empty.
 func (f *Field) IsZero(e event.Event) bool { return f.in(e).IsZero() }
 
+// IsMissing reports whether the event names the field as one that its source lacks.
+func (f *Field) IsMissing(e event.Event) bool {
+	missing, _ := notesOf(e)
+	return missing.Has(f.Name)
+}
+
 // Number returns the value of an integer or a number field, or NaN if it is missing.
 func (f *Field) Number(e event.Event) float64 {
-	if missing, _ := notesOf(e); missing.Has(f.Name) {
+	if f.IsMissing(e) {
 		return math.NaN()
 	}
 	if f.Type == IntegerField {

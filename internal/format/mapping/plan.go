@@ -111,7 +111,10 @@ func (p *Plan) bindingFor(r *row) *binding {
 }
 
 // Origin says where a field comes from.
-type Origin struct{ Field, From string }
+type Origin struct {
+	Field string `json:"field"`
+	From  string `json:"from"`
+}
 
 // Description is how a plan reads one kind of event.
 type Description struct {
