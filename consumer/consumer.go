@@ -124,7 +124,7 @@ func (c *Consumer) runOnce(ctx context.Context) (err error) {
 	if err != nil {
 		return fatal{err}
 	}
-	defer s.leave()
+	defer kafka.Leave(s.group, s.abandon)
 	defer release() // Leaving can take seconds, and the API need not wait for it.
 	if err = s.run(ctx); errors.Is(err, screening.ErrStateLost) {
 		c.lost = state.Generation()

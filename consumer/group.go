@@ -72,18 +72,6 @@ func (c *Consumer) join(state *screening.State) (*session, error) {
 	return s, nil
 }
 
-// leave aborts whatever is open, so that readers need not wait for it to time
-// out, and gives up the partitions.
-func (s *session) leave() {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
-	defer cancel()
-	context.AfterFunc(ctx, s.abandon)
-	// Both fail when the broker is away, and then its time-outs do the same.
-	_, _ = s.group.End(ctx, kgo.TryAbort)
-	_ = s.group.Client().LeaveGroupContext(ctx)
-	s.group.Close()
-}
-
 // fetchError returns the error, if any, that a poll should end the session with.
 func (s *session) fetchError(fetches kgo.Fetches) error {
 	for _, failure := range fetches.Errors() {

@@ -21,6 +21,8 @@ type DeadLetter struct {
 	Key       []byte `json:"key"`
 	Value     []byte `json:"value"`
 	Truncated bool   `json:"truncated"`
+	// Source names the entry of the config that read Topic, unless that is an input topic.
+	Source string `json:"source,omitempty"`
 	// Headers are the record's, in order. One of them may name its schema.
 	Headers []Header `json:"headers,omitempty"`
 }

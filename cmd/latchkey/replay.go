@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/config"
 	"latchkey/internal/deadletter"
 	"latchkey/internal/eventfile"
 	"latchkey/internal/report"
@@ -17,6 +18,7 @@ import (
 type replayCommand struct {
 	Files    []string       `arg:"" optional:"" name:"file" help:"Letters as tail --dead-letters prints them; - is standard input. Default: the dead-letter topic."`
 	Brokers  []string       `required:"" placeholder:"HOST:PORT" help:"Kafka seed brokers. The embedded one is at 127.0.0.1:9092."`
+	Config   string         `placeholder:"FILE" help:"YAML settings, for the letters of their sources' topics."`
 	DryRun   bool           `help:"Say what would be done, and write nothing."`
 	Dismiss  bool           `env:"-" help:"Send nothing, and mark the letters as dealt with."`
 	Encoding string         `placeholder:"NAME" help:"Text encoding, such as windows-1250. UTF-8, UTF-16 and Windows-1252 are detected."`
@@ -34,7 +36,13 @@ Examples:
 }
 
 func (c *replayCommand) Run(ctx context.Context, con *console) (err error) {
-	opts := deadletter.Options{Dismiss: c.Dismiss, DryRun: c.DryRun, Now: time.Now}
+	cfg, err := config.Load(c.Config)
+	if err != nil {
+		return err
+	}
+	in := &input{progress: report.NewProgress(con.err, screen(con.err).Width > 0, time.Now)}
+	opts := deadletter.Options{Dismiss: c.Dismiss, DryRun: c.DryRun, Sources: cfg.Sources, Now: time.Now}
+	opts.Reading.BaseCurrency, opts.Reading.Warn = cfg.Rates.Base, func(warning string) { in.say("warning", warning) }
 	if opts.Topics, err = c.Topics.topics(); err != nil {
 		return err
 	}
@@ -50,7 +58,6 @@ func (c *replayCommand) Run(ctx context.Context, con *console) (err error) {
 	}
 	defer replayer.Close()
 
-	in := &input{progress: report.NewProgress(con.err, screen(con.err).Width > 0, time.Now)}
 	if len(c.Files) == 0 {
 		err = replayAll(ctx, replayer, in, "", replayer.Letters(ctx))
 	}

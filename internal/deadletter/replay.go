@@ -10,6 +10,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/codec"
+	"latchkey/internal/format/mapping"
+	"latchkey/internal/format/topic"
 	"latchkey/internal/kafka"
 )
 
@@ -18,6 +20,9 @@ type Options struct {
 	Connection kafka.Connection
 	Topics     kafka.Topics
 	Registry   *codec.Registry // may be nil
+	// Sources and Reading are for the letters of a source's own topic.
+	Sources mapping.Catalog
+	Reading mapping.Options
 	// Dismiss gives letters a receipt, and sends none.
 	Dismiss bool
 	// DryRun writes nothing.
@@ -45,6 +50,8 @@ type Replayer struct {
 	client   *kgo.Client
 	abandon  context.CancelFunc
 	decoder  *codec.Decoder
+	inputs   *topic.Inputs
+	sources  map[string]*topic.Source
 	configs  map[string]kafka.Config // of the inputs
 	receipts map[string]receipt
 	// These wait to be written, in this order.
@@ -61,6 +68,7 @@ func Open(ctx context.Context, opts Options) (*Replayer, error) {
 		return nil, err
 	}
 	r := &Replayer{opts: opts, client: client, abandon: abandon, decoder: codec.NewDecoder(opts.Registry)}
+	r.inputs, r.sources = topic.NewInputs(r.decoder, opts.Reading.Warn), map[string]*topic.Source{}
 	if r.configs, err = kafka.Configs(ctx, client, opts.Topics.Inputs()...); err == nil {
 		r.receipts, err = readReceipts(ctx, client, opts.Topics.Settings)
 	}
@@ -105,11 +113,11 @@ func (r *Replayer) queue(ctx context.Context, l *Letter) error {
 	}
 	var done receipt
 	if !r.opts.Dismiss {
-		record, err := r.record(ctx, l)
+		records, err := r.records(ctx, l)
 		if err != nil {
 			return err
 		}
-		r.events, done.Sent = append(r.events, record), digest(record.Value)
+		r.events, done.Sent = append(r.events, records...), digest(l.value())
 	}
 	r.receipts[l.ID], r.newReceipts = done, append(r.newReceipts, done.record(r.opts.Topics.Settings, l.ID))
 	r.Done++

@@ -3,10 +3,12 @@ package kafka
 import (
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
+	"latchkey/internal/codec"
 )
 
 // CallbackHeader holds the URL, sealed, that a request asked to have called
@@ -17,6 +19,17 @@ const CallbackHeader = "latchkey-callback"
 // account escaped so that the first slash always divides them.
 func Key(ref event.Ref) []byte {
 	return []byte(url.PathEscape(ref.Account) + "/" + ref.Reservation)
+}
+
+// Record returns an event's record for its input topic, in JSON.
+func (t Topics) Record(e event.Event, stamp time.Time) (*kgo.Record, error) {
+	value, err := codec.EventJSON(e)
+	if err != nil {
+		return nil, err
+	} else if len(value) > event.MaxSize {
+		return nil, codec.TooLarge(len(value))
+	}
+	return &kgo.Record{Topic: t.Inputs()[codec.KindOf(e)], Key: Key(e.Subject()), Value: value, Timestamp: stamp}, nil
 }
 
 // SplitKey is the inverse of [Key].

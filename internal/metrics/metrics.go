@@ -22,6 +22,7 @@ type Metrics struct {
 	Rescreens       prometheus.Counter
 	Repeats         prometheus.Counter
 	DeadLetters     prometheus.Counter
+	SourceRecords   *prometheus.CounterVec
 	Capped          *prometheus.CounterVec
 	BatchRecords    prometheus.Histogram
 	StageSeconds    *prometheus.CounterVec
@@ -66,10 +67,11 @@ func New(ready func() bool) *Metrics {
 		Latency: with.NewHistogram(prometheus.HistogramOpts{
 			Name: "decision_latency_seconds", Help: "From an event's record timestamp to the commit of its decision.", Buckets: seconds,
 		}),
-		Rescreens:   counter("rescreens_total", "Decisions published because of another reservation's event.").WithLabelValues(),
-		Repeats:     counter("repeats_total", "Events that repeated an earlier one, and got no decision.").WithLabelValues(),
-		DeadLetters: counter("dead_letters_total", "Records that could not be used.").WithLabelValues(),
-		Capped:      counter("capped_total", "Decisions in which a count stopped at its cap.", "feature"),
+		Rescreens:     counter("rescreens_total", "Decisions published because of another reservation's event.").WithLabelValues(),
+		Repeats:       counter("repeats_total", "Events that repeated an earlier one, and got no decision.").WithLabelValues(),
+		DeadLetters:   counter("dead_letters_total", "Records that could not be used.").WithLabelValues(),
+		SourceRecords: counter("source_records_total", "Records read from the topics of the config's sources, by result: mapped, skipped or refused.", "source", "result"),
+		Capped:        counter("capped_total", "Decisions in which a count stopped at its cap.", "feature"),
 		BatchRecords: with.NewHistogram(prometheus.HistogramOpts{
 			Name: "batch_records", Help: "Records in a transaction.", Buckets: []float64{1, 10, 100, 1000, 10_000},
 		}),

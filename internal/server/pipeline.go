@@ -64,6 +64,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	group.Go(func() error { return p.settings.Follow(ctx) })
 	if s.opts.Role != RoleAPI {
 		group.Go(func() error { return p.consumer.Run(ctx) })
+		group.Go(func() error { s.relaySources(ctx, p); return nil })
 		group.Go(func() error { s.expire(ctx, p); return nil })
 		group.Go(func() error { p.Portal.Sweep(ctx); return nil })
 		group.Go(func() error { webhook.Dispatch(ctx, p.webhooks); return nil })

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"latchkey/internal/config"
+	"latchkey/internal/format/relay"
 	"latchkey/internal/references"
 	"latchkey/internal/screening"
 	"latchkey/scoring/cardknn"
@@ -48,6 +49,8 @@ func (s *Server) watch(ctx context.Context, p *pipeline, cardFiles watched) {
 			cfg, configFiles.read, configErr = config.LoadStamped(s.opts.ConfigFile)
 			if configErr == nil && cfg.Blank && cfg.Version != s.config.Load().Version {
 				configErr = errEmptied
+			} else if configErr == nil {
+				configErr = relay.Check(cfg.Sources, s.opts.Topics)
 			}
 			s.adopt(ctx, p, cfg, s.cards.Load(), configErr)
 		}

@@ -21,6 +21,7 @@ import (
 	"latchkey/internal/codec"
 	"latchkey/internal/config"
 	"latchkey/internal/embedded"
+	"latchkey/internal/format/relay"
 	"latchkey/internal/idcheck/vault"
 	"latchkey/internal/kafka"
 	"latchkey/internal/mailer"
@@ -129,6 +130,9 @@ func (s *Server) open(ctx context.Context) (err error) {
 	case len(opts.Connection.Brokers) == 0 && opts.Connection.TLS != nil:
 		return errors.New("the TLS flags need --brokers; the embedded broker does not serve TLS")
 	}
+	if err := relay.Check(opts.Config.Sources, opts.Topics); err != nil {
+		return err
+	}
 	if err := s.openImages(ctx); err != nil {
 		return err
 	}
@@ -184,7 +188,7 @@ func (s *Server) openBroker(ctx context.Context) error {
 		return err
 	}
 	defer client.Close()
-	_, err = s.opts.Topics.Create(ctx, client, s.opts.Topics.All()...)
+	_, err = s.opts.Topics.Create(ctx, client, append(s.opts.Topics.All(), s.sourceTopics()...)...)
 	return err
 }
 
