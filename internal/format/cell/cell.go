@@ -51,6 +51,9 @@ type Options struct {
 	BaseCurrency string
 	// UsualOrder is the DateOrder that a preset expects. It holds, with a warning, if nothing settles the order.
 	UsualOrder string
+	// UsualDecimal is the Decimal that a preset expects, of a vendor that does not round
+	// its amounts. It holds if nothing settles the mark.
+	UsualDecimal string
 	// Warn is told what the user should know but that refuses nothing. It may be told the same again.
 	Warn func(string)
 }

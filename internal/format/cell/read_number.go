@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -54,6 +55,9 @@ func (r *Reader) markOf(n number, currency string, at place) (way, error) {
 	case r.impliesPoint(n, at.text):
 		return decimalPoint, r.decimal.observe(decimalPoint, at)
 	}
+	if usual := slices.Index(decimalMark.choices[:], r.opts.UsualDecimal); usual >= 0 {
+		r.decimal.hints[usual] = true
+	}
 	return r.decimal.choose(valid, at)
 }
 
@@ -62,7 +66,7 @@ func (r *Reader) markOf(n number, currency string, at place) (way, error) {
 // euro sign has three.
 func (r *Reader) groupsThousands(n number, currency string) bool {
 	decimals, known := decimalsOf(currency)
-	return known && (decimals == 0 || decimals < 3 && n.currency != "" && r.opts.Decimal == "")
+	return known && (decimals == 0 || decimals < 3 && n.currency != "" && r.opts.Decimal == "" && r.opts.UsualDecimal == "")
 }
 
 // impliesPoint is true of 1.234 where commas separate the cells, unless the

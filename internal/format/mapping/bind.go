@@ -132,6 +132,9 @@ func (b *binding) rule(r *rule, rules map[string]*rule, within []string) (get ge
 			found = append(found, b.header.find(b.source, name)...)
 		}
 		get, from = b.columns(found), b.list(found)
+		if r.values != nil && len(found) > 1 {
+			get = either(b.listedNamesake(found, r.values), get)
+		}
 	}
 	if plain := get; r.values != nil {
 		get = func(row *row) (cell.Cell, error) {
@@ -140,6 +143,20 @@ func (b *binding) rule(r *rule, rules map[string]*rule, within []string) (get ge
 		}
 	}
 	return get, from
+}
+
+// listedNamesake tells apart columns with the header of the first, as when Estado
+// is both a guest's state and a booking's status: it gives the value that is listed.
+func (b *binding) listedNamesake(found []int, values *translator) getter {
+	namesakes := slices.DeleteFunc(slices.Clone(found), func(i int) bool { return b.header.names[i] != b.header.names[found[0]] })
+	return func(r *row) (cell.Cell, error) {
+		for _, i := range namesakes {
+			if i < len(r.cells) && values.translate(r.cells[i]) != r.cells[i] {
+				return r.cells[i], nil
+			}
+		}
+		return cell.Cell{}, nil
+	}
 }
 
 // input takes a name for a column, or else for another field of the source.

@@ -91,9 +91,11 @@ var essential = [...][]string{codec.Reservation: {"confirmation_code", "check_in
 // fit returns nil if the source can read the header. A source that was named
 // need not be recognised, and a record may leave out what is null in it.
 func (s *Source) fit(h *Header, isNamed bool) *Miss {
-	miss, needed := &Miss{Source: s}, 0
+	miss, needed, present := &Miss{Source: s}, 0, 0
 	need := func(what string, isThere bool) {
-		if needed++; !isThere && !slices.Contains(miss.Lacks, what) {
+		if needed++; isThere {
+			present++
+		} else if !slices.Contains(miss.Lacks, what) {
 			miss.Lacks = append(miss.Lacks, what)
 		}
 	}
@@ -106,7 +108,7 @@ func (s *Source) fit(h *Header, isNamed bool) *Miss {
 	} else {
 		s.needs(h, isNamed, need)
 	}
-	if miss.Share = 1 - float64(len(miss.Lacks))/float64(needed); miss.Lacks == nil {
+	if miss.Share = float64(present) / float64(needed); miss.Lacks == nil {
 		return nil
 	}
 	return miss

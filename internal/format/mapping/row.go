@@ -78,8 +78,8 @@ func (b *binding) events(r *row) (events []event.Event, err error) {
 		}
 		if e := b.event(r, o); e != nil {
 			events = append(events, e)
-		} else if i == 0 {
-			break
+		} else if _, isDoubt := errors.AsType[*cell.Doubt](r.fault); i == 0 && !isDoubt {
+			break // After a doubt, the cells of the row's other events may settle it.
 		}
 	}
 	return events, r.fault

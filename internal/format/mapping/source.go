@@ -110,9 +110,9 @@ func (s *Source) setReading(def Definition) *Fault {
 	} else if (cell.Options{Decimal: def.Decimal}).Check() != nil {
 		return faultf("decimal", "must be point or comma, got %.20q", def.Decimal)
 	}
-	// A spreadsheet may have saved a preset's file in its own way, so a preset only expects an order.
+	// A spreadsheet may have saved a preset's file in its own way, so a preset only expects an order and a mark.
 	if s.isPreset {
-		s.reading.UsualOrder = def.DateOrder
+		s.reading.UsualOrder, s.reading.UsualDecimal = def.DateOrder, def.Decimal
 	} else {
 		s.reading.DateOrder, s.reading.Decimal = def.DateOrder, def.Decimal
 	}
@@ -221,5 +221,6 @@ func suggestion(k codec.Kind, name string) string {
 func (s *Source) options(flags Options) Options {
 	flags.DateOrder, flags.Decimal = cmp.Or(s.reading.DateOrder, flags.DateOrder), cmp.Or(s.reading.Decimal, flags.Decimal)
 	flags.Location, flags.UsualOrder = cmp.Or(s.reading.Location, flags.Location), s.reading.UsualOrder
+	flags.UsualDecimal = s.reading.UsualDecimal
 	return flags
 }
