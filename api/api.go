@@ -22,6 +22,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/erasure"
 	"latchkey/internal/idcheck"
+	"latchkey/internal/inbound"
 	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/listing"
@@ -81,6 +82,7 @@ type Services struct {
 	Desk       *reservation.Desk
 	Presenter  *reservation.Presenter
 	Intake     *intake.Intake
+	Inbound    *inbound.Receiver
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
 	Reports    *inquiry.Store

@@ -78,6 +78,12 @@ func (h *handlers) routes() []route {
 		{post, "/webhooks/stripe/:account", public, h.serve(receive(event.SourceStripe))},
 		{post, "/webhooks/adyen/:account", public, h.serve(receive(event.SourceAdyen))},
 
+		{get, "/accounts/sources", private, h.serve(listConnections)},
+		{get, "/accounts/sources/:source", private, h.serve(getConnection)},
+		{put, "/accounts/sources/:source", private, h.serve(connectSource)},
+		{del, "/accounts/sources/:source", private, h.serve(disconnectSource)},
+		{post, "/webhooks/:source/:account", public, h.serve(receiveFromSource)},
+
 		{get, "/listings", private, h.serve(listListings)},
 		{post, "/listings", private, h.serve(createListing)},
 		{get, "/listings/property-types", private, h.serve(propertyTypes)},

@@ -47,6 +47,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	sdk := owner.do("POST /accounts/keys", `{"sdk": true, "description": "private"}`)
 	owner.do("POST /listings", strings.ReplaceAll(loft, "Loft", "private"))
 	owner.do("PUT /accounts/processors/stripe", `{"secret": "whsec_private"}`)
+	owner.do("PUT /accounts/sources/hostaway", `{"secret": "a-secret-that-is-private"}`)
 	owner.do("POST /accounts/webhooks", `{"webhook_key": "stargate_webhook_url", "webhook_url": "http://127.0.0.1:1/private"}`)
 	entry := owner.do("POST /lists/block", `{"kind": "device", "value": "listed", "note": "private"}`)
 	owner.book("R", "private@example.com")
@@ -54,7 +55,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	owner.do("POST /idcheck/upload/R/front/id", imageBody(specimen.Bomb(8, 8)))
 	holdings := func() (all string) {
 		for _, path := range []string{
-			"/accounts/me", "/accounts/keys", "/accounts/webhooks", "/accounts/processors", "/listings", "/reservations",
+			"/accounts/me", "/accounts/keys", "/accounts/webhooks", "/accounts/processors", "/accounts/sources", "/listings", "/reservations",
 			"/reservations/R/decisions", "/reservations/R/payments", "/idcheck/status/R", "/lists/block", "/erasures",
 		} {
 			all += fmt.Sprint(owner.do("GET "+path, "").value)
@@ -66,7 +67,7 @@ func TestEveryRouteWithEveryKindOfCaller(t *testing.T) {
 	ownersIDs := strings.NewReplacer(
 		"/accounts/{id}", "/accounts/"+owner.account, "/listings/{id}", "/listings/loft", "{id}", "R", "{key}", sdk.at("id"),
 		"{account}", owner.account, "{processor}", "stripe", "{token}", "x", "/velocity", "/velocity?email=private@example.com",
-		"{list}", "block", "{step}", "front", "{type}", "id", "{entry}", entry.at("id"),
+		"{source}", "hostaway", "{list}", "block", "{step}", "front", "{type}", "id", "{entry}", entry.at("id"),
 	)
 	// One body that every route would act on.
 	body := stay("R", "eve@example.com", `, "account_id": "`+owner.account+`", "user_id": "`+owner.account+`", "description": "x",

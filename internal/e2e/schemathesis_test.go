@@ -48,7 +48,7 @@ func TestSchemathesisFindsNoFault(t *testing.T) {
 	}
 
 	// A run that met only refusals would prove little. These need a signature, 40 bookings, a stream's reader, or a protocol.
-	beyondIt := []string{"receiveStripe", "receiveAdyen", "trainWeights", "monitorDecisions", "connectSuperHog"}
+	beyondIt := []string{"receiveStripe", "receiveAdyen", "receiveFromSource", "trainWeights", "monitorDecisions", "connectSuperHog"}
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	t.Logf("%d requests, and %d operations that succeeded", g.requests, len(g.succeeded))

@@ -72,6 +72,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	if s.opts.Role != RoleConsumer {
 		group.Go(func() error { p.Deliveries.Follow(ctx, p.webhooks); return nil })
 		group.Go(func() error { p.Intake.Sweep(ctx); return nil })
+		group.Go(func() error { p.Inbound.Sweep(ctx); return nil })
 		group.Go(func() error { p.Reports.Sweep(ctx, s.opts.Logger); return nil })
 		group.Go(func() error { p.images.Sweep(ctx, s.opts.Logger); return nil })
 		group.Go(func() error { p.News.Run(ctx); return nil })

@@ -11,8 +11,10 @@ import (
 	"latchkey/internal/background"
 	"latchkey/internal/codec"
 	"latchkey/internal/erasure"
+	"latchkey/internal/format/mapping"
 	"latchkey/internal/idcheck"
 	"latchkey/internal/idcheck/vault"
+	"latchkey/internal/inbound"
 	"latchkey/internal/inquiry"
 	"latchkey/internal/intake"
 	"latchkey/internal/kafka"
@@ -59,6 +61,10 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
 	p.Analyzer = &analysis.Analyzer{Config: s.config.Load, Screener: p.Screener, Lists: p.Lists.Matcher, Mail: o.MX, Key: key.For("cache keys"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
+	p.Inbound = inbound.New(p.settings, inbound.Options{
+		Desk: p.Desk, Sources: func() mapping.Catalog { return s.config.Load().Sources }, Key: key.For("source credentials"),
+		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
+	})
 	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
 	p.Background = background.New(p.Reports, o.Now)
 	o.Calling.Redis, o.Calling.Prefix, o.Calling.Now = s.redis, o.RedisPrefix, o.Now

@@ -18,6 +18,9 @@ def before_call(ctx, case, kwargs):
             for name in ("callback", "webhook_url"):
                 if name in part:
                     part[name] = SINK
+    # A source with credentials would else fetch from its vendor, or from a made-up host.
+    if isinstance(case.body, dict) and case.body.keys() & {"base_url", "client_id", "client_token", "api_key"}:
+        case.body["base_url"] = SINK
     for name, value in list((case.path_parameters or {}).items()):
         if stand_in := STAND_INS.get(f"{case.method.upper()} {value}"):
             case.path_parameters[name] = stand_in

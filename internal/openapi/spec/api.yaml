@@ -30,6 +30,7 @@ tags:
   - {name: accounts, description: "Accounts, the resellers that open them, and their keys."}
   - {name: webhooks, description: What Latchkey sends to you.}
   - {name: processors, description: What Stripe and Adyen send to Latchkey.}
+  - {name: sources, description: "What Hostaway, Guesty, Mews, Cloudbeds and the config's own sources send to Latchkey."}
   - {name: service, description: Probes and this documentation.}
 components:
   securitySchemes:
