@@ -68,6 +68,7 @@ func (c *cluster) examine(ctx context.Context, opts server.Options, running bool
 		c.try(ctx, "log", c.identity)
 		c.try(ctx, "consumer group", c.group)
 		c.try(ctx, "dead letters", c.deadLetters)
+		c.try(ctx, "sources", c.sources)
 	}
 }
 

@@ -23,7 +23,8 @@ func Examine(ctx context.Context, opts server.Options, configFile string) Report
 		memory                             redisServer
 		all                                sync.WaitGroup
 	)
-	all.Go(func() { models.models(ctx, opts, configFile) })
+	opts.Config = models.config(configFile)
+	all.Go(func() { models.models(ctx, opts) })
 	all.Go(func() { registry.registry(ctx, opts) })
 	all.Go(func() { ids.idChecks(ctx, opts) })
 	all.Go(func() { memory.examine(ctx, &store, opts) })

@@ -18,17 +18,22 @@ import (
 	"latchkey/scoring/cardknn"
 )
 
-func (r *Report) models(ctx context.Context, opts server.Options, configFile string) {
-	cfg, err := config.Load(configFile)
+// config returns nil if the file cannot be loaded.
+func (r *Report) config(file string) *config.Config {
+	cfg, err := config.Load(file)
 	if err != nil {
 		r.fault("config", "correct that, or leave out --config for the built-in settings", "%v", err)
-	} else {
-		r.ok("config", "%s, version %s", cmp.Or(configFile, "built-in"), cfg.Version)
-		for _, l := range cfg.Watchlists {
-			r.ok("watchlist", "%s, of %s, version %s", l.Name, report.Count(l.Entries, "record"), l.Version)
-		}
+		return nil
 	}
-	cards := r.references(ctx, opts.References)
+	r.ok("config", "%s, version %s", cmp.Or(file, "built-in"), cfg.Version)
+	for _, l := range cfg.Watchlists {
+		r.ok("watchlist", "%s, of %s, version %s", l.Name, report.Count(l.Entries, "record"), l.Version)
+	}
+	return cfg
+}
+
+func (r *Report) models(ctx context.Context, opts server.Options) {
+	cfg, cards := opts.Config, r.references(ctx, opts.References)
 	if cards == nil {
 		return
 	} else if opts.References != "" {

@@ -101,9 +101,15 @@ func (s *stack) committed(topic string) (values [][]byte) {
 }
 
 // decisions returns all that is published once the input has been consumed.
-func (s *stack) decisions() (decisions []*event.Decision) {
+func (s *stack) decisions() []*event.Decision {
 	s.t.Helper()
 	s.awaitLag(0)
+	return s.published()
+}
+
+// published returns the decisions so far.
+func (s *stack) published() (decisions []*event.Decision) {
+	s.t.Helper()
 	decoder := codec.NewDecoder(nil)
 	for _, value := range s.committed(s.topics.Decisions) {
 		d, err := decoder.Decision(s.t.Context(), s.topics.Decisions, value)

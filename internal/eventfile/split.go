@@ -78,6 +78,9 @@ func (s *splitter) unquote(text string) (content, rest string, err error) {
 	var b strings.Builder
 	for {
 		before, after, found := strings.Cut(text, `"`)
+		if found && b.Len() == 0 && !strings.HasPrefix(after, `"`) {
+			return before, after, nil
+		}
 		b.WriteString(before)
 		switch {
 		case found && strings.HasPrefix(after, `"`):

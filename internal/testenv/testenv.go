@@ -16,9 +16,15 @@ import (
 // are kept in ../shared/data beside the checkout.
 func Data(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(Root(t), "..", "shared", "data", filepath.FromSlash(name))
+	return Shared(t, "data/"+name)
+}
+
+// Shared returns the path of a file or a folder in ../shared.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(t), "..", "shared", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
-		missing(t, "the data set "+name+" is not in ../shared/data")
+		missing(t, name+" is not in ../shared")
 	}
 	return path
 }

@@ -85,12 +85,14 @@ type Reader struct {
 	Dialect
 	opts           Options
 	order, decimal convention
+	days           map[string]string // by their spelling, once the order is settled
+	lastSign       struct{ word, stated, code string }
 }
 
 // NewReader returns a reader with nothing settled but what the options give.
 func NewReader(opts Options, dialect Dialect) *Reader {
 	opts.Location, opts.Currency = cmp.Or(opts.Location, time.UTC), strings.ToUpper(opts.Currency)
-	r := &Reader{Dialect: dialect, opts: opts}
+	r := &Reader{Dialect: dialect, opts: opts, days: map[string]string{}}
 	r.Forget()
 	return r
 }

@@ -74,7 +74,18 @@ func (r *Reader) Currency(text string) (string, error) {
 }
 
 // currencyOf returns the currency that a sign or a code stands for. stated may be empty.
-func (r *Reader) currencyOf(word, stated string) (string, error) {
+func (r *Reader) currencyOf(word, stated string) (code string, err error) {
+	// A file's amounts mostly have one sign.
+	if last := &r.lastSign; last.word != word || last.stated != stated {
+		if code, err = r.chooseCurrency(word, stated); err != nil {
+			return "", err
+		}
+		last.word, last.stated, last.code = word, stated, code
+	}
+	return r.lastSign.code, nil
+}
+
+func (r *Reader) chooseCurrency(word, stated string) (string, error) {
 	s, _ := meaningOf(word)
 	codes := strings.Fields(s.codes)
 	switch {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -24,7 +25,6 @@ var (
 	clockPattern = regexp.MustCompile(`^(.*?\d|.*?\d[^\d:].*?)(?:t|[\s,_]+)(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?\s?m\.?)?|\s*([ap])\.?m\.?)` +
 		`\s*(z|utc|gmt)?\s*(?:([-+])(\d\d?)(?::?(\d\d))?)?(?:\s*utc|\s*\([a-z ]+\))?$`)
 	compactPattern = regexp.MustCompile(`^((?:19|2[01])\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(z|[-+]\d+)?)?$`)
-	tokenPattern   = regexp.MustCompile(`\d+|[\pL\pM]+|[^-/.,\s\d\pL]`)
 )
 
 // parseDate reads a day in figures or with a month's name, then perhaps a
@@ -34,12 +34,15 @@ func parseDate(text string) (d date) {
 	if len(text) > 100 {
 		return d
 	}
+	if strings.ContainsFunc(text, isWide) {
+		text = width.Fold.String(text)
+	}
 	text = strings.Map(func(r rune) rune {
 		if IsSpace(r) {
 			return ' '
 		}
 		return unicode.ToLower(r)
-	}, width.Fold.String(text))
+	}, text)
 	text, clock, ok := cutClock(expandCompact(text))
 	if !ok {
 		return d
@@ -70,6 +73,9 @@ func parseDate(text string) (d date) {
 
 // expandCompact puts the separators into 20260301 and 20260301t100000z.
 func expandCompact(text string) string {
+	if len(text) < 8 || !isDigits(text[:8]) {
+		return text
+	}
 	m := compactPattern.FindStringSubmatch(text)
 	if m == nil {
 		return text
@@ -93,6 +99,15 @@ type clock struct {
 func cutClock(text string) (day string, c clock, ok bool) {
 	if !strings.ContainsAny(text, ":m") {
 		return text, c, true
+	}
+	if day, plain, ok := strings.Cut(text, " "); ok && len(day) >= len("1/1/26") && isDigit(rune(day[len(day)-1])) {
+		for _, layout := range [...]string{time.TimeOnly, "15:04"} { // The pattern takes twenty times as long.
+			if len(plain) > len(layout) || len(plain) < len(layout)-1 {
+				continue
+			} else if t, err := time.Parse(layout, plain); err == nil {
+				return day, clock{sinceMidnight: t.Sub(t.Truncate(24 * time.Hour))}, true
+			}
+		}
 	}
 	m := clockPattern.FindStringSubmatch(text)
 	if m == nil {
@@ -127,7 +142,7 @@ func (c clock) on(year, month, day string) (moment, bool) {
 	}
 	midnight := time.Date(y, time.Month(atoi(month)), atoi(day), 0, 0, 0, 0, time.UTC)
 	// The first day of year 1 is the zero time, which an event takes for none.
-	if int(midnight.Month()) != atoi(month) || midnight.Day() != atoi(day) || y < 1000 {
+	if _, m, d := midnight.Date(); int(m) != atoi(month) || d != atoi(day) || y < 1000 {
 		return moment{}, false
 	}
 	return moment{midnight.Add(c.sinceMidnight), c.offset, c.hasOffset, len(year) == 2}, true
@@ -136,14 +151,18 @@ func (c clock) on(year, month, day string) (moment, bool) {
 // dayTokens returns the numbers in a day, and the number of the month that it
 // names, if any. It returns nothing if there is a word that it does not know.
 func dayTokens(text string) (numbers []string, month string) {
-	for i, token := range tokenPattern.FindAllString(text, -1) {
-		if isDigits(token) {
+	numbers = make([]string, 0, 3)
+	for i := 0; ; i++ {
+		var token string
+		if token, text = cutToken(text); token == "" {
+			return numbers, month
+		} else if isDigits(token) {
 			numbers = append(numbers, token)
 			continue
 		}
 		word := fold(token)
 		switch m := monthOf(word); {
-		case i == 0 && isWeekday(word) && m > 0 && namesMonth(text[strings.Index(text, token)+len(token):]):
+		case i == 0 && isWeekday(word) && m > 0 && namesMonth(text):
 			// "mar., 3 abr. 2026" starts with Tuesday.
 		case m > 0 && month == "":
 			month = strconv.Itoa(m)
@@ -151,8 +170,23 @@ func dayTokens(text string) (numbers []string, month string) {
 			return nil, ""
 		}
 	}
-	return numbers, month
 }
+
+// cutToken returns the next run of digits or of letters, or any other sign that separates nothing.
+func cutToken(text string) (token, rest string) {
+	text = strings.TrimLeft(text, "-/., ")
+	isLetter := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsMark(r) }
+	first, end := utf8.DecodeRuneInString(text)
+	if isDigit(first) {
+		end = len(text) - len(strings.TrimLeftFunc(text, isDigit))
+	} else if isLetter(first) {
+		end = len(text) - len(strings.TrimLeftFunc(text, isLetter))
+	}
+	return text[:end], text[end:]
+}
+
+// isWide is true of the forms that East Asian keyboards give digits and signs, and of little else.
+func isWide(r rune) bool { return r >= 0x3000 }
 
 func namesMonth(text string) bool {
 	_, month := dayTokens("1" + text)

@@ -35,7 +35,9 @@ func (n number) whole() way {
 // parseNumber reads an amount as people write it: 1,234.50, 1.234,50 €,
 // CHF 1'234.-, ($12.00), 12.00-, 1,5E+03.
 func parseNumber(text string) (n number) {
-	text = width.Fold.String(text)
+	if strings.ContainsFunc(text, isWide) {
+		text = width.Fold.String(text)
+	}
 	first, last := strings.IndexFunc(text, isDigit), strings.LastIndexFunc(text, isDigit)
 	if first < 0 {
 		return n

@@ -18,14 +18,26 @@ func (r *Reader) date(c Cell, at place) (codec.Value, error) {
 	if len(c.Text) == len(time.DateOnly) && !event.Date(c.Text).Day().IsZero() {
 		return textValue(c.Text), nil
 	}
+	if day, known := r.days[c.Text]; known {
+		return textValue(day), nil
+	}
 	m, err := r.eventMoment(c, at)
-	return textValue(m.iso()), err
+	day := m.iso()
+	if err == nil && r.order.settled && !r.Records && len(r.days) < maxDays {
+		r.days[strings.Clone(c.Text)] = day
+	}
+	return textValue(day), err
 }
+
+// maxDays is how many days a reader remembers. A table's stays begin and end on few different ones.
+const maxDays = 4096
 
 // Time reads a date or a time. Without an offset, it is in the reader's location.
 func (r *Reader) Time(f *codec.Field, c Cell, row int) (time.Time, error) {
-	if t, err := time.Parse(time.RFC3339, c.Text); err == nil {
-		return t, nil
+	if len(c.Text) > len(time.DateTime) { // A failure is slow, and nothing shorter has an offset.
+		if t, err := time.Parse(time.RFC3339, c.Text); err == nil {
+			return t, nil
+		}
 	}
 	m, err := r.eventMoment(c, place{row, f.Name, c.Text})
 	return m.in(r.opts.Location), err

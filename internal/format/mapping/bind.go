@@ -137,9 +137,10 @@ func (b *binding) rule(r *rule, rules map[string]*rule, within []string) (get ge
 		}
 	}
 	if plain := get; r.values != nil {
+		translate := r.values.remembering()
 		get = func(row *row) (cell.Cell, error) {
 			c, err := plain(row)
-			return r.values.translate(c), err
+			return translate(c), err
 		}
 	}
 	return get, from

@@ -75,7 +75,11 @@ func (c Choice) choose(h *Header) ([]*Source, error) {
 		return best(found), nil
 	}
 	own := try([]*Source{Own(kinds[0]), Own(kinds[1])}, false)
-	if found := try(slices.DeleteFunc(slices.Clone(c.Catalog.entries), func(s *Source) bool { return s.reads(h) == 0 }), false); found != nil {
+	// An entry must show that it is meant. Over Latchkey's own shape, that takes every column that it names.
+	unlikely := func(s *Source) bool {
+		return s.reads(h) == 0 || own != nil && slices.ContainsFunc(s.statedRules(), func(r *rule) bool { return s.absent(h, r) != nil })
+	}
+	if found := try(slices.DeleteFunc(slices.Clone(c.Catalog.entries), unlikely), false); found != nil {
 		return best(found), nil
 	} else if own != nil {
 		return own, nil

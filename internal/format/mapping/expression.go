@@ -95,13 +95,14 @@ func reworded(err error) error {
 // bind returns what evaluates the expression, given a getter for each input. It is for one goroutine.
 func (e *expression) bind(getters []getter) getter {
 	var machine vm.VM
-	fields := make([]codec.Field, len(e.inputs))
+	env := &evaluation{inputs: e.inputs, fields: make([]codec.Field, len(e.inputs)), getters: getters}
 	for i, in := range e.inputs {
-		fields[i].Name = in.name
+		env.fields[i].Name = in.name
 	}
 	return func(r *row) (cell.Cell, error) {
+		env.row = r
 		// A column is read only if the program reaches it, so a branch that is not taken cannot refuse the row.
-		value, err := machine.Run(e.program, &evaluation{r, e.inputs, fields, getters})
+		value, err := machine.Run(e.program, env)
 		if err != nil {
 			if err = reworded(err); errors.Is(err, errMissing) {
 				err = nil
@@ -186,8 +187,14 @@ func (r *row) cellOf(value any) (cell.Cell, error) {
 
 // formatNumber rounds away the noise of binary fractions: 0.1 * 3 is 0.3.
 func formatNumber(x float64) string {
-	if x != math.Trunc(x) {
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 15, 64), 64)
+	const exactDigits = 15
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
+		return strconv.FormatInt(int64(x), 10)
 	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	text := strconv.FormatFloat(x, 'f', -1, 64)
+	if len(text) > exactDigits {
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', exactDigits, 64), 64)
+		text = strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return text
 }

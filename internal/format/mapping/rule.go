@@ -95,6 +95,23 @@ func looseKey(text string) string {
 	return "=" + text
 }
 
+// remembering returns translate for one goroutine. A column has few different
+// words, and a preset may have hundreds of patterns to try on each.
+func (t *translator) remembering() func(cell.Cell) cell.Cell {
+	const most, longest = 64, 64
+	known := map[cell.Cell]cell.Cell{}
+	return func(c cell.Cell) cell.Cell {
+		to, ok := known[c]
+		if !ok {
+			to = t.translate(c)
+		}
+		if !ok && len(known) < most && len(c.Text) <= longest {
+			known[c] = to
+		}
+		return to
+	}
+}
+
 // translate returns a cell that is not listed as it is. No wildcard matches a blank one.
 func (t *translator) translate(c cell.Cell) cell.Cell {
 	if to, ok := t.exact[c.Text]; ok {
