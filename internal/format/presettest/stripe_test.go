@@ -1,8 +1,14 @@
 package presettest
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"fmt"
 	"strings"
 	"testing"
+	"time"
+
+	"latchkey/internal/processor"
 )
 
 const (
@@ -41,6 +47,9 @@ func TestStripeRowGivesEachOfItsEvents(t *testing.T) {
 		"hold released": {stripeRow("canceled", "FALSE", "412.50", ""), []fields{hold}},
 		"declined": {stripeRow("Failed", "false", "0.00", "lost_card"),
 			[]fields{stripeCharge.with(fields{"event_status": "failure", "processor_status_code": "lost_card"})}},
+		"disputed": {stripeRow("Disputed", "true", "0.00", ""),
+			[]fields{stripeCharge, stripeCharge.with(fields{"event_type": "chargeback", "event_status": "warning"})}},
+		"canceled unpaid":  {stripeRow("canceled", "", "0.00", ""), nil},
 		"refunded in part": {stripeRow("Paid", "true", "19.99", ""), []fields{stripeCharge, refund}},
 		"refunded in yen": {strings.NewReplacer("eur", "jpy", "412.50", "52300").Replace(stripeRow("Refunded", "true", "52300", "")),
 			[]fields{{"event_type": "charge"}, {"event_id": "ch_1:refunded:52300", "amount": "52300"}}},
@@ -87,4 +96,27 @@ func TestStripeWithSomeColumnsRenamedAndAdded(t *testing.T) {
 		"confirmation_code (metadata)", "reservation_id,event_type").Replace(stripeOlderHeader)
 	expect(t, lines(header, strings.Replace(stripeDisputedRow, "Paid", "success", 1)+",charge"),
 		stripeCharge, fields{"event_type": "chargeback", "event_status": "success", "timestamp": "2027-03-15T06:00:00Z"})
+}
+
+// Events with the same id, type and status count once.
+func TestStripeExportAndWebhookGiveAChargeOneIdentity(t *testing.T) {
+	const secret, charge = "whsec_test", `"id":"ch_1","amount":41250,"currency":"eur","created":1801473300`
+	for row, body := range map[string]string{
+		stripeRow("Paid", "true", "0.00", ""):             `{"type":"charge.succeeded","data":{"object":{` + charge + `,"captured":true}}}`,
+		stripeRow("Uncaptured", "false", "0.00", ""):      `{"type":"charge.succeeded","data":{"object":{` + charge + `,"captured":false}}}`,
+		stripeRow("Failed", "false", "0.00", "lost_card"): `{"type":"charge.failed","data":{"object":{` + charge + `,"captured":false}}}`,
+		stripeRow("Paid", "true", "19.99", ""):            `{"type":"charge.refunded","data":{"object":{` + charge + `,"captured":true,"amount_refunded":1999}}}`,
+	} {
+		now := time.Unix(1801473300, 0)
+		mac := hmac.New(sha256.New, []byte(secret))
+		fmt.Fprintf(mac, "%d.%s", now.Unix(), body)
+		notices, err := processor.Stripe([]byte(body), fmt.Sprintf("t=%d,v1=%x", now.Unix(), mac.Sum(nil)), secret, now)
+		if err != nil || len(notices) != 1 {
+			t.Fatalf("%s gives %v, %v", body, notices, err)
+		}
+		events, told := read(t, lines(stripeDefaultHeader, row)), notices[0].Payment
+		if got := events[len(events)-1]; got["event_id"] != told.EventID || got["event_type"] != told.EventType || got["event_status"] != told.EventStatus {
+			t.Errorf("the export gives %v, and the webhook %+v", got, told)
+		}
+	}
 }

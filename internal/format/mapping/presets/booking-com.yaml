@@ -147,7 +147,7 @@ fields:
   # A booking of several rooms lists a guest for each, so the booker, written "Family, Given", is taken.
   guest.full_name:
     expr: >-
-      guests != "" && (booker == "" || !(guests matches "[,;]")) ? guests
+      guests != "" && (booker == "" || !(guests contains "," || guests contains ";")) ? guests
       : len(split(booker, ",")) == 2 ? trim(split(booker, ",")[1]) + " " + split(booker, ",")[0] : booker
   guest.phone: phone
   guest.email: email

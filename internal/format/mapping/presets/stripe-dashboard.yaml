@@ -37,6 +37,7 @@ columns:
   dispute_status: [Dispute Status]
   street: [Card Address Line1]
   flat: [Card Address Line2]
+  country: [Card Address Country]
   reservation: [reservation_id (metadata), confirmation_code (metadata),
     # model-made
     booking_id (metadata), reservation (metadata), reservation_code (metadata), reservation_number (metadata),
@@ -51,9 +52,9 @@ unused: [Converted*, Description, Fee, Net, Tax, Taxes On Fee, Is Link, Link Fun
   "*address (metadata)"]
 # A payment that was never tried has no charge id. One that is pending, or was canceled before a hold, has no outcome.
 when:
-  expr: >-
-    id != "" && !(lower(state) matches "^(requires.(payment|conf|action|source)|incomplete|pending|processing)")
-    && !(lower(state) startsWith "cancel" && captured == "")
+  expr: 'id == "" ? "" : state + " " + captured'
+  values: {requires_payment*: false, requires_source*: false, requires_confirmation*: false, requires_action*: false,
+    Incomplete*: false, Pending*: false, Processing*: false, Canceled: false, Cancelled: false, "*": true}
 fields:
   event_source: {value: stripe}
   event_id: id
@@ -61,9 +62,9 @@ fields:
   timestamp: created
   # Captured is false for a decline too, which Stripe's webhooks report as a failed charge.
   event_type:
-    expr: >-
-      stated_type != "" ? stated_type : lower(state) matches "^(uncaptured|requires.capture)"
-      || lower(captured) == "false" && event_status == "success" ? "authorization" : "charge"
+    expr: 'stated_type != "" ? stated_type : event_status + " " + captured + " " + state'
+    values: {success false*: authorization, "*uncaptured": authorization, "*requires_capture": authorization,
+      authorization: authorization, refund: refund, dispute: dispute, chargeback: chargeback, "*": charge}
   event_status:
     from: state
     values: {Paid: success, Succeeded: success, Captured: success, Uncaptured: success, requires_capture: success,
@@ -83,8 +84,7 @@ fields:
     expr: >-
       decline != "" ? lower(decline)
       : message contains "`" ? lower(split(message, "`")[1])
-      : lower(message) contains "too risky" ? "highest_risk_level"
-      : lower(message) contains "elevated risk" ? "elevated_risk_level" : ""
+      : message contains "too risky" ? "highest_risk_level" : message contains "elevated risk" ? "elevated_risk_level" : ""
   processor_message: message
   charge_descriptor: [Statement Descriptor, Statement Description]
   payment_method:
@@ -112,17 +112,17 @@ fields:
   billing_state_code: Card Address State
   billing_postal_code: Card Address Zip
   # Older charges have whatever the guest typed here.
-  billing_country_code: {expr: 'len(column("Card Address Country")) == 2 ? column("Card Address Country") : ""'}
+  billing_country_code: {expr: 'len(country) == 2 ? country : ""'}
   attributes.payment_reference: intent
   attributes.purpose: purpose (metadata)
   attributes.outcome_type:
-    expr: >-
-      column("Outcome Type") != "" ? lower(column("Outcome Type"))
-      : lower(state) == "blocked" || lower(message) contains "blocked this" ? "blocked" : ""
+    from: [Outcome Type, message]
+    values: {authorized: authorized, manual_review: manual_review, issuer_declined: issuer_declined, invalid: invalid,
+      "*blocked*": blocked, "*": null}
   attributes.risk_score: [Risk Score, Outcome Risk Score]
 also:
   # A released hold returns no money. The id has the total refunded, in Stripe's minor units, as a webhook's has.
-  - when: {expr: '(refunded ?? 0) > 0 && lower(captured) != "false"'}
+  - when: {expr: 'refunded > 0 && lower(captured) != "false"'}
     fields:
       event_type: {value: refund}
       event_status: {value: success}
@@ -136,7 +136,7 @@ also:
       processor_status_code: {value: null}
       processor_message: {value: null}
   # A status that starts with "warning" is an issuer's inquiry, which takes no money.
-  - when: {expr: 'dispute_status != "" || (disputed ?? 0) > 0 || lower(state) contains "dispute"'}
+  - when: {expr: 'dispute_status != "" || disputed > 0 || lower(state) contains "dispute"'}
     fields:
       event_type: {expr: 'lower(dispute_status) startsWith "warning" ? "dispute" : "chargeback"'}
       event_status:
