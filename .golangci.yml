@@ -24,6 +24,9 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      - path: internal/format/presettest/ # headers in other languages
+        linters: [misspell]
 formatters:
   enable:
     - gofumpt

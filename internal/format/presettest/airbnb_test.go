@@ -18,28 +18,55 @@ func TestAirbnbReservationsInEachLanguage(t *testing.T) {
 	}{
 		"English, US": {airbnbHeader, "Past guest", "5/4/2027,5/7/2027", "€1,204.50", nil},
 		"English, UK": {airbnbHeader, "Confirmed", "04/05/2027,07/05/2027", "£1,204.50", fields{"currency": "GBP"}},
-		"French": {"Code de confirmation,Statut,Nom du voyageur,Contact,# des adultes,# des enfants,# des bébés,Date de début,Date de fin,# des nuits,Réservée,Annonce,Revenus",
-			"Ancien voyageur", "04/05/2027,07/05/2027", "1\u202f204,50\u00a0€", nil},
-		"German": {"Bestätigungs-Code,Status,Name des Gastes,Kontakt,Anzahl der Erwachsenen,Anzahl der Kinder,Anzahl der Kleinkinder,Startdatum,Enddatum,Anzahl der Nächte,Gebucht,Inserat,Einkünfte",
-			"Aktueller Gast", "4.5.2027,7.5.2027", "€\u00a01\u00a0204,50", nil},
-		"Spanish, Spain": {"Código de confirmación,Estado,Nombre de la persona,Contacto,N.º de adultos,N.º de niños,N.º de bebés,Fecha de inicio,Fecha de finalización,N.º de noches,Reservada,Anuncio,Ingresos",
-			"Confirmada", "4/5/2027,7/5/2027", "1204,50 €", nil},
-		"Spanish, America": {"Código de confirmación,Estado,Nombre del huésped,Contacto,Número de adultos,Número de niños,Número de bebés,Fecha de inicio,Fecha de finalización,Número de noches,Reservada,Anuncio,Ganancias",
-			"Estadía en curso", "4/5/2027,7/5/2027", "US$ 1.204,50", fields{"currency": "USD"}},
-		"Italian": {"Codice di conferma,Stato,Nome dell’ospite,Contatti,N. di adulti,N. di bambini,N. di neonati,Data di inizio,Data di fine,N. di notti,Prenotata,Annuncio,Guadagni",
-			"Ospite precedente", "4/5/2027,7/5/2027", "1.204,50\u00a0€", nil},
-		"Portuguese": {"Código de confirmação,Status,Nome do hóspede,Entrar em contato,Nº de adultos,Nº de crianças,Nº de bebês,Data de início,Data de término,Nº de noites,Reservado,Anúncio,Ganhos",
-			"Hóspede anterior", "04/05/2027,07/05/2027", "R$1.204,50", fields{"currency": "BRL"}},
-		"Dutch": {"Bevestigingscode,Status,Naam van de gast,Contact,# volwassenen,# kinderen,# baby's,Begindatum,Einddatum,# nachten,Gereserveerd,Advertentie,Inkomsten",
-			"Bevestigd", "4-5-2027,7-5-2027", "€ 1.204,50", nil},
-		"Japanese": {"確認コード,ステータス,ゲスト名,連絡先,大人の人数,子どもの人数,乳幼児の人数,開始日,終了日,宿泊日数,予約済み,リスティング,収入",
-			"過去のゲスト", "2027/5/4,2027/5/7", "¥52,300", fields{"currency": "JPY", "total_price": "52300"}},
-		"Korean": {"예약 코드,상태,게스트 이름,연락처,성인 수,어린이 수,유아 수,시작일,종료일,숙박일 수,예약일,리스팅,수입",
-			"이전 게스트", "2027. 5. 4.,2027. 5. 7.", "₩410,000", fields{"currency": "KRW", "total_price": "410000"}},
-		"Polish": {"Kod potwierdzenia,Status,Imię i nazwisko gościa,Kontakt,Liczba dorosłych,Liczba dzieci,Liczba małych dzieci,Data rozpoczęcia,Data zakończenia,Liczba nocy,Zarezerwowano,Oferta,Zarobki",
-			"Potwierdzona", "4.05.2027,7.05.2027", "1 204,50 zł", fields{"currency": "PLN"}},
-		"half renamed": {"confirmation_code,status,guest.full_name,Contact,# of adults,# of children,# of infants,check_in_date,check_out_date,# of nights,Booked,listing_id,total_price",
-			"Past guest", "5/4/2027,5/7/2027", "€1,204.50", nil},
+		"French": {
+			"Code de confirmation,Statut,Nom du voyageur,Contact,# des adultes,# des enfants,# des bébés,Date de début,Date de fin,# des nuits,Réservée,Annonce,Revenus",
+			"Ancien voyageur", "04/05/2027,07/05/2027", "1\u202f204,50\u00a0€", nil,
+		},
+		"German": {
+			"Bestätigungs-Code,Status,Name des Gastes,Kontakt,Anzahl der Erwachsenen,Anzahl der Kinder,Anzahl der Kleinkinder,Startdatum,Enddatum,Anzahl der Nächte,Gebucht,Inserat,Einkünfte",
+			"Aktueller Gast", "4.5.2027,7.5.2027", "€\u00a01\u00a0204,50", nil,
+		},
+		"Spanish, Spain": {
+			"Código de confirmación,Estado,Nombre de la persona,Contacto,N.º de adultos,N.º de niños,N.º de bebés,Fecha de inicio,Fecha de finalización,N.º de noches,Reservada,Anuncio,Ingresos",
+			"Confirmada", "4/5/2027,7/5/2027", "1204,50 €", nil,
+		},
+		"Spanish, America": {
+			"Código de confirmación,Estado,Nombre del huésped,Contacto,Número de adultos,Número de niños,Número de bebés,Fecha de inicio,Fecha de finalización,Número de noches,Reservada,Anuncio,Ganancias",
+			"Estadía en curso", "4/5/2027,7/5/2027", "US$ 1.204,50",
+			fields{"currency": "USD"},
+		},
+		"Italian": {
+			"Codice di conferma,Stato,Nome dell’ospite,Contatti,N. di adulti,N. di bambini,N. di neonati,Data di inizio,Data di fine,N. di notti,Prenotata,Annuncio,Guadagni",
+			"Ospite precedente", "4/5/2027,7/5/2027", "1.204,50\u00a0€", nil,
+		},
+		"Portuguese": {
+			"Código de confirmação,Status,Nome do hóspede,Entrar em contato,Nº de adultos,Nº de crianças,Nº de bebês,Data de início,Data de término,Nº de noites,Reservado,Anúncio,Ganhos",
+			"Hóspede anterior", "04/05/2027,07/05/2027", "R$1.204,50",
+			fields{"currency": "BRL"},
+		},
+		"Dutch": {
+			"Bevestigingscode,Status,Naam van de gast,Contact,# volwassenen,# kinderen,# baby's,Begindatum,Einddatum,# nachten,Gereserveerd,Advertentie,Inkomsten",
+			"Bevestigd", "4-5-2027,7-5-2027", "€ 1.204,50", nil,
+		},
+		"Japanese": {
+			"確認コード,ステータス,ゲスト名,連絡先,大人の人数,子どもの人数,乳幼児の人数,開始日,終了日,宿泊日数,予約済み,リスティング,収入",
+			"過去のゲスト", "2027/5/4,2027/5/7", "¥52,300",
+			fields{"currency": "JPY", "total_price": "52300"},
+		},
+		"Korean": {
+			"예약 코드,상태,게스트 이름,연락처,성인 수,어린이 수,유아 수,시작일,종료일,숙박일 수,예약일,리스팅,수입",
+			"이전 게스트", "2027. 5. 4.,2027. 5. 7.", "₩410,000",
+			fields{"currency": "KRW", "total_price": "410000"},
+		},
+		"Polish": {
+			"Kod potwierdzenia,Status,Imię i nazwisko gościa,Kontakt,Liczba dorosłych,Liczba dzieci,Liczba małych dzieci,Data rozpoczęcia,Data zakończenia,Liczba nocy,Zarezerwowano,Oferta,Zarobki",
+			"Potwierdzona", "4.05.2027,7.05.2027", "1 204,50 zł",
+			fields{"currency": "PLN"},
+		},
+		"half renamed": {
+			"confirmation_code,status,guest.full_name,Contact,# of adults,# of children,# of infants,check_in_date,check_out_date,# of nights,Booked,listing_id,total_price",
+			"Past guest", "5/4/2027,5/7/2027", "€1,204.50", nil,
+		},
 	} {
 		t.Run(language, func(t *testing.T) {
 			row := "HMQ7TW2K5D," + c.status + ",Ida Voss,+44 7700 900123,2,1,1," + c.dates + `,3,2027-02-01,Mill loft,"` + c.earnings + `"`

@@ -53,14 +53,22 @@ func TestBookingsOtherLayouts(t *testing.T) {
 		header, row string
 		want        fields
 	}{
-		"older": {"Book Number,Booked by,Guest Name(s),Check-in,Check-out,Booked on,Status,Rooms,People,Price,Commission %,Commission Amount,Remarks",
-			`7250019384,"Voss, Ida",,2027-05-04,2027-05-07,2027-02-01 09:15:40,ok,1,3,412.875 EUR,15,61.93 EUR,PRIVATE`, stay.with(fields{"listing_id": ""})},
-		"group": {"Property Name,Location,Booker Name,Genius Booker,Arrival,Departure,Booked on,Status,Total Payment,Commission,Currency,Reservation Number",
-			`Mill loft,PRIVATE,Ida Voss,No,"May 4, 2027","May 7, 2027","February 1, 2027",OK,412.88,61.93,EUR,7250019384`, group},
-		"group, German": {"Unterkunftsname,Lage,Name des Buchers,Genius-Bucher,Anreise,Abreise,Gebucht am,Status,Gesamtbetrag,Kommission,Währung,Buchungsnummer",
-			`Mill loft,PRIVATE,Ida Voss,Nein,4. Mai 2027,7. Mai 2027,1. Februar 2027,OK,412.88,61.93,EUR,7250019384`, group},
-		"statement": {"Reservation number,Invoice number,Booked on,Arrival,Departure,Booker name,Guest name,Rooms,Persons,Room nights,Commission %,Original amount,Final amount,Commission amount,Payment fee,Status,Guest request,Currency,Hotel id,Property name,City,Country",
-			`7250019384,1600000001,2027-02-01T09:15:40,2027-05-04,2027-05-07,Ida Voss,Ida Voss,2,3,6,15.00,450.000,412.875,61.9300,5.10,OK,PRIVATE,EUR,90001,Mill loft,Bergen,Norway`, stay},
+		"older": {
+			"Book Number,Booked by,Guest Name(s),Check-in,Check-out,Booked on,Status,Rooms,People,Price,Commission %,Commission Amount,Remarks",
+			`7250019384,"Voss, Ida",,2027-05-04,2027-05-07,2027-02-01 09:15:40,ok,1,3,412.875 EUR,15,61.93 EUR,PRIVATE`, stay.with(fields{"listing_id": ""}),
+		},
+		"group": {
+			"Property Name,Location,Booker Name,Genius Booker,Arrival,Departure,Booked on,Status,Total Payment,Commission,Currency,Reservation Number",
+			`Mill loft,PRIVATE,Ida Voss,No,"May 4, 2027","May 7, 2027","February 1, 2027",OK,412.88,61.93,EUR,7250019384`, group,
+		},
+		"group, German": {
+			"Unterkunftsname,Lage,Name des Buchers,Genius-Bucher,Anreise,Abreise,Gebucht am,Status,Gesamtbetrag,Kommission,Währung,Buchungsnummer",
+			`Mill loft,PRIVATE,Ida Voss,Nein,4. Mai 2027,7. Mai 2027,1. Februar 2027,OK,412.88,61.93,EUR,7250019384`, group,
+		},
+		"statement": {
+			"Reservation number,Invoice number,Booked on,Arrival,Departure,Booker name,Guest name,Rooms,Persons,Room nights,Commission %,Original amount,Final amount,Commission amount,Payment fee,Status,Guest request,Currency,Hotel id,Property name,City,Country",
+			`7250019384,1600000001,2027-02-01T09:15:40,2027-05-04,2027-05-07,Ida Voss,Ida Voss,2,3,6,15.00,450.000,412.875,61.9300,5.10,OK,PRIVATE,EUR,90001,Mill loft,Bergen,Norway`, stay,
+		},
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, lines(c.header, c.row), c.want) })
 	}

@@ -25,11 +25,12 @@ func read(t *testing.T, file string) []fields {
 	t.Helper()
 	var events []fields
 	for row, err := range eventfile.Read(strings.NewReader(file), eventfile.Options{}) {
-		if err != nil {
+		switch {
+		case err != nil:
 			t.Fatal(err)
-		} else if row.Err != nil {
+		case row.Err != nil:
 			t.Fatalf("row %d: %v", row.Number, row.Err)
-		} else if row.Event == nil {
+		case row.Event == nil:
 			continue
 		}
 		encoded, err := json.Marshal(row.Event)

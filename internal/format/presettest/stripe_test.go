@@ -29,8 +29,10 @@ func stripeRow(status, captured, refunded, decline string) string {
 	if refunded != "0.00" {
 		refundedAt = "2027-02-20 11:00:00"
 	}
-	return strings.Join([]string{"ch_1,2027-02-01 09:15:00,412.50", refunded, "eur", captured, "440.10,0.00,usd", decline, "PRIVATE,13.06",
-		refundedAt, "MILL LOFT", status, ",0.00,pm_1,cus_1,PRIVATE,ida@example.com,,,R-7"}, ",")
+	return strings.Join([]string{
+		"ch_1,2027-02-01 09:15:00,412.50", refunded, "eur", captured, "440.10,0.00,usd", decline, "PRIVATE,13.06",
+		refundedAt, "MILL LOFT", status, ",0.00,pm_1,cus_1,PRIVATE,ida@example.com,,,R-7",
+	}, ",")
 }
 
 func TestStripeRowGivesEachOfItsEvents(t *testing.T) {
@@ -45,14 +47,20 @@ func TestStripeRowGivesEachOfItsEvents(t *testing.T) {
 		"paid":          {stripeRow("Paid", "true", "0.00", ""), []fields{stripeCharge}},
 		"held":          {stripeRow("Uncaptured", "false", "0.00", ""), []fields{hold}},
 		"hold released": {stripeRow("canceled", "FALSE", "412.50", ""), []fields{hold}},
-		"declined": {stripeRow("Failed", "false", "0.00", "lost_card"),
-			[]fields{stripeCharge.with(fields{"event_status": "failure", "processor_status_code": "lost_card"})}},
-		"disputed": {stripeRow("Disputed", "true", "0.00", ""),
-			[]fields{stripeCharge, stripeCharge.with(fields{"event_type": "chargeback", "event_status": "warning"})}},
+		"declined": {
+			stripeRow("Failed", "false", "0.00", "lost_card"),
+			[]fields{stripeCharge.with(fields{"event_status": "failure", "processor_status_code": "lost_card"})},
+		},
+		"disputed": {
+			stripeRow("Disputed", "true", "0.00", ""),
+			[]fields{stripeCharge, stripeCharge.with(fields{"event_type": "chargeback", "event_status": "warning"})},
+		},
 		"canceled unpaid":  {stripeRow("canceled", "", "0.00", ""), nil},
 		"refunded in part": {stripeRow("Paid", "true", "19.99", ""), []fields{stripeCharge, refund}},
-		"refunded in yen": {strings.NewReplacer("eur", "jpy", "412.50", "52300").Replace(stripeRow("Refunded", "true", "52300", "")),
-			[]fields{{"event_type": "charge"}, {"event_id": "ch_1:refunded:52300", "amount": "52300"}}},
+		"refunded in yen": {
+			strings.NewReplacer("eur", "jpy", "412.50", "52300").Replace(stripeRow("Refunded", "true", "52300", "")),
+			[]fields{{"event_type": "charge"}, {"event_id": "ch_1:refunded:52300", "amount": "52300"}},
+		},
 		"decimal commas": {strings.Replace(stripeRow("Paid", "true", `"19,99"`, ""), "412.50", `"412,50"`, 1), []fields{stripeCharge, refund}},
 		"no reservation": {strings.TrimSuffix(stripeRow("Paid", "true", "0.00", ""), "R-7"), []fields{stripeCharge.with(fields{"reservation_id": "payment:ch_1"})}},
 		"pending":        {stripeRow("Pending", "true", "0.00", ""), nil},

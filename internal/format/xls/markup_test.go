@@ -73,8 +73,10 @@ func TestSpreadsheetML(t *testing.T) {
 }
 
 func TestIncompleteMarkupIsRefused(t *testing.T) {
-	expectError(t, []byte(samplePage[:strings.Index(samplePage, "A &amp;")]), "truncated")
-	expectError(t, []byte(sampleXML[:strings.Index(sampleXML, "<Row ss:Index")]), "truncated")
+	for _, file := range []string{samplePage, sampleXML} {
+		before, _, _ := strings.Cut(file, "Wren")
+		expectError(t, []byte(before), "truncated")
+	}
 	expectError(t, []byte("<html><body>Please sign in</body></html>"), "no table")
 }
 

@@ -138,9 +138,9 @@ also:
   # A status that starts with "warning" is an issuer's inquiry, which takes no money.
   - when: {expr: 'dispute_status != "" || disputed > 0 || lower(state) contains "dispute"'}
     fields:
-      event_type: {expr: 'lower(dispute_status) startsWith "warning" ? "dispute" : "chargeback"'}
+      event_type: {from: [dispute_status, state], values: {warning*: dispute, "*": chargeback}}
       event_status:
-        expr: 'dispute_status != "" ? dispute_status : state'
+        from: [dispute_status, state]
         values: {"*lost": success, "*won": failure, prevented: failure, warning_closed: info, "*": warning}
       timestamp: [disputed_at, created]
       amount: [disputed, charged]
