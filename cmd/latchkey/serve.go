@@ -28,7 +28,7 @@ type serveCommand struct {
 	RequireKey           bool        `help:"Ask for a key on the stateless scorers, /ready and /health too."`
 	RateLimit            int         `default:"200" help:"Requests a second for each key, on each instance, in bursts of five times that. 0 is no limit."`
 	PublicURL            string      `placeholder:"URL" help:"How others reach this server, for the links that it hands out. Default: the host of the request."`
-	AllowPrivateWebhooks bool        `help:"Let webhooks and callbacks go to private and loopback addresses."`
+	AllowPrivateWebhooks bool        `help:"Let webhooks, callbacks and calls to a source's base_url go to private and loopback addresses."`
 	LogFormat            string      `default:"text" enum:"text,json" help:"Logs as key=value text, or as JSON Lines."`
 	LogLevel             slog.Level  `default:"info" help:"The least that is logged: debug, info, warn or error."`
 	Role                 server.Role `default:"all" enum:"all,consumer,api" help:"What this instance does: all, consumer or api. A split role needs --redis."`

@@ -60,8 +60,17 @@ func Columns(content []byte, opts Options) ([]Column, error) {
 	}
 	if text, err := decodeText(in, opts); err == nil && isJSON(text) {
 		objects := newJSONSplitter(text)
+		objects.listLimit = maxReply
 		for object, err := objects.next(); err == nil; object, err = objects.next() {
-			_ = set.addRecord(codec.JSONPayload(object.data).Flatten, false)
+			records := [][]byte{object.data}
+			if len(set.columns) == 0 && object.item == 0 {
+				if items := listedRecords(object.data); items != nil {
+					records = items
+				}
+			}
+			for _, data := range records {
+				_ = set.addRecord(codec.JSONPayload(data).Flatten, false)
+			}
 		}
 		return set.columns, nil
 	}

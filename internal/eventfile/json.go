@@ -35,16 +35,51 @@ func isJSON(text *bufio.Reader) bool {
 
 type jsonFile struct {
 	objects *jsonSplitter
+	sources mapping.Choice
 	reader  *mapping.Reader
 	number  int
+	// listed are the records that are left of a file that is one object around a list.
+	listed []jsonObject
 }
 
 func (f *jsonFile) next() (record, error) {
+	if len(f.listed) > 0 {
+		object := f.listed[0]
+		f.listed = f.listed[1:]
+		return f.read(object), nil
+	}
+	isFirst := f.number == 0
+	if f.objects.listLimit = 0; isFirst {
+		f.objects.listLimit = maxReply
+	}
 	object, err := f.objects.next()
 	if err != nil {
 		f.reader.Finish()
 		return record{}, err
 	}
+	if !isFirst || object.item > 0 || object.size > object.limit {
+		return f.read(object), nil
+	}
+	items := listedRecords(object.data)
+	if items == nil || f.isRecord(object) { // Most of a record may be a list too.
+		return f.read(object), nil
+	}
+	for i, data := range items {
+		f.listed = append(f.listed, jsonObject{data: data, size: len(data), line: object.line, lastLine: object.line, item: i + 1})
+	}
+	return f.next()
+}
+
+// isRecord tries an object on a reader of its own, which warns of nothing.
+func (f *jsonFile) isRecord(object jsonObject) bool {
+	if object.size > event.MaxSize {
+		return false
+	}
+	_, err := f.sources.NewReader(mapping.Options{}).Read(mapping.Input{Flatten: codec.JSONPayload(object.data).Flatten, Number: 1})
+	return err == nil
+}
+
+func (f *jsonFile) read(object jsonObject) record {
 	f.number++
 	out := record{number: object.line}
 	switch {
@@ -64,5 +99,5 @@ func (f *jsonFile) next() (record, error) {
 	case object.lastLine > object.line:
 		out.err = fmt.Errorf("%w (the object ends on line %d)", out.err, object.lastLine)
 	}
-	return out, nil
+	return out
 }

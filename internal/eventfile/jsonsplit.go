@@ -17,8 +17,10 @@ type jsonSplitter struct {
 	window []byte // the unread part of what in has buffered
 	err    error  // why peek returned false
 	limit  int    // the most bytes that are kept of an object
-	line   int
-	column int // of the next byte, from 0
+	// listLimit, if it is higher, is the limit for an object that opens a list within the other.
+	listLimit int
+	line      int
+	column    int // of the next byte, from 0
 
 	inArray bool
 	items   int  // begun in this array
@@ -30,6 +32,7 @@ type jsonSplitter struct {
 type jsonObject struct {
 	data           []byte // at most the limit, valid until the next object
 	size           int
+	limit          int
 	line, lastLine int
 	item           int // its place in an array, or 0
 }
@@ -47,7 +50,7 @@ func (s *jsonSplitter) next() (jsonObject, error) {
 		}
 		return jsonObject{}, s.err
 	}
-	s.object = jsonObject{data: s.object.data[:0], line: s.line}
+	s.object = jsonObject{data: s.object.data[:0], limit: s.limit, line: s.line}
 	switch {
 	case s.inArray:
 		s.items++
@@ -120,6 +123,9 @@ func (s *jsonSplitter) takeValue() (closed bool) {
 			depth++
 		case b == '[':
 			depth, lists = depth+1, lists+1
+			if s.object.size < s.object.limit && !s.inArray {
+				s.object.limit = max(s.limit, s.listLimit)
+			}
 		case b == ']':
 			depth, lists = depth-1, lists-1
 		case b == '}':
@@ -181,7 +187,7 @@ func (s *jsonSplitter) skip(b byte) {
 
 // take is skip for a byte of the object.
 func (s *jsonSplitter) take(b byte) {
-	if s.object.size++; s.object.size <= s.limit {
+	if s.object.size++; s.object.size <= s.object.limit {
 		s.object.data = append(s.object.data, b)
 	}
 	if !isJSONSpace(b) {

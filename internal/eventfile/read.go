@@ -161,7 +161,7 @@ func open(r io.Reader, opts *Options) (_ recordReader, err error) {
 	if err != nil {
 		return nil, err
 	} else if isJSON(text) {
-		return &jsonFile{objects: newJSONSplitter(text), reader: opts.newReader()}, nil
+		return &jsonFile{objects: newJSONSplitter(text), sources: opts.Sources, reader: opts.newReader()}, nil
 	}
 	return openDelimited(text, *opts)
 }

@@ -35,6 +35,7 @@ func TestEveryLayoutOfJSONGivesTheSameEvents(t *testing.T) {
 		"array":             "[" + join("none", ",") + "]",
 		"indented array":    "[\n" + join("  ", ",\n") + "\n]\n",
 		"indented objects":  join("\t", "\n"),
+		"a saved reply":     `{"ok":true,"errors":[],"data":{"list":[` + join("none", ",") + `]},"next":null}`,
 		"flush left":        join("", "\n"),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -59,6 +60,14 @@ func TestBadArrayItemIsNamedByItsPlace(t *testing.T) {
 	o := readText("["+good+`,null,{"a":[1,2]},`+"\n"+good+"]", Options{})
 	o.wantRows(t, "1:P 1:! 1:! 2:P")
 	wantError(t, o.rows[2].Err, "item 3: neither a reservation nor a payment")
+}
+
+func TestSavedReplyMayBeLargerThanAnEvent(t *testing.T) {
+	o := readText("{\n\"result\": [\n"+strings.Repeat(paymentJSON("P", "")+",\n", 5000)+`{"a":1}`+"\n]\n}", Options{})
+	if len(o.rows) != 5001 || o.rows[4999].Err != nil {
+		t.Fatalf("got %d rows, %v", len(o.rows), o.err)
+	}
+	wantError(t, o.rows[5000].Err, "item 5001: neither")
 }
 
 func TestUnclosedArrayIsAnError(t *testing.T) {

@@ -64,6 +64,11 @@ func TestDeletedRowCancelsItsReservation(t *testing.T) {
 	).refuses("REPLICA IDENTITY").warns("truncated")
 }
 
+func TestCancellationNeedsOnlyItsReservationsId(t *testing.T) {
+	read(t, table, `{"ref":"A","state":"cancelled","arrives":null}`+"\n"+`{"ref":"B","state":"ok","arrives":null}`).
+		gives("id=A status=CANCELED check_in_date=").refuses("check_in_date: is required")
+}
+
 func TestChangeBackIsANewEventAndARedeliveryIsNot(t *testing.T) {
 	update := change("u", "null", whole)
 	events := read(t, table, update+"\n"+update+"\n"+strings.Replace(update, "154", "411", 1)).gives("", "", "").events

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -88,6 +89,13 @@ func (b *binding) events(r *row) (events []event.Event, err error) {
 // omissible are the required fields that a source may not have.
 var omissible = []string{"source", "listing_id", "number_of_guests", "total_price", "reservation_id"}
 
+// beyondACancellation are the other required fields, which an event that only cancels need not have.
+var beyondACancellation = []string{"confirmation_code", "check_in_date", "check_out_date"}
+
+func isCanceled(status string) bool {
+	return strings.EqualFold(status, event.StatusCanceled) || strings.EqualFold(status, "CANCELLED")
+}
+
 // event returns nil once the row has a fault.
 func (b *binding) event(r *row, o *boundOutput) event.Event {
 	draft := codec.NewDraft(b.source.Kind)
@@ -110,6 +118,9 @@ func (b *binding) event(r *row, o *boundOutput) event.Event {
 	if !b.source.own {
 		deriveCheckOut(draft, o)
 		draft.Excuse(omissible...)
+		if booking, ok := draft.Partial().(*event.Reservation); ok && !draft.Has("check_in_date") && isCanceled(booking.Status) {
+			draft.Excuse(beyondACancellation...)
+		}
 	}
 	return r.finish(draft)
 }
@@ -233,7 +244,7 @@ func (b *binding) deletion(r *row, warn func(string)) ([]event.Event, error) {
 		r.fault = errors.New("the deleted row does not say which reservation it was: " +
 			"map id to its table's primary key, or set the table's REPLICA IDENTITY to FULL")
 	}
-	if draft.Excuse(append([]string{"confirmation_code", "check_in_date", "check_out_date"}, omissible...)...); r.fault != nil {
+	if draft.Excuse(slices.Concat(omissible, beyondACancellation)...); r.fault != nil {
 		return nil, r.fault
 	} else if e := r.finish(draft); e != nil {
 		return []event.Event{e}, nil
