@@ -31,6 +31,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/deadletter"
 	"latchkey/internal/erasure"
+	"latchkey/internal/format/upload"
 	"latchkey/internal/idcheck"
 	"latchkey/internal/listing"
 	"latchkey/internal/lists"
@@ -77,6 +78,7 @@ type Services struct {
 	Portal     *portal.Portal
 	IDChecks   *idcheck.Checker
 	Weights    *settings.Weights
+	Uploads    *upload.Service
 	// DeadLetters are those of all accounts.
 	DeadLetters *deadletter.Lookout
 	// Lag returns how many records, of all accounts, wait to be screened.

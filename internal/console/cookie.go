@@ -65,10 +65,10 @@ func (r *request) resume() error {
 
 func (r *request) signedIn() bool { return r.account.ID != "" }
 
-// sendToSignIn leads back to a page afterwards, but never repeats a post.
+// sendToSignIn leads back to a page afterwards, but never repeats a post. Import's forms post to their own pages.
 func (r *request) sendToSignIn() error {
 	path, message := Root+"/sign-in", flash{}
-	if asked := r.Request().URL.RequestURI(); r.Request().Method != http.MethodPost && asked != Root {
+	if asked := r.Request().URL.RequestURI(); (r.Request().Method != http.MethodPost || r.section == inImport) && asked != Root {
 		path += "?next=" + url.QueryEscape(asked)
 	}
 	if r.Request().Method == http.MethodPost {

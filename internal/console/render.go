@@ -116,7 +116,7 @@ func (r *request) renderStatus(status int, name string, data any) error {
 		if f.Account == "" {
 			f.Account = r.account.ID
 		}
-		for _, to := range []section{inQueue, inReservations, inOverview, inSettings, inPrivacy} {
+		for _, to := range []section{inQueue, inReservations, inOverview, inImport, inSettings, inPrivacy} {
 			link := navLink{to, Root + "/" + strings.ToLower(string(to)), to == r.section}
 			if to == inQueue {
 				link.Path = Root

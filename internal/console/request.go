@@ -45,21 +45,32 @@ type request struct {
 
 func (s *site) serve(route route) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		ctx, cancel := context.WithTimeout(c.Request().Context(), requestTimeout)
-		defer cancel()
-		r := &request{Context: c, Services: s.Services(), ctx: ctx, site: s, config: s.Config(), now: s.Now(), section: route.section}
+		r := &request{Context: c, Services: s.Services(), site: s, config: s.Config(), now: s.Now(), section: route.section}
 		if r.Services == nil {
 			return errors.New("the accounts have not been read from Kafka yet")
 		}
 		c.Set(requestKey, r)
-		if err := r.resume(); err != nil && route.section != atDoor {
+		isUpload := route.method == http.MethodPost && Root+route.path == importPath
+		if err := r.resume(); err != nil && isUpload {
+			return r.turnAway(r.sendToSignIn)
+		} else if err != nil && route.section != atDoor {
 			return r.sendToSignIn()
 		}
-		if route.method == http.MethodPost {
+		if isUpload {
+			if err := r.readUpload(); err != nil {
+				return r.turnAway(func() error { return r.redirectRefused(importPath, err) })
+			} else if err := r.checkCSRF(); err != nil {
+				return err
+			}
+		} else if route.method == http.MethodPost {
 			if err := r.readForm(); err != nil {
 				return err
 			}
 		}
+		// The clock starts here, as a file may have been long in coming.
+		ctx, cancel := context.WithTimeout(c.Request().Context(), requestTimeout)
+		defer cancel()
+		r.ctx = ctx
 		return route.handle(r)
 	}
 }

@@ -9,6 +9,7 @@ const (
 	inQueue        section = "Queue"
 	inReservations section = "Reservations"
 	inOverview     section = "Overview"
+	inImport       section = "Import"
 	inSettings     section = "Settings"
 	inPrivacy      section = "Privacy"
 	inNone         section = ""
@@ -49,6 +50,11 @@ func routes() []route {
 		{post, "/privacy/erase", inPrivacy, erasePerson},
 
 		{get, "/overview", inOverview, showOverview},
+
+		{get, "/import", inImport, showImports},
+		{post, "/import", inImport, addUpload},
+		{get, "/import/:upload", inImport, showUpload},
+		{post, "/import/:upload", inImport, changeUpload},
 
 		{get, "/settings", inSettings, showSettings},
 		{get, "/settings/keys", inSettings, showKeys},

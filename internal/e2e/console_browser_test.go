@@ -95,6 +95,15 @@ func (b *browser) audit(axe, name string) {
 	}
 }
 
+// drop lets go of a file over the page.
+func (b *browser) drop(name, content string) chromedp.Action[chromedp.Void] {
+	return chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`{
+		const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File([%q], %q));
+		document.body.dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}));
+	}`, content, name))
+}
+
 func TestEveryPageIsAccessible(t *testing.T) {
 	t.Parallel()
 	testenv.Browser(t)
@@ -128,6 +137,16 @@ func TestEveryPageIsAccessible(t *testing.T) {
 			strconv.Quote(form[1]), strconv.Quote(form[2]))))
 		b.audit(axe, name)
 	}
+	b.open("/console/import")
+	b.follow(b.drop("stays.csv", "Booking ref,Arrival,Departure\nD-1,03/04/2031,03/05/2031\nD-2,03/04/2031,03/06/2031\nD-3,03/04/2031,never\n"))
+	b.awaitText("document.body.innerText", "may have the day first or the month first")
+	b.audit(axe, "import-question")
+	b.do(chromedp.Click(chromedp.CSS("[name=date-order][value=mdy]")))
+	b.follow(chromedp.Click(chromedp.CSS("#update")))
+	b.follow(chromedp.Click(chromedp.CSS("#start")))
+	b.awaitText("document.body.innerText", "2 new events screened")
+	b.audit(axe, "import-done")
+
 	b.open("/console/nowhere")
 	b.do(chromedp.KeyEvent("?"))
 	b.awaitText(`document.querySelector('dialog').open`, "true")

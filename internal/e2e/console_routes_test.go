@@ -5,6 +5,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -39,7 +40,10 @@ func (c *client) furnish(text string) furnished {
 	entry := c.do("POST /lists/block", fmt.Sprintf(`{"kind": "domain", "value": "foe.example", "note": %q}`, text)).at("id")
 	c.do("POST /accounts/webhooks", fmt.Sprintf(`{"webhook_key": "screening_webhook_url", "webhook_url": "http://%s/in"}`, freeAddress(c.t)))
 	hook := c.signIn("").get("/console/settings/webhooks").all(`/webhooks/([^/"]+)/remove"`)[0]
-	return furnished{c, strings.NewReplacer(":id", "R-1", ":key", key, ":hook", hook, ":list", "block", ":entry", entry, ":attempt", "1")}
+	held := c.signIn("").upload("bookings.csv", csvOf(
+		[]string{"Booking ref", "Arrival", "Departure", "Status", "Guest name", text},
+		[]string{"U-1", "2031-03-04", "2031-03-06", "ok", text, text}, []string{"U-2", "2031-03-04", "2031-03-06", text, text, text}))
+	return furnished{c, strings.NewReplacer(":upload", path.Base(held.path), ":id", "R-1", ":key", key, ":hook", hook, ":list", "block", ":entry", entry, ":attempt", "1")}
 }
 
 // eachRoute leaves out those that lead in and out.

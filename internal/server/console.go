@@ -6,6 +6,7 @@ import (
 	"latchkey/internal/account"
 	"latchkey/internal/console"
 	"latchkey/internal/deadletter"
+	"latchkey/internal/format/upload"
 	"latchkey/internal/secret"
 )
 
@@ -15,6 +16,10 @@ func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services 
 		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Desk: p.Desk, Presenter: p.Presenter,
 		Hooks: p.Hooks, Deliveries: p.Deliveries, Privacy: p.Privacy, Portal: p.Portal, IDChecks: p.IDChecks, Lag: p.monitor.Lag, Secret: key.For("console"),
 		Weights: p.Weights, DeadLetters: &deadletter.Lookout{Client: p.client, Topic: s.opts.Topics.DeadLetters, Now: s.opts.Now},
+		Uploads: upload.New(upload.Options{
+			Redis: s.redis, Prefix: s.opts.RedisPrefix, Key: key.For("uploads"), Config: s.config.Load, Client: p.client, Topics: s.opts.Topics,
+			State: p.monitor.State, Settle: p.monitor.Settle, Now: s.opts.Now, Logger: s.opts.Logger,
+		}),
 		Sessions: account.NewSessions(p.Accounts, account.SessionOptions{
 			Secret: key, OperatorKey: s.opts.APIKey, Redis: s.redis, Prefix: s.opts.RedisPrefix,
 		}),

@@ -75,6 +75,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 		group.Go(func() error { p.Inbound.Sweep(ctx); return nil })
 		group.Go(func() error { p.Reports.Sweep(ctx, s.opts.Logger); return nil })
 		group.Go(func() error { p.images.Sweep(ctx, s.opts.Logger); return nil })
+		group.Go(func() error { p.console.Uploads.Run(ctx); return nil })
 		group.Go(func() error { p.News.Run(ctx); return nil })
 	}
 	group.Go(func() error { s.watch(ctx, p, cardFiles); return nil })

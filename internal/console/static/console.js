@@ -1,4 +1,4 @@
-// Keyboard shortcuts. Whatever has data-key answers to that key: a field takes
+// What every page has. First the keyboard shortcuts. Whatever has data-key answers to that key: a field takes
 // the focus, and anything else is clicked. Every page works without this file.
 const help = document.getElementById('keys');
 const switchedOn = document.getElementById('keys-on');
@@ -75,3 +75,21 @@ document.addEventListener('click', e => {
   if (e.ctrlKey || e.metaKey) open(link.href);
   else link.click();
 });
+
+// A button with data-copy copies the text of the element that it names. Where
+// the clipboard is out of reach, as over plain HTTP, it selects the text.
+for (const button of document.querySelectorAll('[data-copy]')) {
+  const source = document.getElementById(button.dataset.copy);
+  button.hidden = false;
+  button.setAttribute('aria-live', 'polite');
+  button.addEventListener('click', async () => {
+    try {
+      await navigator.clipboard.writeText(source.value ?? source.textContent);
+      button.textContent = 'Copied';
+    } catch {
+      if (source.select) source.select();
+      else getSelection().selectAllChildren(source);
+      button.textContent = 'Selected';
+    }
+  });
+}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,11 +37,18 @@ type Report struct {
 	Sample []event.Event `json:"-"`
 	// Proposed is the entry of Proposal.
 	Proposed *mapping.Definition `json:"-"`
+	// Notes say, by field, what a person should check in Proposed.
+	Notes map[string]string `json:"-"`
+	// Accounts counts the events of each account_id, for the first few that occur.
+	Accounts map[string]int `json:"-"`
 
 	firstError error
 }
 
-const maxRefusals, maxSample = 10, 5
+const maxRefusals, maxSample, maxAccounts = 10, 5, 10
+
+// ErrTooLong is the error of [FileUpTo] for a file that is over its limit.
+var ErrTooLong = errors.New("the file has too many rows")
 
 // Shape is how one source reads the file's rows.
 type Shape struct {
@@ -66,7 +74,12 @@ type Field struct {
 
 // File reads a whole file. name is the file's, for the name of a proposed source.
 func File(ctx context.Context, name string, content []byte, opts eventfile.Options) (*Report, error) {
-	report, err := read(ctx, content, opts)
+	return FileUpTo(ctx, name, content, opts, math.MaxInt)
+}
+
+// FileUpTo is [File] for a file that may give at most limit events and refusals.
+func FileUpTo(ctx context.Context, name string, content []byte, opts eventfile.Options, limit int) (*Report, error) {
+	report, err := read(ctx, content, opts, limit)
 	if err != nil || report.Events > 0 || report.firstError == nil || opts.Sources.Named != nil {
 		return report, err
 	}
@@ -80,14 +93,14 @@ func File(ctx context.Context, name string, content []byte, opts eventfile.Optio
 		proposed.Broken = fault.Error()
 	} else {
 		opts.Sources.Named = catalog.Entries()
-		if proposed, err = read(ctx, content, opts); err != nil {
+		if proposed, err = read(ctx, content, opts, limit); err != nil {
 			return nil, err
 		}
 	}
 	if proposed.Events == 0 && !errors.Is(report.firstError, mapping.ErrUnknownShape) {
 		return report, nil // The shape is known, and the fault lies elsewhere.
 	}
-	proposed.Proposal, proposed.Proposed = entryText(p.entry, p.notes), &p.entry
+	proposed.Proposal, proposed.Proposed, proposed.Notes = entryText(p.entry, p.notes), &p.entry, p.notes
 	if miss, ok := errors.AsType[*mapping.Miss](report.firstError); ok && miss.Share >= 0.5 || !errors.Is(report.firstError, mapping.ErrUnknownShape) {
 		proposed.NearMiss = withoutAdvice(report.firstError)
 	}
@@ -96,12 +109,11 @@ func File(ctx context.Context, name string, content []byte, opts eventfile.Optio
 
 // withoutAdvice leaves out the end of an error that says to run inspect.
 func withoutAdvice(err error) string {
-
 	return strings.ReplaceAll(err.Error(), "; "+mapping.ErrUnknownShape.Error(), "")
 }
 
-func read(ctx context.Context, content []byte, opts eventfile.Options) (*Report, error) {
-	r := &Report{Shapes: []*Shape{}}
+func read(ctx context.Context, content []byte, opts eventfile.Options, limit int) (*Report, error) {
+	r := &Report{Shapes: []*Shape{}, Accounts: map[string]int{}}
 	opts.Warn = func(warning string) { r.Warnings = append(r.Warnings, warning) }
 	opts.OnPlan = func(plan *mapping.Plan) {
 		for _, d := range plan.Describe() {
@@ -113,6 +125,8 @@ func read(ctx context.Context, content []byte, opts eventfile.Options) (*Report,
 		switch {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
+		case r.Events+r.Refused >= limit:
+			return nil, ErrTooLong
 		case err != nil:
 			r.Broken = withoutAdvice(err)
 		case row.Err != nil:
@@ -122,6 +136,9 @@ func read(ctx context.Context, content []byte, opts eventfile.Options) (*Report,
 		default:
 			if r.Events++; len(r.Sample) < maxSample {
 				r.Sample = append(r.Sample, row.Event)
+			}
+			if account := row.Event.Subject().Account; len(r.Accounts) < maxAccounts || r.Accounts[account] > 0 {
+				r.Accounts[account]++
 			}
 			count(&filled[codec.KindOf(row.Event)], row.Event)
 		}

@@ -35,6 +35,17 @@ func propose(file string, columns []eventfile.Column) *proposal {
 	return payment
 }
 
+// Propose guesses a source for one kind of event, with what a person should check in it, by field.
+func Propose(kind codec.Kind, file string, columns []eventfile.Column) (mapping.Definition, map[string]string) {
+	p := newProposal(kind, file, columns)
+	if kind == codec.Reservation {
+		p.completeStay()
+	} else {
+		p.completePayment()
+	}
+	return p.entry, p.notes
+}
+
 var notInName = regexp.MustCompile(`[^a-z0-9]+`)
 
 // newProposal maps the columns whose names suggest a field, and whose values bear that out.
