@@ -77,7 +77,7 @@ func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 			passed.add(next.number, next.events == nil && next.err == nil && !next.isNothing)
 			alone.add(next.number, next.standsAlone())
 		}
-		passed.warn(opts.Warn, "passed over, as the source's when does not hold")
+		passed.warn(opts.Warn, "passed over as no booking or payment")
 		alone.warn(opts.Warn, "joined to no reservation, and screened without a booking")
 		if !errors.Is(err, io.EOF) {
 			yield(Row{}, err)

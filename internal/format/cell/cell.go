@@ -85,14 +85,15 @@ type Reader struct {
 	Dialect
 	opts           Options
 	order, decimal convention
-	days           map[string]string // by their spelling, once the order is settled
+	marks          map[string]*convention // the decimal mark of each currency's amounts
+	days           map[string]string      // by their spelling, once the order is settled
 	lastSign       struct{ word, stated, code string }
 }
 
 // NewReader returns a reader with nothing settled but what the options give.
 func NewReader(opts Options, dialect Dialect) *Reader {
 	opts.Location, opts.Currency = cmp.Or(opts.Location, time.UTC), strings.ToUpper(opts.Currency)
-	r := &Reader{Dialect: dialect, opts: opts, days: map[string]string{}}
+	r := &Reader{Dialect: dialect, opts: opts, marks: map[string]*convention{}, days: map[string]string{}}
 	r.Forget()
 	return r
 }
@@ -101,6 +102,7 @@ func NewReader(opts Options, dialect Dialect) *Reader {
 // so none speaks for the next.
 func (r *Reader) Forget() {
 	r.order, r.decimal = newConvention(&dateOrder, r.opts.DateOrder), newConvention(&decimalMark, r.opts.Decimal)
+	clear(r.marks)
 }
 
 // Location returns the zone of times without an offset.

@@ -112,11 +112,12 @@ func (r *Reader) chooseCurrency(word, stated string) (string, error) {
 	return codes[0], nil
 }
 
-func decimalsOf(code string) (decimals int, known bool) {
+// decimalsOf gives 3, which rules nothing out, for what is no known currency.
+func decimalsOf(code string) int {
 	unit, err := currency.ParseISO(code)
 	if err != nil {
-		return 0, false
+		return 3
 	}
-	decimals, _ = currency.Standard.Rounding(unit)
-	return decimals, true
+	decimals, _ := currency.Standard.Rounding(unit)
+	return decimals
 }

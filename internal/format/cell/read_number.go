@@ -43,30 +43,61 @@ func isPlainNumber(text string) bool {
 
 // markOf chooses between a number's readings, of which at least one is valid.
 func (r *Reader) markOf(n number, currency string, at place) (way, error) {
-	valid := n.valid()
-	switch {
-	case n.readings[decimalPoint] == n.readings[decimalComma]:
+	if n.readings[decimalPoint] == n.readings[decimalComma] {
 		return decimalPoint, nil
-	case valid == [2]bool{true, true} && r.groupsThousands(n, currency):
+	}
+	// A number with two readings has three digits after its one mark, as 24,000 has.
+	valid, decimals := n.valid(), 3
+	if valid == [2]bool{true, true} {
+		decimals = decimalsOf(currency)
+	}
+	switch {
+	case decimals == 0:
 		return n.whole(), nil
-	case valid != [2]bool{true, true} && n.currency != "" && r.decimal.witness != nil:
-		// Each currency in a file may be written in its own country's way.
-		return n.only(), nil
+	case n.currency != "" && r.opts.Decimal == "":
+		return r.markOfAmount(n, currency, decimals, at)
 	case r.impliesPoint(n, at.text):
 		return decimalPoint, r.decimal.observe(decimalPoint, at)
 	}
-	if usual := slices.Index(decimalMark.choices[:], r.opts.UsualDecimal); usual >= 0 {
-		r.decimal.hints[usual] = true
-	}
+	r.expectMark(&r.decimal)
 	return r.decimal.choose(valid, at)
 }
 
-// groupsThousands is for a number like 24,000, which has three digits after its
-// one mark. No amount of yen has decimals, and none that is written with a
-// euro sign has three.
-func (r *Reader) groupsThousands(n number, currency string) bool {
-	decimals, known := decimalsOf(currency)
-	return known && (decimals == 0 || decimals < 3 && n.currency != "" && r.opts.Decimal == "" && r.opts.UsualDecimal == "")
+// markOfAmount reads an amount that is written with its currency. Each currency in
+// a file may be written in its own country's way, so its other amounts settle it.
+// If none does, €1.234 is likelier to be thousands than to have three decimals.
+func (r *Reader) markOfAmount(n number, currency string, decimals int, at place) (way, error) {
+	if r.marks[currency] == nil {
+		r.marks[currency] = new(newConvention(&decimalMark, ""))
+	}
+	mark := r.marks[currency]
+	if valid := n.valid(); valid != [2]bool{true, true} {
+		for _, c := range []*convention{mark, &r.decimal} {
+			if !c.settled {
+				_, _ = c.choose(valid, at) // Nothing is settled, so nothing contradicts it.
+			}
+		}
+		return n.only(), nil
+	}
+	if !r.expectMark(mark) && decimals < 3 {
+		mark.hints[n.whole()] = true
+	} else if decimals >= 3 && r.decimal.settled && !mark.settled {
+		mark = &r.decimal
+	}
+	w, err := mark.choose(n.valid(), at)
+	if err == nil && mark.hinted && r.opts.UsualDecimal == "" {
+		r.opts.Warn("amounts such as €1.234 are read as thousands; if they have three decimals, give --decimal")
+	}
+	return w, err
+}
+
+// expectMark hints at the mark that a preset expects, if it expects one.
+func (r *Reader) expectMark(c *convention) bool {
+	usual := slices.Index(decimalMark.choices[:], r.opts.UsualDecimal)
+	if usual >= 0 {
+		c.hints[usual] = true
+	}
+	return usual >= 0
 }
 
 // impliesPoint is true of 1.234 where commas separate the cells, unless the

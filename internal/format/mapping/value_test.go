@@ -25,6 +25,14 @@ func TestEachCurrencyInAFileKeepsItsOwnSpelling(t *testing.T) {
 		gives("total_price=1234.5", "total_price=1234.5", "total_price=24000", "total_price=80.5")
 }
 
+func TestThreeDigitsAfterAMarkFollowTheCurrencysOtherAmounts(t *testing.T) {
+	entry := stays("total_price: p")
+	read(t, entry, "ref,p\nA,412.875 EUR\nB,80.5 EUR\n").gives("total_price=412.875", "total_price=80.5").warns()
+	read(t, entry, "ref;p\nA;1.234 €\nB;US$9.50\nC;80,5 €\n").gives("total_price=1234", "total_price=9.5", "total_price=80.5").warns()
+	read(t, entry, "ref,p\nA,412.875 EUR\n").gives("total_price=412875").warns("read as thousands")
+	readWith(t, entry, "ref,p\nA,412.875 EUR\n", eventfile.Options{Decimal: "point"}).gives("total_price=412.875")
+}
+
 func TestSharedSignIsSettledOrNamed(t *testing.T) {
 	entry := stays("total_price: p")
 	read(t, entry, "ref;p;currency\nA;$5;cad\nB;5 kr;SEK\nC;24,000;JPY\nD;5;€\n").
