@@ -154,6 +154,15 @@ func TestWhatDoesNotMatterIsNoReason(t *testing.T) {
 	}
 }
 
+func TestGuestWithNoEmailAddressIsNotCalledNewUnderIt(t *testing.T) {
+	m := load(t, step{"prior_res_same_email_90d", 0.5, -1})
+	for hasAddress, want := range []int{0, 1} {
+		if got := reasons(m, request{"has_booking_data": 1, "has_velocity_data": float64(hasAddress)}); len(got) != want {
+			t.Errorf("has_velocity_data %d: got %v", hasAddress, got)
+		}
+	}
+}
+
 func TestProbabilityDoesNotAllocate(t *testing.T) {
 	m, v := strfraud.Builtin(), scoring.Defaults()
 	if n := testing.AllocsPerRun(10, func() { m.Probability(&v) }); n != 0 {

@@ -102,9 +102,12 @@ func atItsSafest(f scoring.Feature, x float64) bool {
 	return f.Direction() > 0 && x <= least || f.Direction() < 0 && x >= most
 }
 
-// notKnownYet reports whether f has its default for want of a booking. A lead
-// time of 0 then does not mean "booked on the day of check-in".
+// notKnownYet reports whether f has its default for want of a booking, or of an
+// e-mail address. A lead time of 0 then does not mean "booked on the day of check-in".
 func notKnownYet(f scoring.Feature, v *scoring.Vector) bool {
+	if f == scoring.PriorSameEmail90d && v[f] == 0 && v[scoring.HasVelocityData] == 0 {
+		return true
+	}
 	return v[scoring.HasBookingData] == 0 && v[f] == f.Default() && f != scoring.PaymentSuccessCount
 }
 
