@@ -33,7 +33,7 @@ type previewPage struct {
 }
 
 // Previewed is what the form carries back, so that only these settings are imported.
-func (p previewPage) Previewed() string { return p.Preview.Settings.Digest() }
+func (page previewPage) Previewed() string { return page.Settings.Digest() }
 
 // renderPreview takes what was typed, if that is refused.
 func (r *request) renderPreview(status int, u *upload.Upload, typed *upload.Correction, problem string) error {
@@ -59,11 +59,10 @@ type option struct {
 	Chosen      bool
 }
 
-func choose(options []option, value string) []option {
+func choose(options []option, value string) {
 	for i := range options {
 		options[i].Chosen = options[i].Value == value
 	}
-	return options
 }
 
 type fieldRow struct {

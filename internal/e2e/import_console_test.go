@@ -112,6 +112,10 @@ func TestAFileIsCorrectedAndImportedInTheConsole(t *testing.T) {
 	}
 	operator.signIn("").see(path, "has expired or was discarded", "!stays.csv")
 
+	v.post("/console/sign-out", nil)
+	door := v.expect(v.post(path, page.filled()), http.StatusOK, "Your session has ended")
+	v.expect(v.post("/console/sign-in", door.filled("key", c.key)), http.StatusOK, "Choose a column for: Check-in")
+
 	refused := v.post(path, page.filled("field:check_in_date", "column:Von", "timezone", "Mars/Olympus"))
 	v.expect(refused, http.StatusBadRequest, "The time zone: must be a name like")
 	page = v.expect(v.post(path, refused.filled("timezone", "")), http.StatusOK, "may have the day first or the month first", "!--date-order")
@@ -132,8 +136,11 @@ func TestAFileIsCorrectedAndImportedInTheConsole(t *testing.T) {
 		v.imported(v.post(page.path, page.filled("entry", entry)), texts...)
 	}
 	reimport(export("fest"), "Nothing new", "New or changed 0 Repeats 3")
+	shorter := strings.Join(slices.Delete(strings.SplitAfter(export("fest"), "\n"), 1, 2), "")
+	reimport(shorter, "Nothing new", "Repeats 2")
 	reimport(export("cancelled"), "!Nothing new", "New or changed 1 Repeats 2")
 	reimport(export("fest"), "Nothing new")
+	reimport(shorter, "Nothing new")
 	v.see("/console/reservations/B-2", "Status Cancel")
 
 	// A new export brings the booking back, but not a guest who has been erased.

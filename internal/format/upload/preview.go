@@ -69,8 +69,8 @@ func (s *Service) inspect(ctx context.Context, u *Upload, content []byte) (*Prev
 	p := &Preview{Settings: u.Settings, Report: &inspect.Report{}}
 	opts, err := s.options(u)
 	if err != nil {
-		p.Broken = err.Error() // The config has changed since, and another source can be chosen.
-		return p, opts, nil
+		p.Broken = err.Error()
+		return p, opts, nil //nolint:nilerr // The config has lost the source. The preview says so, and offers the others.
 	}
 	// A guessed mapping may make ids of the file's name, which a second download must not change.
 	name := copySuffix.ReplaceAllString(u.Name, "")

@@ -63,22 +63,24 @@ func (r *run) update(change func(*Progress)) {
 func (r *run) supervise() {
 	ctx, cancel := context.WithCancel(r.life)
 	defer cancel()
-	ended := make(chan error, 1)
+	var failure error
+	ended := make(chan struct{})
 	go func() {
+		defer close(ended)
 		// A file that trips up a parser must not take the server down.
 		defer func() {
 			if cause := recover(); cause != nil {
-				ended <- fmt.Errorf("a panic of type %T", cause)
+				failure = fmt.Errorf("a panic of type %T", cause)
 			}
 		}()
-		ended <- r.importing.take(ctx, func() error { return r.work(ctx) })
+		failure = r.importing.take(ctx, func() error { return r.work(ctx) })
 	}()
 	tick := time.NewTicker(reportEvery)
 	defer tick.Stop()
 	for {
 		select {
-		case err := <-ended:
-			r.finish(err)
+		case <-ended:
+			r.finish(failure)
 			return
 		case <-tick.C:
 			// Any other error may pass before the lease runs out.

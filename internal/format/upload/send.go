@@ -53,11 +53,15 @@ func (r *run) work(ctx context.Context) error {
 	} else if err := r.lookUp(ctx, state, &b.sieve); err != nil {
 		return err
 	}
+	wasKnown, err := r.remember(ctx, r.upload.Account, b.sieve.digest)
+	if err != nil {
+		return err
+	}
 	r.update(func(p *Progress) {
-		p.Stage, p.IsNewFile = Sending, p.IsNewFile || b.sieve.isNewFile
+		p.Stage, p.IsNewFile = Sending, p.IsNewFile || b.sieve.isNewFile && !wasKnown
 		b.sieve.isNewFile = p.IsNewFile
 	})
-	// Once an event is sent the file no longer looks new, so a later run must find that stored.
+	// From here on the file no longer looks new, so a run that takes over must find that stored.
 	if err := r.report(ctx); err != nil {
 		return err
 	}

@@ -28,6 +28,8 @@ const (
 	storeVersion = "1"
 	// leaseTime is how long an import seems to go on after its instance has died.
 	leaseTime = 15 * time.Second
+	// rememberedFor is how long an imported file's digest is kept.
+	rememberedFor = 90 * 24 * time.Hour
 )
 
 func (s *Service) indexKey(account string) string {
@@ -132,6 +134,17 @@ func (s *Service) content(ctx context.Context, u *Upload) ([]byte, error) {
 		return nil, err
 	}
 	return gunzip(packed)
+}
+
+// remember notes that an account has imported a file's events, and reports whether that was known.
+// It serves a file that brings no booking, and so leaves its digest in no event's id.
+func (s *Service) remember(ctx context.Context, account, digest string) (wasKnown bool, err error) {
+	key := s.indexKey(account) + ":imported:" + hex.EncodeToString(s.opts.Key.For("imported " + digest)[:12])
+	isFirst, err := s.opts.Redis.SetNX(ctx, key, "", rememberedFor).Result()
+	if err != nil {
+		return false, fmt.Errorf("noting an import: %w", err)
+	}
+	return !isFirst, nil
 }
 
 // all returns the newest first.

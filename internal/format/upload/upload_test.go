@@ -179,6 +179,38 @@ func TestCorrectionsChangeHowTheFileIsRead(t *testing.T) {
 	}
 }
 
+func TestCorrectingAPresetKeepsTheRestOfIt(t *testing.T) {
+	f := newFixture(t)
+	u := f.add("acme", "reservations.csv", `Confirmation code,Status,Guest name,Contact,# of adults,# of children,# of infants,Start date,End date,# of nights,Booked,Listing,Earnings
+HM1,Canceled by guest,Ada King,,2,1,0,3/21/2031,3/23/2031,2,2031-01-05,Loft,€90.00
+HM2,Zzz,Bo Lind,,1,0,0,3/21/2031,3/23/2031,2,2031-01-05,Loft,€90.00
+`)
+	f.must(f.correct(u, func(c *Correction) {
+		c.Columns, c.Words = map[string]string{"total_price": ""}, map[string][]Word{"status": {{"Zzz", "INQUIRY"}}}
+	}))
+	p := f.preview(u)
+	var got []string
+	for _, e := range p.Sample {
+		r := e.(*event.Reservation)
+		got = append(got, fmt.Sprint(r.Status, " ", r.Source, " ", r.NumberOfGuests, " ", r.Missing))
+	}
+	if want := []string{"CANCELED airbnb 3 [total_price]", "INQUIRY airbnb 1 [total_price]"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q, with\n%s\n%s", got, want, p.Entry, p.Broken)
+	}
+	f.must(f.correct(u, func(c *Correction) { c.Source = "" }))
+	if p = f.preview(u); p.Settings != (Settings{}) {
+		t.Errorf("left to be recognised again, it has %+v", p.Settings)
+	}
+}
+
+func TestAFileOfTooManyRowsIsRefused(t *testing.T) {
+	f := newFixture(t)
+	u := f.add("acme", "many.jsonl", strings.Repeat("{}\n", MaxEvents+1))
+	if _, err := f.Preview(t.Context(), u); !errors.Is(err, errTooLong) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAnotherAccountSeesOnlyTheSourcesWrittenForIt(t *testing.T) {
 	f, path := newFixture(t), filepath.Join(t.TempDir(), "config.yaml")
 	f.must(os.WriteFile(path, []byte(`sources:
