@@ -25,7 +25,7 @@ linters:
     presets:
       - std-error-handling
     rules:
-      - path: internal/format/presettest/ # headers in other languages
+      - path: internal/test/presettest/ # headers in other languages
         linters: [misspell]
 formatters:
   enable:

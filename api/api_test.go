@@ -18,12 +18,12 @@ import (
 	"latchkey/api"
 	"latchkey/event"
 	"latchkey/internal/account"
-	"latchkey/internal/config"
-	"latchkey/internal/embedded"
-	"latchkey/internal/metrics"
+	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/settings"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
-	"latchkey/internal/settings"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/metrics"
 	"latchkey/scoring/cardknn"
 )
 

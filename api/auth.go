@@ -10,7 +10,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 // access says who may call a route. A wrong key is refused on all of them.

@@ -13,7 +13,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 const maxBodySize = 1 << 20

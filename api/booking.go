@@ -7,7 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/contact"
+	"latchkey/internal/signals/contact"
 	"latchkey/scoring/booking"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/codec"
-	"latchkey/internal/contact"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/signals/contact"
 	"latchkey/scoring/booking"
 )
 

@@ -3,10 +3,10 @@ package api
 import (
 	"context"
 
-	"latchkey/internal/analysis"
-	"latchkey/internal/contact"
-	"latchkey/internal/mx"
+	"latchkey/internal/lookup/analysis"
 	"latchkey/internal/screening"
+	"latchkey/internal/signals/contact"
+	"latchkey/internal/signals/mx"
 )
 
 // known gives null for what a source does not say.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"net/netip"
 
-	"latchkey/internal/analysis"
-	"latchkey/internal/contact"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/lookup/analysis"
+	"latchkey/internal/signals/contact"
 )
 
 type placeReply struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/labstack/echo/v4"
 	"github.com/swaggest/swgui/v5/static"
 
-	"latchkey/internal/openapi"
+	"latchkey/internal/web/openapi"
 )
 
 // The page's addresses are relative, so that it works under any prefix.

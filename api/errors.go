@@ -11,7 +11,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 type errorReply struct {

@@ -13,7 +13,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/scoring/cardknn"
 )
 

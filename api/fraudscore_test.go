@@ -19,8 +19,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/codec"
-	"latchkey/internal/testenv"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/test/testenv"
 	"latchkey/scoring/cardknn"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/scoring/fraudshield"
 )
 

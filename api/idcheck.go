@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"latchkey/event"
-	"latchkey/internal/idcheck"
+	"latchkey/internal/reservation/idcheck"
 	"latchkey/internal/screening"
 )
 

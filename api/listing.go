@@ -5,7 +5,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/listing"
+	"latchkey/internal/account/listing"
 )
 
 func (r *request) listingName() listing.Name {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
-	"latchkey/internal/lists"
-	"latchkey/internal/refusal"
+	"latchkey/internal/account/lists"
+	"latchkey/internal/infra/refusal"
 )
 
 // onList is for a route with a list in its path.

@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"latchkey/api"
-	"latchkey/internal/config"
+	"latchkey/internal/screening/config"
 )
 
 // spendModel gives the margin -2 up to a spend of 100, 1 above it, and 3 if it is missing.

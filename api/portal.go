@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"latchkey/event"
-	"latchkey/internal/portal"
 	"latchkey/internal/reservation"
+	"latchkey/internal/reservation/portal"
 	"latchkey/internal/screening"
 )
 

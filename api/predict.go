@@ -12,7 +12,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/screening"
 	"latchkey/scoring"
 )

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"latchkey/api"
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 	"latchkey/scoring"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"latchkey/internal/erasure"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/reservation/erasure"
 )
 
 type erasureBody struct {

@@ -5,7 +5,7 @@ import (
 	"net/url"
 
 	"latchkey/event"
-	"latchkey/internal/intake"
+	"latchkey/internal/reservation/intake"
 )
 
 type processorReply struct {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"strings"
 
-	"latchkey/internal/adverse"
-	"latchkey/internal/provider/gravatar"
-	"latchkey/internal/provider/rdap"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/lookup/adverse"
+	"latchkey/internal/lookup/provider/gravatar"
+	"latchkey/internal/lookup/provider/rdap"
 )
 
 // ask calls a provider, unless the request has a fault.

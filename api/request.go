@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/internal/account"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 // requestTimeout leaves time to answer within the server's own time-outs.

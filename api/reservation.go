@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 )

@@ -5,8 +5,8 @@ import (
 	"net/http"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/refusal"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/refusal"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 )

@@ -6,8 +6,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/event"
-	"latchkey/internal/contact"
-	"latchkey/internal/watchlist"
+	"latchkey/internal/signals/contact"
+	"latchkey/internal/signals/watchlist"
 )
 
 type route struct {

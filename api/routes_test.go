@@ -8,9 +8,9 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"latchkey/internal/config"
-	"latchkey/internal/metrics"
-	"latchkey/internal/openapi"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/metrics"
+	"latchkey/internal/web/openapi"
 )
 
 func loadDocument(t *testing.T) *openapi3.T {

@@ -12,8 +12,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/internal/account"
-	"latchkey/internal/refusal"
-	"latchkey/internal/webhook"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/webhook"
 )
 
 //go:embed signup.html

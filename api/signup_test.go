@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/internal/account"
-	"latchkey/internal/settings"
+	"latchkey/internal/infra/settings"
 )
 
 func TestSignUpPageSaysWhenToRetryAfterAnOutage(t *testing.T) {

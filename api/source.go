@@ -5,7 +5,7 @@ import (
 	"net/url"
 
 	"latchkey/internal/format/pms"
-	"latchkey/internal/inbound"
+	"latchkey/internal/reservation/inbound"
 )
 
 type connectionReply struct {

@@ -3,8 +3,8 @@ package api
 import (
 	"cmp"
 
-	"latchkey/internal/background"
-	"latchkey/internal/watchlist"
+	"latchkey/internal/lookup/background"
+	"latchkey/internal/signals/watchlist"
 )
 
 type sourcesReply struct {

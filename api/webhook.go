@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"latchkey/internal/notify"
-	"latchkey/internal/webhook"
+	"latchkey/internal/infra/webhook"
+	"latchkey/internal/reservation/notify"
 )
 
 type webhookBody struct {

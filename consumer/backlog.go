@@ -9,9 +9,9 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/codec"
-	"latchkey/internal/format/topic"
-	"latchkey/internal/kafka"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/topic"
 	"latchkey/internal/screening"
 )
 

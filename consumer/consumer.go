@@ -16,12 +16,12 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/format/topic"
-	"latchkey/internal/kafka"
-	"latchkey/internal/metrics"
-	"latchkey/internal/redisconn"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/redisconn"
+	"latchkey/internal/infra/topic"
 	"latchkey/internal/screening"
+	"latchkey/internal/screening/metrics"
 )
 
 // Options configure a [Consumer].

@@ -8,7 +8,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/kafka"
+	"latchkey/internal/infra/kafka"
 	"latchkey/internal/screening"
 )
 

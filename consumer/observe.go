@@ -6,7 +6,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"latchkey/internal/kafka"
+	"latchkey/internal/infra/kafka"
 )
 
 // timeStage returns a function to defer.

@@ -11,7 +11,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/kafka"
+	"latchkey/internal/infra/kafka"
 	"latchkey/internal/screening"
 )
 

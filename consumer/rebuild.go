@@ -11,8 +11,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/kafka"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/kafka"
 	"latchkey/internal/screening"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"golang.org/x/sync/errgroup"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/screening"
 )
 

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"latchkey/internal/kafka"
+	"latchkey/internal/infra/kafka"
 	"latchkey/internal/screening"
 )
 

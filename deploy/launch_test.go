@@ -21,7 +21,7 @@ import (
 	"github.com/alicebob/miniredis/v2/server"
 	"github.com/twmb/franz-go/pkg/sr/srfake"
 
-	"latchkey/internal/embedded"
+	"latchkey/internal/infra/embedded"
 )
 
 const testKey = "the-operators-key-in-this-test"

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 )
 
 // busyScrape returns /metrics once every family has a series, since one with

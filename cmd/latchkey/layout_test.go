@@ -1,48 +1,77 @@
 package main
 
 import (
-	"os/exec"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+
+	"latchkey/internal/test/testenv"
 )
 
-// Data moves one way through the packages: see docs/design.md.
-func TestImportsGoOneWay(t *testing.T) {
-	allowed := func(importer string) []string {
-		switch top, _, _ := strings.Cut(importer, "/"); {
-		case top == "event":
+// layers lists the folders from the lowest up. A package imports only from its
+// own folder and lower ones: see docs/design.md.
+var layers = []string{
+	"event", "scoring", "velocity",
+	"internal/format", "internal/infra", "internal/signals", "internal/screening", "internal/account",
+	"internal/lookup", "internal/reservation", "internal/offline", "internal/web",
+	"consumer", "api", "internal/server", "internal/cli", "cmd", "internal/test",
+}
+
+func layerOf(pkg string) int {
+	return slices.IndexFunc(layers, func(folder string) bool { return strings.HasPrefix(pkg+"/", folder+"/") })
+}
+
+// imports returns what each package imports outside its tests. It reads the
+// files itself, so that Go's test cache notices when one changes.
+func imports(t *testing.T) map[string][]string {
+	root, found := os.DirFS(testenv.Root(t)), map[string][]string{}
+	err := fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && name != "." && strings.HasPrefix(entry.Name(), "."):
+			return fs.SkipDir
+		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
 			return nil
-		case top == "velocity":
-			return []string{"event"}
-		case top == "scoring":
-			return []string{"event", "scoring"}
-		case top == "consumer":
-			return []string{"event", "internal"}
-		case top == "api":
-			return []string{"event", "scoring", "internal"}
-		case importer == "internal/screening":
-			return []string{"event", "scoring", "velocity", "internal/config", "internal/contact", "internal/names", "internal/rules"}
-		case importer == "internal/server":
-			return []string{"event", "scoring", "api", "consumer", "internal"}
-		default:
-			return []string{"event", "scoring", "internal"}
 		}
+		source, err := fs.ReadFile(root, name)
+		if err != nil {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		for _, spec := range file.Imports {
+			imported, _ := strconv.Unquote(spec.Path.Value) // The parser has checked it.
+			found[path.Dir(name)] = append(found[path.Dir(name)], imported)
+		}
+		return nil
+	})
+	if err != nil || !slices.Contains(found["velocity"], "latchkey/event") {
+		t.Fatalf("reading the imports: %v", err)
 	}
-	out, err := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "latchkey/...").Output()
-	if err != nil || !strings.Contains(string(out), "latchkey/velocity") {
-		t.Fatalf("go list: %v\n%s", err, out)
-	}
-	for line := range strings.Lines(string(out)) {
-		paths := strings.Fields(line)
-		importer := strings.TrimPrefix(paths[0], "latchkey/")
-		for _, path := range paths[1:] {
-			imported, ours := strings.CutPrefix(path, "latchkey/")
-			if ours && !slices.ContainsFunc(allowed(importer), func(dir string) bool { return strings.HasPrefix(imported+"/", dir+"/") }) {
+	return found
+}
+
+func TestImportsGoOneWay(t *testing.T) {
+	for importer, paths := range imports(t) {
+		if layerOf(importer) < 0 && importer != "deploy" {
+			t.Errorf("%s is in no folder of the layout", importer)
+		}
+		for _, full := range paths {
+			imported, ours := strings.CutPrefix(full, "latchkey/")
+			switch {
+			case ours && layerOf(imported) > layerOf(importer), importer == "velocity" && strings.HasPrefix(imported, "scoring"):
 				t.Errorf("%s imports %s", importer, imported)
-			}
-			if strings.Contains(path, "goavro") && importer != "internal/codec" {
-				t.Errorf("%s imports goavro, which internal/codec is there to hide", importer)
+			case strings.Contains(full, "goavro") && importer != "internal/format/codec":
+				t.Errorf("%s imports goavro, which internal/format/codec is there to hide", importer)
 			}
 		}
 	}

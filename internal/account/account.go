@@ -13,9 +13,9 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/refusal"
-	"latchkey/internal/secret"
-	"latchkey/internal/settings"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/secret"
+	"latchkey/internal/infra/settings"
 )
 
 // Operator is the account of whoever runs Latchkey. It is a reseller.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"latchkey/internal/refusal"
-	"latchkey/internal/secret"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/secret"
 )
 
 // AttemptWindow is how long failed sign-ins count for, at most.

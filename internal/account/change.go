@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 const maxKeys = 100

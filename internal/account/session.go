@@ -10,9 +10,9 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/redis/go-redis/v9"
 
-	"latchkey/internal/refusal"
-	"latchkey/internal/secret"
-	"latchkey/internal/settings"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/secret"
+	"latchkey/internal/infra/settings"
 )
 
 // SessionLifetime is how long a sign-in lasts: a long shift.

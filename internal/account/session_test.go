@@ -12,12 +12,12 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 
 	"latchkey/internal/account"
-	"latchkey/internal/embedded"
-	"latchkey/internal/kafka"
-	"latchkey/internal/lock"
-	"latchkey/internal/refusal"
-	"latchkey/internal/secret"
-	"latchkey/internal/settings"
+	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/lock"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/secret"
+	"latchkey/internal/infra/settings"
 )
 
 const operatorKey, email, password = "the operator's key", "desk@acme.example", "correct horse"

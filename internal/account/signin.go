@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 // maxNamesakes bounds the passwords that one attempt is compared with, since

@@ -6,7 +6,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 )
 
 const linkLifetime = 7 * 24 * time.Hour

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/screening"
 )
 

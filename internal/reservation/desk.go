@@ -13,10 +13,10 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/kafka"
-	"latchkey/internal/lock"
-	"latchkey/internal/refusal"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/lock"
+	"latchkey/internal/infra/refusal"
 	"latchkey/internal/screening"
 )
 

@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/config"
 	"latchkey/internal/screening"
+	"latchkey/internal/screening/config"
 	"latchkey/scoring"
 )
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/rules"
 	"latchkey/internal/screening"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/refusal"
+	"latchkey/internal/infra/refusal"
 	"latchkey/internal/screening"
 )
 

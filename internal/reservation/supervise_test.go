@@ -11,12 +11,12 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/embedded"
-	"latchkey/internal/kafka"
-	"latchkey/internal/lock"
+	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/lock"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
+	"latchkey/internal/screening/config"
 )
 
 func must[T any](value T, err error) T {

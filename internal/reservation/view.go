@@ -9,11 +9,11 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/listing"
-	"latchkey/internal/refusal"
+	"latchkey/internal/account/listing"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/secret"
 	"latchkey/internal/screening"
-	"latchkey/internal/secret"
+	"latchkey/internal/screening/config"
 )
 
 // Presenter turns files into what the API and the webhooks show.

@@ -7,7 +7,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/screening"
 )
 

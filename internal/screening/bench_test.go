@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"latchkey/internal/simulate"
+	"latchkey/internal/offline/simulate"
 )
 
 // BenchmarkScreen is the screening path alone, on a real Redis and without Kafka.

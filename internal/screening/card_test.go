@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/config"
+	"latchkey/internal/screening/config"
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
 	"latchkey/velocity"

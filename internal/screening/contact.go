@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/contact"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/rules"
+	"latchkey/internal/signals/contact"
 	"latchkey/scoring"
 	"latchkey/velocity"
 )

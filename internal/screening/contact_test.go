@@ -11,7 +11,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 )
 
 func TestContactFeaturesFollowTheLatestEventsInAnyOrder(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 // agentBookings has rushes of more than a page of bookings, one of them all in

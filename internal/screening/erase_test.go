@@ -14,7 +14,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 func erasure(ref event.Ref) *event.Supervision {

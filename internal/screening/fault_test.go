@@ -14,9 +14,9 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/redisconn"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 )
 
 // outline returns each key's members and expiry, which do not depend on

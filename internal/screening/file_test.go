@@ -13,7 +13,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 // file returns that of the reservation A.

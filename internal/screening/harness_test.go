@@ -14,11 +14,11 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/embedded"
-	"latchkey/internal/memstore"
+	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/memstore"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/test/testenv"
 	"latchkey/scoring/cardknn"
 )
 

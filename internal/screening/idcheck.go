@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/names"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/rules"
+	"latchkey/internal/signals/names"
 	"latchkey/velocity"
 )
 

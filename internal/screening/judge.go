@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"

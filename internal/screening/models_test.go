@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 func with(attributes ...any) func(*event.Reservation) {

@@ -12,7 +12,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 func TestAnyOrderGivesTheRecount(t *testing.T) {

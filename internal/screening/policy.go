@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"latchkey/event"
-	"latchkey/internal/config"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring/cardknn"
 	"latchkey/velocity"
 )

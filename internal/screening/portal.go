@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring"
 	"latchkey/velocity"
 )

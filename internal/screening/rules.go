@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/rules"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring"
 	"latchkey/scoring/strfraud"
 	"latchkey/velocity"

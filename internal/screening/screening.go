@@ -13,7 +13,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/config"
+	"latchkey/internal/screening/config"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"

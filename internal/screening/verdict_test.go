@@ -8,7 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 func verdict(reservation string, outcome event.Outcome, seen int64, on int) *event.Supervision {

@@ -13,7 +13,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
-	"latchkey/internal/testenv/recount"
+	"latchkey/internal/test/testenv/recount"
 )
 
 func idsOf(files []*screening.File) (ids []string) {

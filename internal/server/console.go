@@ -4,10 +4,10 @@ import (
 	"net/http"
 
 	"latchkey/internal/account"
-	"latchkey/internal/console"
-	"latchkey/internal/deadletter"
-	"latchkey/internal/format/upload"
-	"latchkey/internal/secret"
+	"latchkey/internal/infra/secret"
+	"latchkey/internal/reservation/deadletter"
+	"latchkey/internal/web/console"
+	"latchkey/internal/web/upload"
 )
 
 // consoleServices hands the console the API's services, and those that only it needs.

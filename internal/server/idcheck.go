@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"latchkey/internal/idcheck/vault"
+	"latchkey/internal/reservation/idcheck/vault"
 )
 
 // IDChecks are the flags for guests' documents.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/kafka"
+	"latchkey/internal/infra/kafka"
 )
 
 // awaitLog returns the pipeline once the topics exist and the settings are read.

@@ -10,13 +10,13 @@ import (
 
 	"latchkey/api"
 	"latchkey/consumer"
-	"latchkey/internal/config"
-	"latchkey/internal/console"
-	"latchkey/internal/idcheck/vault"
-	"latchkey/internal/redisconn"
+	"latchkey/internal/infra/redisconn"
+	"latchkey/internal/infra/settings"
+	"latchkey/internal/infra/webhook"
+	"latchkey/internal/reservation/idcheck/vault"
 	"latchkey/internal/screening"
-	"latchkey/internal/settings"
-	"latchkey/internal/webhook"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/web/console"
 )
 
 // pipeline is the part of a server that cannot exist before Kafka has answered,

@@ -5,9 +5,9 @@ import (
 	"net/http"
 	"strconv"
 
-	"latchkey/internal/portal"
-	"latchkey/internal/portal/pages"
-	"latchkey/internal/secret"
+	"latchkey/internal/infra/secret"
+	"latchkey/internal/reservation/portal"
+	"latchkey/internal/web/pages"
 )
 
 // openPortal needs the pipeline's desk, presenter and ID checks.

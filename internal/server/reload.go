@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"latchkey/internal/config"
-	"latchkey/internal/format/relay"
-	"latchkey/internal/references"
+	"latchkey/internal/infra/relay"
 	"latchkey/internal/screening"
+	"latchkey/internal/screening/config"
+	"latchkey/internal/screening/references"
 	"latchkey/scoring/cardknn"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"latchkey/internal/format/mapping"
-	"latchkey/internal/format/relay"
+	"latchkey/internal/infra/relay"
 )
 
 // relaySources copies the topics of the config's sources to the input topics, until ctx ends.

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 )
 
 func cpuTime() time.Duration {

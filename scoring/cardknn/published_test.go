@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 )
 
 type publishedCase struct {

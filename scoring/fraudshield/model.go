@@ -5,7 +5,7 @@
 // knows that table and nothing of real fraud. See docs/fraud-shield.md.
 package fraudshield
 
-//go:generate go run latchkey/internal/builtin/shield -out forest.bin
+//go:generate go run latchkey/internal/offline/builtin/shield -out forest.bin
 
 import (
 	"crypto/sha256"

@@ -5,7 +5,7 @@
 // that does and does not show.
 package strfraud
 
-//go:generate go run latchkey/internal/builtin/rebuild -out model.txt
+//go:generate go run latchkey/internal/offline/builtin/rebuild -out model.txt
 
 import (
 	"crypto/sha256"

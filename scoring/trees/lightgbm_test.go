@@ -15,7 +15,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"latchkey/internal/testenv"
+	"latchkey/internal/test/testenv"
 	"latchkey/scoring/trees"
 )
 

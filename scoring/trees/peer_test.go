@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"latchkey/internal/testenv/lightgbm"
+	"latchkey/internal/test/testenv/lightgbm"
 	"latchkey/scoring/trees"
 )
 

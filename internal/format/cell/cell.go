@@ -14,7 +14,7 @@ import (
 	"time"
 	"unicode"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // Cell is one value of a table's row or of a record. It is empty if there is none.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 var errNotDate = errors.New("must be a date, like 2026-03-01 or 2026-03-01T10:00:00Z")

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // Amount reads a number, and returns the currency that is written with it, or

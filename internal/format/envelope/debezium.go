@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 var ops = map[string]Op{"c": Inserted, "u": Updated, "d": Deleted, "r": Snapshot, "t": Truncated, "m": Nothing}

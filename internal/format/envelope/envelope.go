@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // Op is what happened to a row.

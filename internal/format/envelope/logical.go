@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // connectSchema is a type as Connect's JsonConverter describes it.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/format/mapping"
 )
 

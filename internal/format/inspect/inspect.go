@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/mapping"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/goccy/go-yaml"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/inspect"
 	"latchkey/internal/format/mapping"
 )

@@ -3,7 +3,7 @@ package inspect
 import (
 	"slices"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // Loss is a field that no row has, and the signals that cannot work without it.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"latchkey/internal/report"
+	"latchkey/internal/format/report"
 )
 
 // Print writes the report for a person. With a proposal, all else is written as

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/codec"
-	"latchkey/internal/eventfile"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/mapping"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // getter takes a value from a row. Its error may be a doubt.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // Options say what a file or a record cannot say for itself.

@@ -15,8 +15,8 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/vm"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // valueType is what a column is read as, or what an expression gives.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // bindExtras deals with the columns that no field reads. A table's become

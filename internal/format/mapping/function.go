@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // signature is what a function takes and gives. It needs the first least of its arguments.

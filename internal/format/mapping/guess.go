@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // These stand where a field's name would, for columns that are none.

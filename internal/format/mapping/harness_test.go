@@ -8,8 +8,8 @@ import (
 
 	"github.com/goccy/go-yaml"
 
-	"latchkey/internal/codec"
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/mapping"
 )
 

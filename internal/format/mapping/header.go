@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // Header is the names of a table's columns, or the paths of a record's values.

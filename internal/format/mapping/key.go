@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"latchkey/internal/codec"
+	"latchkey/internal/format/codec"
 )
 
 // Key is a header or a word without its case, accents, spaces and punctuation.

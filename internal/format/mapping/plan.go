@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/format/envelope"
 )
 

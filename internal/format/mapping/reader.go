@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/format/envelope"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/format/envelope"
 )
 

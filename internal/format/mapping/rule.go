@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // rule is a compiled [Spec].

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/codec"
 	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 )
 
 // Source is a checked mapping. It is safe for concurrent use.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/mapping"
 )
 

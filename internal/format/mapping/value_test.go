@@ -3,7 +3,7 @@ package mapping_test
 import (
 	"testing"
 
-	"latchkey/internal/eventfile"
+	"latchkey/internal/format/eventfile"
 )
 
 func TestCurrencyWrittenInAnAmountIsThatAmounts(t *testing.T) {

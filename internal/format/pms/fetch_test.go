@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"latchkey/internal/format/pms"
-	"latchkey/internal/testenv/pmsapi"
+	"latchkey/internal/test/testenv/pmsapi"
 )
 
 func mewsWebhook(reservations int) string {

@@ -1,0 +1,46 @@
+// Package embedded runs a Kafka broker and a stand-in for Redis inside the
+// process, so that a trial or one small operator needs nothing else. Latchkey
+// reaches them through the same clients as the real ones.
+package embedded
+
+import (
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/internal/infra/memstore"
+)
+
+// sweepInterval is how long the store may hold on to what has expired or was erased.
+const sweepInterval = time.Minute
+
+// Redis answers from memory the Redis commands that Latchkey sends. It opens no port.
+type Redis struct {
+	// Client is closed along with the store.
+	Client *redis.Client
+
+	stop chan struct{}
+}
+
+// StartRedis starts an empty Redis.
+func StartRedis() *Redis {
+	store := memstore.NewLasting(time.Now)
+	r := &Redis{Client: store.Client, stop: make(chan struct{})}
+	go func() {
+		for {
+			select {
+			case <-r.stop:
+				return
+			case <-time.After(sweepInterval):
+				store.Sweep()
+			}
+		}
+	}()
+	return r
+}
+
+// Close ends the sweeps.
+func (r *Redis) Close() {
+	close(r.stop)
+	r.Client.Close()
+}

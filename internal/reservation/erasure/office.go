@@ -1,0 +1,144 @@
+// Package erasure finds what an account holds on one person, who is known by an
+// e-mail address, and exports or erases it. The address is never stored or logged.
+package erasure
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/account/lists"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/settings"
+	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/reservation"
+	"latchkey/internal/reservation/idcheck/vault"
+	"latchkey/internal/reservation/intake"
+	"latchkey/internal/screening"
+)
+
+const (
+	// patience bounds each wait for the consumer. An erasure has two, within one request.
+	patience = 10 * time.Second
+	// pageSize is how many files are in memory at once.
+	pageSize = 250
+
+	emailKind = screening.Kind(lists.Email)
+)
+
+// Options configure an [Office].
+type Options struct {
+	// Desk gives the state, the log and the clock.
+	Desk *reservation.Desk
+	// Settle returns once the consumer has committed all that the log holds now.
+	Settle  func(context.Context) error
+	Lists   *lists.Keeper
+	Intake  *intake.Intake
+	Reports *inquiry.Store
+	Images  *vault.Vault
+	Logger  *slog.Logger
+}
+
+// Office answers a person's requests. It is safe for concurrent use.
+type Office struct {
+	opts    Options
+	store   *settings.Store
+	records *settings.Table[Record]
+	last    sync.Map // by account, the time of its latest erasure
+}
+
+// New adds its table to a store.
+func New(store *settings.Store, opts Options) *Office {
+	o := &Office{opts: opts, store: store, records: settings.NewTable[Record](store, "erasure", nil)}
+	o.records.Watch(o.noteRecord)
+	return o
+}
+
+// person is where to look for what is held under an address.
+type person struct {
+	account, email string
+	state          *screening.State
+	current        func(context.Context) (*screening.State, error)
+	ids            []string // of reservations, the last booked first
+	mentions       *lists.Mentions
+	held           []intake.Held
+}
+
+// find covers all that was on the log when it was called.
+func (o *Office) find(ctx context.Context, account, email string) (*person, error) {
+	email = strings.TrimSpace(email)
+	address := screening.Canonical(emailKind, email, "")
+	var check refusal.Check
+	check.That(email != "", "email", "is required")
+	check.Text("email", email, 512)
+	if check.That(address != "", "email", "must be an e-mail address, like ada@example.com"); check.Err != nil {
+		return nil, check.Err
+	}
+	if err := o.settle(ctx); errors.Is(err, context.DeadlineExceeded) {
+		return nil, fmt.Errorf("the consumer has not caught up with the log in %v, so a reservation could be missed; nothing was done", patience)
+	} else if err != nil {
+		return nil, err
+	}
+	// Another instance may just have listed them, or held a notice.
+	if err := o.store.Refresh(ctx); err != nil {
+		return nil, err
+	}
+	p := &person{account: account, email: email, current: o.opts.Desk.State, mentions: o.opts.Lists.Mentions(account, email)}
+	p.held = slices.DeleteFunc(o.opts.Intake.Held(account), func(h intake.Held) bool {
+		return screening.Canonical(emailKind, h.Payment.BillingEmail, "") != address
+	})
+	var err error
+	if p.state, err = p.current(ctx); err == nil {
+		p.ids, err = p.state.Under(ctx, account, emailKind, email, 0)
+	}
+	return p, err
+}
+
+func (o *Office) settle(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	err := o.opts.Settle(ctx)
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+// walk visits each file with its events, and gathers the list entries for them.
+func (p *person) walk(ctx context.Context, visit func(*screening.File, []event.Event) error) error {
+	for ids := range slices.Chunk(p.ids, pageSize) {
+		refs := make([]event.Ref, len(ids))
+		for i, id := range ids {
+			refs[i] = event.Ref{Account: p.account, Reservation: id}
+		}
+		files, err := p.state.Files(ctx, refs...)
+		if err != nil {
+			return err
+		}
+		// A row may outlast its journal by a day.
+		for _, file := range slices.DeleteFunc(files, (*screening.File).IsEmpty) {
+			events, err := file.Events()
+			if err != nil {
+				return err
+			}
+			for _, e := range events {
+				p.mentions.Add(e)
+			}
+			if err := visit(file, events); err != nil {
+				return err
+			}
+		}
+	}
+	// A Redis that was emptied meanwhile would have looked like one that holds nothing of them.
+	now, err := p.current(ctx)
+	if err == nil && now.Generation() != p.state.Generation() {
+		return screening.ErrRebuilding
+	}
+	return err
+}

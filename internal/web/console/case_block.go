@@ -1,0 +1,120 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+
+	"latchkey/event"
+	"latchkey/internal/account/lists"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+)
+
+const (
+	// The identifiers that are offered come from the booking and its latest events.
+	maxEventsOffered      = 200
+	maxIdentifiersOffered = 24
+	maxBlockReason        = 500
+)
+
+// caseIdentifier is something of a reservation's that can be blocked.
+type caseIdentifier struct {
+	lists.Identifier
+	lists.Finding
+	// Entry is its id on the block list, which the form sends in place of the value.
+	Entry       string
+	Label, Name string
+	// Listed says that it has an entry of its own there.
+	Listed bool
+	// Sharers says how many other reservations have it, if any are known to.
+	Sharers string
+}
+
+func (r *request) caseIdentifiers(file *screening.File, events []event.Event, sharers map[[2]string]string) (offered []caseIdentifier) {
+	latest := slices.Clone(events[max(len(events)-maxEventsOffered, 0):])
+	if slices.Reverse(latest); file.Reservation != nil {
+		latest = slices.Insert(latest, 0, event.Event(file.Reservation))
+	}
+	found := lists.Identifiers(r.config.PhoneRegion, latest...)
+	for _, id := range found[:min(len(found), maxIdentifiersOffered)] {
+		// The lists take whatever Identifiers returns.
+		entry, _ := r.Lists.ID(r.account.ID, lists.Block, id)
+		finding, _ := r.Lists.Lookup(r.account.ID, id)
+		kind := string(id.Kind)
+		offered = append(offered, caseIdentifier{
+			Identifier: id, Finding: finding, Entry: entry, Label: identifierKind(kind), Name: identifierName(file, kind, id.Value),
+			Listed:  slices.ContainsFunc(finding.Entries, func(e lists.Entry) bool { return e.ID == entry }),
+			Sharers: sharers[[2]string{kind, id.Value}],
+		})
+	}
+	slices.SortStableFunc(offered, func(a, b caseIdentifier) int {
+		return slices.Index(lists.Kinds(), a.Kind) - slices.Index(lists.Kinds(), b.Kind)
+	})
+	return offered
+}
+
+// blockFromCase lists first and notes second, so the trail never tells of a block
+// that failed. The note has the reservation screened against the list as it now is.
+func blockFromCase(r *request) error {
+	file, err := r.caseFile()
+	if err != nil {
+		return err
+	}
+	form := caseForm{Onward: awaitsVerdict(file), Blocking: true, Reason: r.form("reason")}
+	seen, err := r.seenInForm()
+	if err != nil {
+		return r.refuseCase(file, form, err)
+	}
+	blocked, err := r.blockChosen(file, form.Reason)
+	if err != nil {
+		return r.refuseCase(file, form, err)
+	}
+	done := "Blocked the " + listInWords(blocked) + "."
+	s := event.Supervision{Note: joinStated("\n", done, form.Reason), Author: r.author}
+	s.EventID = r.actionID(blockPrefix, seen, s)
+	receipt, err := r.Desk.SuperviseSeen(r.ctx, file.Ref, s, reservation.Seen{Revision: min(max(seen.Revision, 0), reservation.SeenOf(file).Revision)})
+	if err != nil {
+		form.Problem = done + " But that could not be noted on the timeline."
+		status, _ := explain(err)
+		return r.renderCase(status, file, form)
+	}
+	r.awaitBriefly(receipt)
+	return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), done+" Bookings that were already decided stay as they are until their next event.")
+}
+
+// blockChosen returns the kind and the masked hint of each. One that is on the
+// list already keeps its note and its expiry.
+func (r *request) blockChosen(file *screening.File, reason string) (blocked []string, err error) {
+	events, err := file.Events()
+	if err != nil {
+		return nil, err
+	}
+	ticked := r.Request().PostForm["entry"]
+	chosen := slices.DeleteFunc(r.caseIdentifiers(file, events, nil), func(id caseIdentifier) bool { return !slices.Contains(ticked, id.Entry) })
+	var check refusal.Check
+	check.That(len(ticked) > 0, "block", "tick at least one of the guest's details")
+	check.That(len(chosen) == len(ticked), "block", "that is not one of this reservation's details")
+	if check.Text("reason", reason, maxBlockReason); check.Err != nil {
+		return nil, check.Err
+	}
+	var additions []lists.Addition
+	for _, id := range chosen {
+		if !id.Listed {
+			additions = append(additions, lists.Addition{Identifier: id.Identifier, Note: cmp.Or(reason, "From reservation "+file.Ref.Reservation)})
+		}
+	}
+	if len(additions) > 0 {
+		if _, err := r.Lists.AddAll(r.ctx, r.account.ID, lists.Block, r.author, additions); err != nil {
+			return nil, err
+		}
+	}
+	for _, id := range chosen {
+		entry, err := r.Lists.Get(r.account.ID, lists.Block, id.Entry)
+		if err != nil {
+			return nil, err
+		}
+		blocked = append(blocked, joinStated(" ", id.Label, entry.Hint))
+	}
+	return blocked, nil
+}

@@ -1,0 +1,151 @@
+package console
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/reservation"
+	"latchkey/internal/screening"
+	"latchkey/internal/web/console/timeline"
+)
+
+// The starts of the event ids that the console gives.
+const (
+	reviewPrefix = "rev_"
+	blockPrefix  = "blk_"
+)
+
+// decisionPatience is how long a reviewer waits to see what their action did.
+const decisionPatience = 4 * time.Second
+
+// caseForm is what the forms hold, which a refusal gives back.
+type caseForm struct {
+	Seen reservation.Seen
+	// Action is the button that was pressed.
+	Action, Note string
+	// Onward asks for the next in the queue after a verdict.
+	Onward  bool
+	Problem string
+	Missed  *caseMissed
+	// Blocking keeps the block list's form open, with its Reason.
+	Blocking bool
+	Reason   string
+}
+
+// caseMissed is what a reviewer had not seen when they gave a verdict.
+type caseMissed struct {
+	Verdicts []storyEntry
+	// Evidence compares the decision that they saw with the current one. It may be nil.
+	Evidence *storyEntry
+}
+
+// seenInForm returns what the page that sent a form had shown.
+func (r *request) seenInForm() (reservation.Seen, error) {
+	revision, err := strconv.ParseInt(r.form("revision"), 10, 64)
+	if err != nil {
+		return reservation.Seen{}, refusal.Invalid.New("revision: must be the number that the page gave")
+	}
+	return reservation.Seen{Revision: revision, Verdict: r.form("verdict")}, nil
+}
+
+// actionID is the same if one session sends the same form twice, so the second is a repeat.
+func (r *request) actionID(prefix string, seen reservation.Seen, s event.Supervision) string {
+	return fmt.Sprintf("%s%.10x", prefix, sha256.Sum256(fmt.Appendf(nil, "%q %d %q %q %t %q", r.session.ID, seen.Revision, seen.Verdict, s.Verdict, s.Fraud, s.Note)))
+}
+
+func superviseCase(r *request) error {
+	file, err := r.caseFile()
+	if err != nil {
+		return err
+	}
+	form := caseForm{Action: r.form("action"), Note: r.form("note"), Onward: r.form("onward") != ""}
+	s, seen, err := r.supervisionIn(form)
+	if err != nil {
+		return r.refuseCase(file, form, err)
+	}
+	// Its place in the queue is gone once it has a verdict.
+	var next string
+	if form.Onward && s.Verdict != "" {
+		if next, err = r.nextInQueue(file); err != nil {
+			return err
+		}
+	}
+	receipt, err := r.Desk.SuperviseSeen(r.ctx, file.Ref, s, seen)
+	if err != nil {
+		return r.refuseCase(file, form, err)
+	}
+
+	here, done := reservationPath(file.Ref.Reservation)+r.queueView(), "Added your note to "+caseCode(file)+"."
+	if s.Verdict != "" {
+		done = supervisionTitle(&s) + ": " + caseCode(file) + "."
+	}
+	switch decided := r.awaitBriefly(receipt); {
+	case decided == nil:
+		done += " It is on the log, and takes effect once screening has caught up."
+	case s.Verdict == "":
+	case reservation.SeenOf(decided).Verdict != s.EventID:
+		return r.redirectRefused(here, refusal.Conflict.New("your verdict was recorded, but a later one has replaced it"))
+	case decided.Current().Reopened:
+		return r.redirectRefused(here, refusal.Conflict.New("your approval was recorded, but new evidence has reopened the reservation"))
+	}
+	switch {
+	case next != "":
+		return r.redirect(reservationPath(next)+r.queueView(), done+" This is the next in the queue.")
+	case form.Onward && s.Verdict != "":
+		done += " " + nothingElseWaits
+	}
+	return r.redirect(here, done)
+}
+
+func (r *request) supervisionIn(form caseForm) (s event.Supervision, seen reservation.Seen, err error) {
+	var check refusal.Check
+	switch s = (event.Supervision{Note: form.Note, Author: r.author}); form.Action {
+	case "approve", "decline":
+		s.Verdict = event.Outcome(form.Action)
+	case "fraud":
+		s.Verdict, s.Fraud = event.Decline, true
+	default:
+		check.That(form.Action == "note", "action", "must be approve, decline, fraud or note")
+		check.That(form.Note != "", "note", "is empty, so there was nothing to add")
+	}
+	if check.Text("note", form.Note, reservation.MaxNoteLength); check.Err != nil {
+		return s, seen, check.Err
+	}
+	seen, err = r.seenInForm()
+	s.EventID = r.actionID(reviewPrefix, seen, s)
+	return s, seen, err
+}
+
+// awaitBriefly returns nil if the consumer is behind.
+func (r *request) awaitBriefly(receipt reservation.Receipt) *screening.File {
+	ctx, cancel := context.WithTimeout(r.ctx, decisionPatience)
+	defer cancel()
+	return r.Desk.Await(ctx, receipt)
+}
+
+// refuseCase shows the page again, with what the reviewer typed and what stood in the way.
+func (r *request) refuseCase(file *screening.File, form caseForm, err error) error {
+	if o, ok := errors.AsType[*reservation.Overtaken](err); ok {
+		form.Missed = &caseMissed{}
+		for _, s := range o.Verdicts[max(len(o.Verdicts)-5, 0):] {
+			form.Missed.Verdicts = append(form.Missed.Verdicts, r.storyEntry(timeline.Entry{Event: s}))
+		}
+		if o.Graver {
+			form.Missed.Evidence = new(r.storyEntry(timeline.Entry{Decision: o.File.Current(), Previous: o.Saw}))
+		}
+		return r.renderCase(http.StatusConflict, o.File, form)
+	}
+	status, text, ok := refused(err)
+	if !ok || status == http.StatusNotFound && !file.IsErased() {
+		return err
+	}
+	form.Problem = text
+	return r.renderCase(status, file, form)
+}

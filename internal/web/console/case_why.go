@@ -1,0 +1,159 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"latchkey/event"
+	"latchkey/internal/screening"
+	"latchkey/internal/screening/rules"
+	"latchkey/internal/web/console/timeline"
+	"latchkey/scoring"
+	"latchkey/scoring/booking"
+	"latchkey/scoring/cardknn"
+	"latchkey/scoring/fraudshield"
+	"latchkey/scoring/strfraud"
+)
+
+// caseWhy explains the current decision.
+type caseWhy struct {
+	Steps []string
+	// Probability, Review and Flag are places along the gauge.
+	Probability, Review, Flag string
+	// Tone colours the gauge, and Alarm the reasons.
+	Tone, Alarm        event.Outcome
+	Thresholds         string
+	Rules, ShadowRules []rules.Rule
+	Scales             []caseScale
+	Models             []caseModel
+	Features           []caseFeature
+}
+
+// caseScale is one model's reasons. Their bars say nothing against another's.
+type caseScale struct {
+	Model, Unit string
+	Reasons     []caseReason
+}
+
+type caseReason struct{ Text, Weight, Width string }
+
+type caseModel struct {
+	event.Verdict
+	Name, Title, Width string
+	// Limit says why its outcome may not count in full.
+	Limit string
+}
+
+type caseFeature struct{ Name, Value, Meaning string }
+
+// modelTitles is in the order of the page.
+func modelTitles() [][2]string {
+	return [][2]string{
+		{strfraud.Name, "Rental-fraud model"},
+		{screening.Challenger, "Challenger"},
+		{booking.Name, "Booking checks"},
+		{cardknn.Name, "Similar card payments"},
+		{fraudshield.Name, "Payment pattern"},
+	}
+}
+
+// svgShare spells a share of a drawing's width.
+func svgShare(share float64) string { return fmt.Sprintf("%.1f%%", 100*min(max(share, 0), 1)) }
+
+func (r *request) caseWhy(file *screening.File) caseWhy {
+	d := file.Current()
+	if d == nil {
+		return caseWhy{}
+	}
+	t := r.config.Thresholds
+	why := caseWhy{
+		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: thresholdsInWords(t),
+		Probability: svgShare(d.FraudProbability), Review: svgShare(t.Review), Flag: svgShare(t.Flag),
+		Tone: d.Models[strfraud.Name].Outcome, Alarm: event.Flag,
+	}
+	if d.Automatic().Compare(event.Flag) < 0 {
+		why.Alarm = event.Review
+	}
+	for _, reason := range d.Reasons {
+		if reason.Source == screening.RuleSource {
+			why.Rules = append(why.Rules, r.ruleOf(d, reason.Code, reason.Text))
+		}
+	}
+	for _, name := range d.ShadowRules {
+		why.ShadowRules = append(why.ShadowRules, r.ruleOf(d, name, ""))
+	}
+	for _, named := range modelTitles() {
+		if verdict, ran := lastVerdict(file, named[0]); ran {
+			why.Models = append(why.Models, caseModel{verdict, named[0], named[1], svgShare(verdict.Score), r.limitOf(named[0], verdict)})
+		}
+		if scale := scaleOf(d, named[0], named[1]); len(scale.Reasons) > 0 {
+			why.Scales = append(why.Scales, scale)
+		}
+	}
+	names := slices.Concat(slices.Collect(maps.Keys(d.Features)), d.Missing)
+	slices.Sort(names)
+	for _, name := range names {
+		shown := caseFeature{name, timeline.Feature(d, name), "From the config."}
+		if f, builtIn := scoring.Named(name); builtIn {
+			shown.Meaning = sentence(f.Reason(d.Features[name], r.config.Rates.Base))
+		}
+		why.Features = append(why.Features, shown)
+	}
+	return why
+}
+
+func thresholdsInWords(t scoring.Thresholds) string {
+	return fmt.Sprintf("Review from %.3g%%, flag from %.3g%%", 100*t.Review, 100*t.Flag)
+}
+
+// lastVerdict looks back for a card model's, since a later decision carries on only its objections.
+func lastVerdict(file *screening.File, model string) (event.Verdict, bool) {
+	for _, d := range slices.Backward(file.Decisions) {
+		if verdict, ran := d.Models[model]; ran || model != cardknn.Name && model != fraudshield.Name {
+			return verdict, ran
+		}
+	}
+	return event.Verdict{}, false
+}
+
+// ruleOf adds a rule's condition and outcome only if the config is the one that decided.
+func (r *request) ruleOf(d *event.Decision, name, reason string) rules.Rule {
+	for _, rule := range r.config.Book.Rules {
+		if rule.Name == name && d.ConfigVersion == r.config.Version {
+			return rules.Rule{Name: name, Reason: cmp.Or(reason, rule.Reason), When: rule.When, Outcome: rule.Outcome}
+		}
+	}
+	return rules.Rule{Name: name, Reason: reason}
+}
+
+func (r *request) limitOf(model string, verdict event.Verdict) string {
+	switch most := r.config.MaxOutcome[model]; {
+	case model == screening.Challenger:
+		return "in shadow"
+	case most == event.Approve:
+		return "only advises"
+	case verdict.Outcome.Compare(most) > 0:
+		return "held to " + string(most)
+	}
+	return ""
+}
+
+func scaleOf(d *event.Decision, model, title string) caseScale {
+	reasons := slices.DeleteFunc(slices.Clone(d.Reasons), func(r event.Reason) bool { return r.Source != model })
+	scale, full := caseScale{Model: title, Unit: "chance of fraud"}, 1.0
+	spell := percent
+	if model == strfraud.Name {
+		// Log-odds have no top. A full bar is at least 3, so that slight reasons look slight.
+		scale.Unit, full = "added log-odds", 3
+		spell = func(weight float64) string { return fmt.Sprintf("+%.2f", weight) }
+	}
+	for _, r := range reasons {
+		full = max(full, r.Weight)
+	}
+	for _, r := range reasons {
+		scale.Reasons = append(scale.Reasons, caseReason{r.Text, spell(r.Weight), svgShare(r.Weight / full)})
+	}
+	return scale
+}

@@ -1,0 +1,165 @@
+package console
+
+import (
+	"cmp"
+	"errors"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"latchkey/event"
+	"latchkey/internal/format/report"
+	"latchkey/internal/infra/refusal"
+	"latchkey/internal/screening"
+)
+
+const (
+	pageSize     = 25
+	lastPage     = 1_000_000
+	shownReasons = 2
+)
+
+// listed is a reservation as a row of the queue, of the list of all or of a search.
+type listed struct {
+	ID, Code, Guest, Listing string
+	// Contact is the guest's address, or else their phone.
+	Contact string
+	// Booked is zero for one that is known only from payments, which has no stay.
+	Booked, CheckIn time.Time
+	// Due says how far off check-in is, and Soon that it is today or tomorrow and still has no verdict.
+	Due      string
+	Soon     bool
+	Nights   int
+	Price    string
+	Decision *event.Decision
+	// Marks are what else a reviewer should know at a glance.
+	Marks       []string
+	Chargeback  bool
+	Reasons     []string
+	MoreReasons int
+}
+
+func (r *request) listed(files []*screening.File) (rows []listed) {
+	for _, file := range files {
+		if file.IsEmpty() {
+			continue
+		}
+		row := listed{ID: file.Ref.Reservation, Code: caseCode(file), Chargeback: hasChargeback(file)}
+		if file.Reservation != nil {
+			r.addStay(&row, file.Reservation)
+		}
+		if d := file.Current(); d != nil {
+			row.addDecision(d)
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (r *request) addStay(row *listed, b *event.Reservation) {
+	place := r.Listings.Named(b.AccountID, b.ListingID)
+	row.Guest = screening.GuestName(b.Guest)
+	row.Contact, row.Listing = cmp.Or(b.Guest.Email, b.Guest.Phone), cmp.Or(place.Nickname, b.ListingID)
+	row.Booked, row.CheckIn, row.Nights = b.CreatedAt, b.CheckInDate.Day(), daysFrom(b.CheckInDate.Day(), b.CheckOutDate.Day())
+	if !b.Missing.Has("total_price") {
+		row.Price = money(b.TotalPrice, cmp.Or(b.Currency, r.config.Rates.Base))
+	}
+
+	days := daysFrom(dateOf(r.now.In(event.Zone(cmp.Or(b.ListingTimezoneName, place.Location.TimeZoneName)))), row.CheckIn)
+	row.Due, row.Soon = due(days), days == 0 || days == 1
+	switch b.Status {
+	case event.StatusCanceled:
+		row.Marks, row.Soon = append(row.Marks, "Cancelled"), false
+	case event.StatusInquiry:
+		row.Marks = append(row.Marks, "Inquiry")
+	}
+}
+
+func (row *listed) addDecision(d *event.Decision) {
+	if row.Decision = d; d.Reopened {
+		row.Marks = append(row.Marks, "Reopened")
+	}
+	row.Soon = row.Soon && (d.Reopened || d.Supervised == "" && d.Outcome != event.Approve)
+	for _, reason := range d.Reasons {
+		if len(row.Reasons) == shownReasons {
+			row.MoreReasons++
+		} else {
+			row.Reasons = append(row.Reasons, strings.TrimSuffix(sentence(cmp.Or(reason.Text, reason.Code)), "."))
+		}
+	}
+}
+
+// dateOf returns midnight UTC of the day that t has in its own zone.
+func dateOf(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC)
+}
+
+func daysFrom(a, b time.Time) int { return int((b.Unix() - a.Unix()) / (24 * 60 * 60)) }
+
+func due(days int) string {
+	switch {
+	case days == 0:
+		return "Today"
+	case days == 1:
+		return "Tomorrow"
+	case days == -1:
+		return "Yesterday"
+	case days > 0:
+		return "In " + report.Count(days, "day")
+	case days > -1000:
+		return report.Count(-days, "day") + " ago"
+	}
+	return report.Count(-days*4/1461, "year") + " ago"
+}
+
+// pager places a page among the others.
+type pager struct {
+	First, Last, Total int
+	// AtLeast says that there are more than Total.
+	AtLeast        bool
+	Previous, Next string
+}
+
+// offset returns how many rows come before the page that was asked for.
+func (r *request) offset() (int, error) {
+	n, err := strconv.Atoi(cmp.Or(r.query("page"), "1"))
+	if err != nil || n < 1 || n > lastPage {
+		return 0, refusal.Invalid.New("page: must be a whole number from 1 to %s", report.Number(lastPage))
+	}
+	return (n - 1) * pageSize, nil
+}
+
+// pager leads from a page that has emptied back to the last one.
+func (r *request) pager(offset, total int) pager {
+	p := pager{First: offset + 1, Last: min(offset+pageSize, total), Total: total}
+	if offset > 0 {
+		p.Previous = r.with("page", strconv.Itoa(min(offset, max(total, 1)+pageSize-1)/pageSize))
+	}
+	if p.Last < total {
+		p.Next = r.with("page", strconv.Itoa(offset/pageSize+2))
+	}
+	return p
+}
+
+// with returns this page's path with one parameter changed. Any change but of the page starts at the first.
+func (r *request) with(name, value string) string {
+	query := url.Values{}
+	for other := range r.QueryParams() {
+		if other != name && other != "page" && r.query(other) != "" {
+			query.Set(other, r.query(other))
+		}
+	}
+	if value != "" {
+		query.Set(name, value)
+	}
+	return strings.TrimSuffix(r.Path()+"?"+query.Encode(), "?")
+}
+
+// narrowed turns a search that is too broad into a refusal.
+func narrowed(err error, advice string) error {
+	if errors.Is(err, screening.ErrTooBroad) {
+		return refusal.Invalid.New("%v; %s", err, advice)
+	}
+	return err
+}
