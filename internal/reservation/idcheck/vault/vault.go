@@ -10,17 +10,12 @@ import (
 	"context"
 	"crypto/hmac"
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
-
-	"gocloud.dev/blob"
-	"gocloud.dev/gcerrors"
 
 	"latchkey/event"
 	"latchkey/internal/infra/refusal"
@@ -97,9 +92,7 @@ func (v *Vault) Put(ctx context.Context, ref event.Ref, name string, image []byt
 	}
 	object := v.object(ref, name)
 	sealed := append([]byte(header), v.Key.For(object).Seal(string(image))...)
-	return v.use("keeping an image", true, func(b *blob.Bucket) error {
-		return b.WriteAll(ctx, object, sealed, &blob.WriterOptions{ContentType: "application/octet-stream"})
-	})
+	return v.use("keeping an image", func(s store) error { return s.Put(ctx, object, sealed) })
 }
 
 // Get returns an image as it was sent, or [ErrGone].
@@ -111,9 +104,9 @@ func (v *Vault) Get(ctx context.Context, ref event.Ref, name string) ([]byte, er
 		return nil, err
 	}
 	var stored []byte
-	err := v.use("reading an image", false, func(b *blob.Bucket) (err error) {
-		stored, err = b.ReadAll(ctx, object)
-		return unlessAbsent(err)
+	err := v.use("reading an image", func(s store) (err error) {
+		stored, err = s.Get(ctx, object)
+		return err
 	})
 	if err != nil {
 		return nil, err
@@ -130,7 +123,7 @@ func (v *Vault) Get(ctx context.Context, ref event.Ref, name string) ([]byte, er
 
 // Delete removes one image, if it is there.
 func (v *Vault) Delete(ctx context.Context, ref event.Ref, name string) error {
-	return v.use("deleting an image", false, func(b *blob.Bucket) error { return unlessAbsent(b.Delete(ctx, v.object(ref, name))) })
+	return v.use("deleting an image", func(s store) error { return s.Delete(ctx, v.object(ref, name)) })
 }
 
 // Forget removes every image of some of an account's reservations.
@@ -165,35 +158,21 @@ func (v *Vault) Sweep(ctx context.Context, logger *slog.Logger) {
 }
 
 func (v *Vault) deleteWhere(ctx context.Context, within string, goes func(prefix, name string) bool) error {
-	return v.use("deleting images", false, func(b *blob.Bucket) error {
-		for objects := b.List(&blob.ListOptions{Prefix: within, Delimiter: "/"}); ; {
-			object, err := objects.Next(ctx)
-			if errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return err
+	return v.use("deleting images", func(s store) error {
+		return s.List(ctx, within, func(object string) error {
+			if parts := objectName.FindStringSubmatch(object); parts != nil && goes(parts[1], parts[2]) {
+				return s.Delete(ctx, object)
 			}
-			if parts := objectName.FindStringSubmatch(object.Key); parts != nil && goes(parts[1], parts[2]) {
-				if err := unlessAbsent(b.Delete(ctx, object.Key)); err != nil {
-					return err
-				}
-			}
-		}
+			return nil
+		})
 	})
 }
 
-func (v *Vault) use(doing string, create bool, work func(*blob.Bucket) error) error {
+func (v *Vault) use(doing string, work func(store) error) error {
 	if v.Place == nil {
 		return nil
-	} else if err := v.Place.use(create, work); err != nil {
+	} else if err := work(v.Place.store); err != nil {
 		return fmt.Errorf("%s in --id-images: %w", doing, err)
 	}
 	return nil
-}
-
-func unlessAbsent(err error) error {
-	if gcerrors.Code(err) == gcerrors.NotFound {
-		return nil
-	}
-	return err
 }
