@@ -7,12 +7,11 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
-
-	"github.com/stripe/stripe-go/v84/webhook"
 
 	"latchkey/event"
 )
@@ -43,30 +42,45 @@ func verifyStripe(body []byte, header, secret string, now time.Time) error {
 	if secret == "" { // anyone can sign with the empty key
 		return fmt.Errorf("%w: no signing secret is set", ErrSignature)
 	}
-	// The library would judge the age by the wall clock.
-	switch err := webhook.ValidatePayloadIgnoringTolerance(body, header, secret); {
-	case errors.Is(err, webhook.ErrNotSigned):
+	if header == "" {
 		return fmt.Errorf("%w: Stripe-Signature: is required", ErrSignature)
-	case errors.Is(err, webhook.ErrInvalidHeader):
+	}
+	at, signatures, ok := parseStripeHeader(header)
+	if !ok {
 		return fmt.Errorf("%w: Stripe-Signature: must look like t=SECONDS,v1=HEX", ErrSignature)
-	case err != nil:
+	}
+	mac := hmac.New(sha256.New, []byte(secret))
+	fmt.Fprintf(mac, "%d.%s", at, body)
+	want := mac.Sum(nil)
+	if !slices.ContainsFunc(signatures, func(got []byte) bool { return hmac.Equal(got, want) }) {
 		return fmt.Errorf("%w: Stripe-Signature: no v1 signature matches the body and the signing secret", ErrSignature)
 	}
-	if at := signedAt(header); at < now.Add(-stripeTolerance).Unix() || at > now.Add(stripeTolerance).Unix() {
+	if at < now.Add(-stripeTolerance).Unix() || at > now.Add(stripeTolerance).Unix() {
 		return fmt.Errorf("%w: Stripe-Signature: t must be within %.0f minutes of this server's clock", ErrSignature, stripeTolerance.Minutes())
 	}
 	return nil
 }
 
-// signedAt reads the last t, which is the one that the library verified.
-// Reading another would let a fresh t be added to an old header.
-func signedAt(header string) (seconds int64) {
+// parseStripeHeader returns the last t and every v1 that is hexadecimal. There
+// are several v1 while a secret is being rolled. Other schemes are skipped.
+func parseStripeHeader(header string) (seconds int64, signatures [][]byte, ok bool) {
 	for pair := range strings.SplitSeq(header, ",") {
-		if t, ok := strings.CutPrefix(pair, "t="); ok {
-			seconds, _ = strconv.ParseInt(t, 10, 64)
+		if strings.Count(pair, "=") != 1 {
+			return 0, nil, false
+		}
+		switch name, value, _ := strings.Cut(pair, "="); name {
+		case "t":
+			var err error
+			if seconds, err = strconv.ParseInt(value, 10, 64); err != nil {
+				return 0, nil, false
+			}
+		case "v1":
+			if signature, err := hex.DecodeString(value); err == nil {
+				signatures = append(signatures, signature)
+			}
 		}
 	}
-	return seconds
+	return seconds, signatures, true
 }
 
 // verify checks the eight fields that Adyen signs, neither trimmed nor escaped.
