@@ -11,11 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ringsaturn/tzf"
-	boundaries "github.com/ringsaturn/tzf-rel-lite"
-	pb "github.com/ringsaturn/tzf/gen/go/tzf/v1"
-	"google.golang.org/protobuf/proto"
-
 	"latchkey/internal/infra/refusal"
 	"latchkey/internal/lookup/provider"
 )
@@ -29,23 +24,15 @@ const publicURL = "https://nominatim.openstreetmap.org"
 type Client struct {
 	setting provider.Setting
 	client  *provider.Client
-	// zones takes tens of megabytes, so it is loaded only once it is needed.
-	zones func() (tzf.F, error)
+	// zones is loaded by the first address that is found.
+	zones func() (timeZones, error)
 }
 
 // New keeps to the public server's limit, unless the setting has another.
 func New(shared provider.Shared, setting provider.Setting) *Client {
 	return &Client{setting, provider.NewClient(shared, provider.Terms{
 		ID: ID, Title: "Nominatim", Limit: cmp.Or(setting.Limit, provider.Limit{Calls: 1, Period: time.Second}), Lifetime: 24 * time.Hour,
-	}), sync.OnceValues(loadZones)}
-}
-
-func loadZones() (tzf.F, error) {
-	var zones pb.CompressedTimezones
-	if err := proto.Unmarshal(boundaries.LiteCompressData, &zones); err != nil {
-		return nil, err
-	}
-	return tzf.NewFinderFromCompressed(&zones, tzf.SetDropPBTZ)
+	}), sync.OnceValues(loadTimeZones)}
 }
 
 // Find returns the best match for an address, or a [refusal.NotFound].
@@ -65,6 +52,6 @@ func (c *Client) Find(ctx context.Context, address string) (Place, error) {
 	if err != nil {
 		return Place{}, err
 	}
-	place.Timezone = zones.GetTimezoneName(place.Geo.Longitude, place.Geo.Latitude)
+	place.Timezone = zones.nameAt(place.Geo.Longitude, place.Geo.Latitude)
 	return *place, nil
 }
