@@ -1,4 +1,4 @@
-# Latchkey on Kafka, Redis and a schema registry, on one machine: see docs/deploy.md.
+# Latchkey on Kafka, Redis and a schema registry, on one machine: see docs/operate/deploy.md.
 # Only Latchkey's API asks for a login, so every port is published on loopback alone.
 name: latchkey
 

@@ -12,7 +12,7 @@ import (
 // secret returns the Secret that the manual has its reader make.
 func secret(t *testing.T, name string) map[string]string {
 	t.Helper()
-	command := one(t, `create secret generic `+name+` ((?:.*\\\n)*.*)`, read(t, "../docs/deploy.md"))
+	command := one(t, `create secret generic `+name+` ((?:.*\\\n)*.*)`, read(t, "../docs/operate/deploy.md"))
 	values := assignments(nil, all(`--from-literal=(\S+)`, command)...)
 	if _, ok := values["LATCHKEY_API_KEY"]; ok {
 		values["LATCHKEY_API_KEY"] = testKey // The manual has a shell make it up.

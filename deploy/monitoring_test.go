@@ -123,7 +123,7 @@ func TestMonitoringNamesOnlyWhatServeExposes(t *testing.T) {
 			labels := slices.DeleteFunc(slices.Sorted(maps.Keys(series)), func(l string) bool { return l == "job" || l == "instance" })
 			want[strings.Join(append([]string{name, kind}, labels...), " ")] = true
 		}
-		for _, row := range all("^\\| (`latchkey_[^|]*\\|[^|]*\\|[^|]*)", read(t, "../docs/monitoring.md")) {
+		for _, row := range all("^\\| (`latchkey_[^|]*\\|[^|]*\\|[^|]*)", read(t, "../docs/operate/monitoring.md")) {
 			words := all(`(\w+)`, row)
 			slices.Sort(words[2:])
 			got := strings.Join(words, " ")
@@ -146,7 +146,7 @@ func TestEveryAlertIsExplainedAndTried(t *testing.T) {
 			t.Errorf("no case in alerts_test.yml fires %s", a.Alert)
 		}
 	}
-	if rows := all("^\\| `(Latchkey\\w+` \\| \\w+)", read(t, "../docs/monitoring.md")); !slices.Equal(rows, names) {
+	if rows := all("^\\| `(Latchkey\\w+` \\| \\w+)", read(t, "../docs/operate/monitoring.md")); !slices.Equal(rows, names) {
 		t.Errorf("the manual explains\n%q, and the alerts are\n%q", rows, names)
 	}
 }

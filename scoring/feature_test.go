@@ -14,7 +14,7 @@ import (
 	"latchkey/scoring"
 )
 
-var update = flag.Bool("update", false, "rewrite the table in docs/features.md")
+var update = flag.Bool("update", false, "rewrite the table in docs/reference/features.md")
 
 // Redis stores features by number, so the table may only grow at its end.
 func TestFeaturesKeepTheirNumbers(t *testing.T) {
@@ -55,7 +55,7 @@ func TestReasonsReadAsEnglish(t *testing.T) {
 }
 
 func TestManualListsEveryFeature(t *testing.T) {
-	const path, heading = "../docs/features.md", "| feature | range | default | meaning |\n| --- | --- | --- | --- |\n"
+	const path, heading = "../docs/reference/features.md", "| feature | range | default | meaning |\n| --- | --- | --- | --- |\n"
 	table := heading
 	for f := range scoring.Features() {
 		least, most := f.Range()
@@ -75,6 +75,6 @@ func TestManualListsEveryFeature(t *testing.T) {
 			t.Fatal(err)
 		}
 	} else if string(page) != intro+table {
-		t.Error("docs/features.md is out of date: run go test ./scoring -update")
+		t.Error("docs/reference/features.md is out of date: run go test ./scoring -update")
 	}
 }

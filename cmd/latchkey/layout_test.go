@@ -15,7 +15,7 @@ import (
 )
 
 // layers lists the folders from the lowest up. A package imports only from its
-// own folder and lower ones: see docs/design.md.
+// own folder and lower ones: see docs/develop/design.md.
 var layers = []string{
 	"event", "scoring", "velocity",
 	"internal/format", "internal/infra", "internal/signals", "internal/screening", "internal/account",

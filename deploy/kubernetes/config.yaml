@@ -1,2 +1,2 @@
-# Every key is optional: see "Config" in docs/commands.md.
+# Every key is optional: see "Config" in docs/reference/commands.md.
 currency: USD

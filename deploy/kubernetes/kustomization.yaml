@@ -1,4 +1,4 @@
-# Kafka, Redis and the Secret "latchkey" are yours to supply: see docs/deploy.md.
+# Kafka, Redis and the Secret "latchkey" are yours to supply: see docs/operate/deploy.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -1,4 +1,4 @@
-# docs/monitoring.md says what to do about each alert. One job is taken to be
+# docs/operate/monitoring.md says what to do about each alert. One job is taken to be
 # one installation, with the instances of every role.
 groups:
   - name: latchkey

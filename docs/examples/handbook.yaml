@@ -1,6 +1,6 @@
 # A worked example: the simulated card payments of "Reproducible Machine Learning for Credit Card
 # Fraud Detection - Practical Handbook" (Le Borgne, Siblini, Lebichot and Bontempi, ULB, 2022).
-# docs/training.md has the results.
+# docs/guides/training.md has the results.
 #
 #   latchkey train payments.csv.gz --config handbook.yaml --from 2018-07-25 --to 2018-07-31 --out model.txt
 #

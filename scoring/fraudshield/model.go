@@ -2,7 +2,7 @@
 // with a random forest over seven inputs.
 //
 // The forest is trained on random inputs labelled by a table of points, so it
-// knows that table and nothing of real fraud. See docs/fraud-shield.md.
+// knows that table and nothing of real fraud. See docs/reference/fraud-shield.md.
 package fraudshield
 
 //go:generate go run latchkey/internal/offline/builtin/shield -out forest.bin

@@ -1,7 +1,7 @@
 // Package strfraud is the rental-fraud model: boosted trees over the features
 // of package scoring, with reasons from exact SHAP values.
 //
-// The built-in model is trained on simulated data. docs/model.md says what
+// The built-in model is trained on simulated data. docs/reference/model.md says what
 // that does and does not show.
 package strfraud
 

@@ -11,7 +11,7 @@ import (
 	"latchkey/scoring"
 )
 
-// The weights here and in history.go are set by hand, and docs/lookups.md lists
+// The weights here and in history.go are set by hand, and docs/guides/lookups.md lists
 // them. One over 0.30 asks for review alone.
 
 // noteFeature words a signal as a decision's reason would.

@@ -38,7 +38,7 @@ type Options struct {
 	Progress func(batch *replay.Batch, first bool, done, total int)
 }
 
-// Report is a backtest's result. docs/backtest.md describes each field.
+// Report is a backtest's result. docs/guides/backtest.md describes each field.
 type Report struct {
 	Version int `json:"version"`
 	// Unit is what an example is: config.Reservations or config.Payments.

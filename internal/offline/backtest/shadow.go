@@ -14,7 +14,7 @@ import (
 )
 
 // ShadowReport is where shadow has disagreed with what is live. Its frauds are
-// the reservations that have had a chargeback. docs/backtest.md describes each field.
+// the reservations that have had a chargeback. docs/guides/backtest.md describes each field.
 type ShadowReport struct {
 	Version int `json:"version"`
 	// Reservations counts those of the period, and Shadowed those that are compared.

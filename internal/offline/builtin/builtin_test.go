@@ -61,8 +61,8 @@ func TestHeldOutFiguresAreUsefulAndAreThoseOfTheModelCard(t *testing.T) {
 	if err := figures.WriteMarkdown(&table); err != nil {
 		t.Fatal(err)
 	}
-	if !strings.Contains(string(committed(t, "docs/model.md")), table.String()) {
-		t.Errorf("docs/model.md should say:\n%s", &table)
+	if !strings.Contains(string(committed(t, "docs/reference/model.md")), table.String()) {
+		t.Errorf("docs/reference/model.md should say:\n%s", &table)
 	}
 }
 

@@ -93,7 +93,7 @@ func auc(negatives, positives []float64) float64 {
 	return float64(halves) / float64(2*len(negatives)*len(positives))
 }
 
-// WriteMarkdown writes the figures as docs/model.md shows them.
+// WriteMarkdown writes the figures as docs/reference/model.md shows them.
 func (f Figures) WriteMarkdown(w io.Writer) error {
 	var text strings.Builder
 	row := func(name string, t Tally) {

@@ -1,6 +1,6 @@
 // Package train makes a rental-fraud model from an operator's own history.
 // [Collect] screens the history into a table, and [Run] fits a model to that
-// table and says how good it is. docs/training.md describes the method.
+// table and says how good it is. docs/guides/training.md describes the method.
 package train
 
 import (

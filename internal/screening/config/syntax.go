@@ -67,7 +67,7 @@ func located(err error, text string) error {
 	} else if types != nil {
 		message = "must be a number"
 	} else if strings.HasSuffix(message, "where mapping is expected") {
-		message = "takes keys of its own, as in {file: model.txt}; see docs/commands.md"
+		message = "takes keys of its own, as in {file: model.txt}; see docs/reference/commands.md"
 	}
 	if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) && hasExpression.MatchString(lines[line-1]) && !plainKey.MatchString(message) {
 		message += "; " + quoteIt

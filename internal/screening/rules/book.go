@@ -1,6 +1,6 @@
 // Package rules compiles what an operator defines in the config: counters,
 // derived features and rules. Their expressions are expr-lang's, type-checked
-// when they are compiled. docs/rules.md describes the language.
+// when they are compiled. docs/guides/rules.md describes the language.
 package rules
 
 import (

@@ -129,7 +129,7 @@ func TestPrivacyManualCommandsWork(t *testing.T) {
 	c := embeddedStack(t).serve().operator()
 	c.book("A", "ada@example.com")
 	server := " --url " + c.url + " --data " + c.data + " "
-	out := c.follow(c.page("docs/privacy.md"), "latchkey erase ", "latchkey erase"+server, "latchkey export ", "latchkey export"+server)
+	out := c.follow(c.page("docs/operate/privacy.md"), "latchkey erase ", "latchkey erase"+server, "latchkey export ", "latchkey export"+server)
 	c.includes(out, "Under this address: 1 reservation", `"done":true`)
 	c.do("GET /reservations", "", "total=0")
 }

@@ -147,7 +147,7 @@ func TestListsManualCommandsWork(t *testing.T) {
 	t.Parallel()
 	testenv.Program(t, "curl")
 	in := embeddedStack(t).serve()
-	if out := in.follow(in.page("docs/lists.md")); !strings.Contains(out, `"blocked":true`) {
+	if out := in.follow(in.page("docs/guides/lists.md")); !strings.Contains(out, `"blocked":true`) {
 		t.Errorf("the commands printed:\n%s", out)
 	}
 	in.operator().do("GET /lists/block", "", "total=2")

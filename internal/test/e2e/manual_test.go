@@ -45,7 +45,7 @@ func TestGuidePrintsWhatItShows(t *testing.T) {
 		testenv.Program(t, program)
 	}
 	in := embeddedStack(t).serve("--allow-private-webhooks")
-	guide, want := in.page("docs/guide.md"), ""
+	guide, want := in.page("docs/start/guide.md"), ""
 	for _, shown := range regexp.MustCompile(`(?m)^# ([{s].*\n)`).FindAllStringSubmatch(guide, -1) {
 		want += shown[1]
 	}
@@ -64,7 +64,7 @@ func TestTableOfOperationsSaysWhichRoutesWorkUnaided(t *testing.T) {
 	routes, body := c.routes(), `{"first_name": "Ada", "last_name": "King", "email": "ada@example.com", `+imageBody(passportOfAda(t, 0))[1:]
 	values := strings.NewReplacer("{id}", "R", "{step}", "front", "{type}", "passport", "{ip}", "81.2.69.142", "{domain}", "example.com", "{email}", "a@example.com",
 		"/submit", "/submit?type=globalcheck", "/search", "/search?name=Ada", "/sex-offenders", "/sex-offenders?fname=Ada&lname=King&dob=1985&state=CA")
-	rows := regexp.MustCompile("`(\\w+ /.*?)` \\| \\w+ \\| (works with|works|501)").FindAllStringSubmatch(c.page("docs/compatibility.md"), -1)
+	rows := regexp.MustCompile("`(\\w+ /.*?)` \\| \\w+ \\| (works with|works|501)").FindAllStringSubmatch(c.page("docs/start/compatibility.md"), -1)
 	for _, row := range rows {
 		if status, r := c.try(values.Replace(row[1]), body); !slices.Contains(routes, row[1]) || (status == http.StatusNotImplemented) == (row[2] == "works") {
 			t.Errorf("the table says of %s: %s, and it answers %d %v", row[1], row[2], status, r.value)

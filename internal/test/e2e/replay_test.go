@@ -84,7 +84,7 @@ func TestLettersAreMendedAsTheManualShows(t *testing.T) {
 	letters := s.printedLetters()
 	s.says(2, replay+s.saved(letters), "line 1: reservations, partition 0, offset 0: total_price", "line 2: reservations, partition 0, offset 1: the letter is truncated")
 
-	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "operations.md"))
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "operate", "operations.md"))
 	s.must(err)
 	program := regexp.MustCompile(`jq -c '([^']*mended[^']*)'`).FindSubmatch(manual)[1]
 	mended, err := exec.CommandContext(t.Context(), testenv.Program(t, "jq"), string(program), s.saved(letters)).Output()

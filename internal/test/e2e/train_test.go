@@ -101,7 +101,7 @@ func TestGuideTakesAnExportToALiveModel(t *testing.T) {
 	s, dir := embeddedStack(t), t.TempDir()
 	s.must(os.WriteFile(dir+"/live.yaml", nil, 0o600))
 	in := s.serve("--config", dir+"/live.yaml")
-	out := in.follow("```sh\ncd " + dir + "\n```" + in.page("docs/own-model.md"))
+	out := in.follow("```sh\ncd " + dir + "\n```" + in.page("docs/start/own-model.md"))
 
 	var report struct{ Version string }
 	s.must(json.Unmarshal([]byte(s.read(dir+"/report.json")), &report))

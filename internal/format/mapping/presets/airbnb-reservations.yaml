@@ -1,5 +1,5 @@
 # In each list, the names after "model-made" are translations by a language
-# model, and were not seen in an export. docs/presets.md has the sources.
+# model, and were not seen in an export. docs/guides/presets.md has the sources.
 name: airbnb-reservations
 title: Airbnb's reservations export
 events: reservation

@@ -1,7 +1,7 @@
 # Three layouts: one property's reservations, a group account's, and the
 # reservation statement. In each list, the names after "model-made" are
 # translations by a language model, and were not seen in an export or an
-# importer. docs/presets.md has the sources.
+# importer. docs/guides/presets.md has the sources.
 name: booking-com
 title: Booking.com's reservations export
 events: reservation

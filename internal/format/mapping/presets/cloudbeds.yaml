@@ -1,6 +1,6 @@
 # In each list, the names after "model-made" are translations by a language
 # model, and were not seen in an export, an importer or Cloudbeds' help.
-# docs/presets.md has the sources.
+# docs/guides/presets.md has the sources.
 name: cloudbeds
 title: Cloudbeds' reservations export
 events: reservation

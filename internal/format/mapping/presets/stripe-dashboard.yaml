@@ -1,5 +1,5 @@
 # Every public export has English headers and statuses. The names after
-# "model-made" are a language model's translations or guesses. docs/presets.md
+# "model-made" are a language model's translations or guesses. docs/guides/presets.md
 # has the sources.
 name: stripe-dashboard
 title: the Stripe Dashboard's payments export

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	documents = flag.Int("documents", 2, "how many to make up for each font, for the rates in docs/id-checks.md")
+	documents = flag.Int("documents", 2, "how many to make up for each font, for the rates in docs/guides/id-checks.md")
 	seed      = flag.Uint64("seed", 1, "of the made-up documents")
 )
 
