@@ -12,6 +12,7 @@ import (
 	"latchkey/internal/format/mapping"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/infra/lock"
+	"latchkey/internal/infra/ratelimit"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/infra/webhook"
@@ -67,7 +68,7 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 	})
 	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
 	p.Background = background.New(p.Reports, o.Now)
-	o.Calling.Redis, o.Calling.Prefix, o.Calling.Now = s.redis, o.RedisPrefix, o.Now
+	o.Calling.Limiter, o.Calling.Now = ratelimit.Limiter{Redis: s.redis, Prefix: o.RedisPrefix}, o.Now
 	p.Providers = o.Providers.Open(o.Calling)
 	p.News = adverse.New(p.Providers.News, inquiry.Of[adverse.Report](p.Reports, adverse.Kind), o.Now, o.Logger)
 	p.images = &vault.Vault{Place: s.images, Key: key.For("id images"), Retention: o.IDChecks.Retention, Now: o.Now}

@@ -13,7 +13,6 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"golang.org/x/sync/singleflight"
 
 	"latchkey/internal/infra/outbound"
@@ -31,9 +30,7 @@ type Setting struct {
 
 // Shared is what an instance's providers have in common.
 type Shared struct {
-	// Redis counts the calls of all instances, under keys that start with Prefix.
-	Redis     redis.UniversalClient
-	Prefix    string
+	Limiter   Limiter
 	UserAgent string
 	// Timeout bounds one call, with its redirects and its reply.
 	Timeout time.Duration
@@ -87,7 +84,7 @@ func NewClient(shared Shared, terms Terms) *Client {
 
 // Ask returns what read makes of the reply to a request. A reply is kept only
 // if read accepts it, and those who ask the same at once share one call. The
-// error is a [refusal.TooMany], a [refusal.Upstream], or Redis's.
+// error is a [refusal.TooMany], a [refusal.Upstream], or the limiter's.
 func Ask[T any](ctx context.Context, c *Client, req Request, read func(Reply) (T, error)) (none T, err error) {
 	key := question(sha256.Sum256([]byte(req.URL.String())))
 	flight := c.flights.DoChan(string(key[:]), func() (any, error) {

@@ -19,6 +19,7 @@ import (
 	"pgregory.net/rapid"
 
 	"latchkey/internal/infra/memstore"
+	"latchkey/internal/infra/ratelimit"
 	"latchkey/internal/infra/refusal"
 )
 
@@ -34,7 +35,7 @@ type world struct {
 func newWorld(t *testing.T, handle http.HandlerFunc) *world {
 	w := &world{t: t}
 	now := func() time.Time { return time.Unix(1_800_000_000, w.elapsed.Load()) }
-	w.shared = Shared{Redis: memstore.NewLasting(now).Client, Prefix: "test", UserAgent: "Latchkey", Timeout: time.Minute, Now: now}
+	w.shared = Shared{Limiter: ratelimit.Limiter{Redis: memstore.NewLasting(now).Client}, UserAgent: "Latchkey", Timeout: time.Minute, Now: now}
 	w.Server = httptest.NewServer(http.HandlerFunc(func(rw http.ResponseWriter, r *http.Request) {
 		w.calls.Add(1)
 		handle(rw, r)
@@ -164,7 +165,7 @@ func TestLimitHoldsAcrossInstancesThatRace(t *testing.T) {
 	for _, store := range []string{"embedded", "on the wire"} {
 		w := newWorld(t, answer)
 		if store != "embedded" {
-			w.shared.Redis = redis.NewClient(&redis.Options{Addr: miniredis.RunT(t).Addr()})
+			w.shared.Limiter = ratelimit.Limiter{Redis: redis.NewClient(&redis.Options{Addr: miniredis.RunT(t).Addr()})}
 		}
 		clients := []*Client{w.client(7), w.client(7), w.client(7)}
 		var all sync.WaitGroup

@@ -2,15 +2,11 @@ package provider
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
 	"fmt"
 	"net/url"
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/redis/go-redis/v9"
 )
 
 const (
@@ -37,17 +33,24 @@ func (l *Limit) UnmarshalText(text []byte) (err error) {
 	return nil
 }
 
-// pace keeps the calls to one server within a limit, across the instances that
-// share a Redis. The calls of the last period are a sorted set, scored by time.
+// Limiter counts the calls of all instances. It is an interface so that the
+// providers' packages do not import go-redis, which slows the compiling of each.
+type Limiter interface {
+	// Take counts a call and returns zero, or else returns how long to wait.
+	Take(ctx context.Context, server string, limit int, period time.Duration, now time.Time) (time.Duration, error)
+	// Hold makes Take refuse every call to a server for a time.
+	Hold(ctx context.Context, server string, pause time.Duration, now time.Time) error
+}
+
+// pace keeps the calls to one server within a limit.
 type pace struct {
 	*Shared
-	limit         Limit
-	calls, paused string // keys
+	limit  Limit
+	server string
 }
 
 func (c *Client) paceOf(server *url.URL) pace {
-	key := c.shared.Prefix + ":pace:1:" + c.terms.ID + ":" + strings.ToLower(server.Host)
-	return pace{&c.shared, c.terms.Limit, key + ":calls", key + ":paused"}
+	return pace{&c.shared, c.terms.Limit, c.terms.ID + ":" + strings.ToLower(server.Host)}
 }
 
 // await takes a turn, or else returns how long it is until one may be free.
@@ -66,33 +69,15 @@ func (p pace) await(ctx context.Context) (time.Duration, error) {
 	}
 }
 
-// take enters a call before it counts, and withdraws one that is too many. So
-// of those who race, no more than the limit go ahead.
 func (p pace) take(ctx context.Context) (time.Duration, error) {
-	now, period, id := p.Now().UnixMilli(), p.limit.Period+margin, rand.Text()
-	if until, err := p.Redis.Get(ctx, p.paused).Int64(); err != nil && !errors.Is(err, redis.Nil) {
-		return 0, err
-	} else if until > now {
-		return time.Duration(until-now) * time.Millisecond, nil
-	}
-	tx := p.Redis.TxPipeline()
-	tx.ZRemRangeByScore(ctx, p.calls, "-inf", strconv.FormatInt(now-period.Milliseconds(), 10))
-	tx.ZAdd(ctx, p.calls, redis.Z{Score: float64(now), Member: id})
-	tx.Expire(ctx, p.calls, p.limit.Period+time.Minute)
-	count := tx.ZCount(ctx, p.calls, "-inf", "+inf")
-	oldest := tx.ZRangeByScoreWithScores(ctx, p.calls, &redis.ZRangeBy{Min: "-inf", Max: "+inf", Count: 1})
-	if _, err := tx.Exec(ctx); err != nil || count.Val() <= int64(p.limit.Calls) {
-		return 0, err
-	}
-	age := time.Duration(now-int64(oldest.Val()[0].Score)) * time.Millisecond
-	return period - age, p.Redis.ZRem(ctx, p.calls, id).Err()
+	return p.Limiter.Take(ctx, p.server, p.limit.Calls, p.limit.Period+margin, p.Now())
 }
 
 // hold lets nobody call for a time.
 func (p pace) hold(ctx context.Context, pause time.Duration) error {
 	ctx, cancel := context.WithTimeout(ctx, p.Timeout)
 	defer cancel()
-	if err := p.Redis.Set(ctx, p.paused, strconv.FormatInt(p.Now().Add(pause).UnixMilli(), 10), pause+time.Second).Err(); err != nil {
+	if err := p.Limiter.Hold(ctx, p.server, pause, p.Now()); err != nil {
 		return fmt.Errorf("noting a provider's pause: %w", err)
 	}
 	return nil
