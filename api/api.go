@@ -20,10 +20,10 @@ import (
 	"latchkey/internal/account/lists"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/infra/webhook"
+	"latchkey/internal/lookup"
 	"latchkey/internal/lookup/adverse"
 	"latchkey/internal/lookup/analysis"
 	"latchkey/internal/lookup/background"
-	"latchkey/internal/lookup/inquiry"
 	"latchkey/internal/lookup/outside"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/erasure"
@@ -79,13 +79,13 @@ type Services struct {
 	Accounts   *account.Directory
 	Listings   *listing.Catalog
 	Lists      *lists.Keeper
-	Desk       *reservation.Desk
+	Desk       *reservation.Service
 	Presenter  *reservation.Presenter
 	Intake     *intake.Intake
 	Inbound    *inbound.Receiver
 	Hooks      *notify.Hooks
 	Deliveries *webhook.Log
-	Reports    *inquiry.Store
+	Reports    *lookup.Store
 	Privacy    *erasure.Office
 	Analyzer   *analysis.Analyzer
 	Portal     *portal.Portal

@@ -25,6 +25,7 @@ import (
 	"latchkey/internal/screening/config"
 	"latchkey/internal/screening/metrics"
 	"latchkey/scoring/cardknn"
+	"latchkey/velocity"
 )
 
 const key = "the-key"
@@ -49,11 +50,11 @@ func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 		Redis: redis.Client, Prefix: "test", Log: "log", Retention: screening.DefaultRetention, Files: true, Now: opts.Now, Logger: opts.Logger,
 	})
 	services := &api.Services{
-		Screener: screener, Desk: &reservation.Desk{State: screener.Current},
+		Screener: screener, Desk: &reservation.Service{State: screener.Current},
 		Accounts: account.NewDirectory(settings.New(settings.Options{}), nil, opts.Now),
 	}
 	opts.Services = func() *api.Services { return services }
-	_, err := screener.Rebuild(t.Context(), "", func(ctx context.Context, state *screening.State) (err error) {
+	_, err := screener.Rebuild(t.Context(), "", func(ctx context.Context, state *velocity.State) (err error) {
 		for i, id := range ids {
 			r := &event.Reservation{
 				AccountID: owner, ConfirmationCode: id, EventID: "e", Status: "CONFIRMED", Source: "direct", ListingID: "loft",
@@ -61,7 +62,7 @@ func withBookings(t *testing.T, owner string, ids ...string) http.Handler {
 				Guest: event.Guest{Email: "ada@example.com", Phone: "+442079460958"},
 			}
 			err = errors.Join(err, r.Normalize())
-			_, screenErr := screener.Screen(ctx, state, []screening.Arrival{{Event: r, Origin: screening.Origin{Offset: int64(i)}}})
+			_, screenErr := screener.Screen(ctx, state, []velocity.Arrival{{Event: r, Origin: velocity.Origin{Offset: int64(i)}}})
 			err = errors.Join(err, screenErr)
 		}
 		return err

@@ -10,7 +10,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // access says who may call a route. A wrong key is refused on all of them.
@@ -47,7 +47,7 @@ func (h *handlers) authenticate(access access) echo.MiddlewareFunc {
 			value := c.Request().Header.Get(keyHeader)
 			if value == "" {
 				if required {
-					return refusal.Unauthenticated.New("the x-api-key header is required")
+					return inputerror.Unauthenticated.New("the x-api-key header is required")
 				}
 				return next(c)
 			}
@@ -81,7 +81,7 @@ func (h *handlers) keyWith(value string) (account.Key, error) {
 
 func (h *handlers) admitGuest(c echo.Context, access access, key account.Key) error {
 	if access != guestFacing {
-		return refusal.Forbidden.New("an SDK key reaches only guest-facing routes")
+		return inputerror.Forbidden.New("an SDK key reaches only guest-facing routes")
 	}
 	ref := event.Ref{Account: key.AccountID, Reservation: param(c, "id")}
 	return h.Services().Presenter.CheckToken(c.Request().Header.Get(tokenHeader), ref)
@@ -98,7 +98,7 @@ func (h *handlers) limit(key account.Key) error {
 	if found.(*rate.Limiter).AllowN(h.Now(), 1) {
 		return nil
 	}
-	return refusal.TooMany.New("this key has passed its limit of %d requests a second", h.RateLimit)
+	return inputerror.TooMany.New("this key has passed its limit of %d requests a second", h.RateLimit)
 }
 
 // preflight lets a page on any site call a guest-facing route. No cookie is involved.

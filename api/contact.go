@@ -7,6 +7,7 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/signals/contact"
 	"latchkey/internal/signals/mx"
+	"latchkey/velocity"
 )
 
 // known gives null for what a source does not say.
@@ -41,7 +42,7 @@ func (r *request) phone() (contact.Number, error) {
 	if r.check.Text("number", text, 250); r.check.Err != nil {
 		return contact.Number{}, r.check.Err
 	}
-	return contact.ParseNumber(screening.PhoneNumber(text, region))
+	return contact.ParseNumber(velocity.PhoneNumber(text, region))
 }
 
 func validatePhone(r *request) error {
@@ -126,7 +127,7 @@ func (h *handlers) analyzeFraud(r *request) error {
 	if err != nil {
 		return err
 	}
-	result, err := lookup(h, r, func(ctx context.Context, _ *screening.Screener) (*analysis.Result, error) {
+	result, err := readState(h, r, func(ctx context.Context, _ *screening.Screener) (*analysis.Result, error) {
 		return r.Analyzer.Analyze(ctx, r.caller.AccountID, transaction)
 	})
 	return reply(r, result, err)

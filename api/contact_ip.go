@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/netip"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/analysis"
 	"latchkey/internal/signals/contact"
 )
@@ -37,7 +37,7 @@ func locateIP(r *request) error {
 	}
 	lists := r.opts.Config().Lists
 	if !lists.Coverage().Places {
-		return refusal.NotSetUp.New("locating an IP address needs a City or Country database under lists.ip_databases in the config")
+		return inputerror.NotSetUp.New("locating an IP address needs a City or Country database under lists.ip_databases in the config")
 	}
 	p, placeErr := lists.Place(ip)
 	n, networkErr := lists.Network(ip)
@@ -50,9 +50,9 @@ func locateIP(r *request) error {
 			p.Latitude, p.Longitude, known(p.AccuracyKM), known(p.Source), known(n.ASN), known(n.Organization),
 		}, nil)
 	case !contact.IsPublic(ip):
-		return refusal.NotFound.New("a private or reserved address has no location")
+		return inputerror.NotFound.New("a private or reserved address has no location")
 	}
-	return refusal.NotFound.New("no database knows this address")
+	return inputerror.NotFound.New("no database knows this address")
 }
 
 type threatReply struct {
@@ -68,7 +68,7 @@ func listThreats(r *request) error {
 	}
 	lists := r.opts.Config().Lists
 	if covered := lists.Coverage(); !covered.ThreatLists && !covered.TorExits {
-		return refusal.NotSetUp.New("IP threats need entries in lists.ip_threats or lists.tor_exits, or an Anonymous-IP database under lists.ip_databases, in the config")
+		return inputerror.NotSetUp.New("IP threats need entries in lists.ip_threats or lists.tor_exits, or an Anonymous-IP database under lists.ip_databases, in the config")
 	}
 	threats, err := lists.Threats(ip)
 	all := []threatReply{}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 type errorReply struct {
@@ -22,18 +22,18 @@ func notReady(reason error) error {
 	return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+reason.Error())
 }
 
-func statusOf(kind refusal.Kind) int {
+func statusOf(kind inputerror.Kind) int {
 	return [...]int{
-		refusal.Invalid: http.StatusBadRequest, refusal.Unauthenticated: http.StatusUnauthorized,
-		refusal.Forbidden: http.StatusForbidden, refusal.NotFound: http.StatusNotFound, refusal.Conflict: http.StatusConflict,
-		refusal.TooLarge: http.StatusRequestEntityTooLarge, refusal.TooMany: http.StatusTooManyRequests,
-		refusal.NotSetUp: http.StatusNotImplemented, refusal.Upstream: http.StatusBadGateway,
+		inputerror.Invalid: http.StatusBadRequest, inputerror.Unauthenticated: http.StatusUnauthorized,
+		inputerror.Forbidden: http.StatusForbidden, inputerror.NotFound: http.StatusNotFound, inputerror.Conflict: http.StatusConflict,
+		inputerror.TooLarge: http.StatusRequestEntityTooLarge, inputerror.TooMany: http.StatusTooManyRequests,
+		inputerror.NotSetUp: http.StatusNotImplemented, inputerror.Upstream: http.StatusBadGateway,
 	}[kind]
 }
 
 // explain returns the answer for an error that was foreseen.
 func explain(err error) (status int, text string, foreseen bool) {
-	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+	if refused, ok := errors.AsType[*inputerror.Error](err); ok {
 		return statusOf(refused.Kind), refused.Text, true
 	}
 	known, ok := errors.AsType[*echo.HTTPError](err)
@@ -63,7 +63,7 @@ func (h *handlers) fail(err error, c echo.Context) {
 }
 
 func secondsToWait(err error) int {
-	if refused, ok := errors.AsType[*refusal.Error](err); ok {
+	if refused, ok := errors.AsType[*inputerror.Error](err); ok {
 		return max(1, int(math.Ceil(refused.Wait.Seconds())))
 	}
 	return 1

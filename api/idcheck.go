@@ -9,7 +9,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/reservation/idcheck"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // maxUploadSize has room for base64, and for JSON that escapes its slashes and line ends.
@@ -25,7 +25,7 @@ type uploadReply struct {
 }
 
 func uploadID(r *request) error {
-	file, err := r.guestFile()
+	record, err := r.guestFile()
 	if err != nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func uploadID(r *request) error {
 	ctx, cancel := r.afresh()
 	defer cancel()
 	outcome, err := r.IDChecks.Upload(ctx, idcheck.Upload{
-		Ref: file.Ref, Side: strings.ToLower(param(r, "step")), DocumentType: strings.ToLower(param(r, "type")), Image: image,
+		Ref: record.Ref, Side: strings.ToLower(param(r, "step")), DocumentType: strings.ToLower(param(r, "type")), Image: image,
 	})
 	answer := uploadReply{Code: "OK", Error: outcome.Advice, Faults: append([]string{}, outcome.Attempt.Faults...), Card: outcome.Attempt.Document}
 	if outcome.Attempt.Result == event.IDFailed {
@@ -49,7 +49,7 @@ func uploadID(r *request) error {
 }
 
 // guestFile takes no code from a guest: a token is for an id, and the same text may be another reservation's code.
-func (r *request) guestFile() (*screening.File, error) {
+func (r *request) guestFile() (*velocity.Record, error) {
 	r.check.That(!r.caller.SDK || r.QueryParam("pms") == "", "pms", "with an SDK key, this route takes only an id")
 	return r.file()
 }
@@ -93,11 +93,11 @@ func standardBase64(c rune) rune {
 }
 
 func getIDStatus(r *request) error {
-	file, err := r.guestFile()
+	record, err := r.guestFile()
 	if err != nil {
 		return err
 	}
-	return reply(r, idcheck.StatusOf(file), nil)
+	return reply(r, idcheck.StatusOf(record), nil)
 }
 
 type imageReply struct {
@@ -106,10 +106,10 @@ type imageReply struct {
 }
 
 func getIDImage(r *request) error {
-	file, err := r.file()
+	record, err := r.file()
 	if err != nil {
 		return err
 	}
-	image, err := r.IDChecks.LatestImage(r.ctx, file, strings.ToLower(param(r, "step")))
+	image, err := r.IDChecks.LatestImage(r.ctx, record, strings.ToLower(param(r, "step")))
 	return reply(r, imageReply{base64.StdEncoding.EncodeToString(image), http.DetectContentType(image)}, err)
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"latchkey/internal/account/lists"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // onList is for a route with a list in its path.
@@ -13,7 +13,7 @@ func onList(handle func(*request, lists.List) error) func(*request) error {
 	return func(r *request) error {
 		list := lists.List(strings.ToLower(param(r, "list")))
 		if list != lists.Block && list != lists.Allow {
-			return refusal.NotFound.New("no such list; there are block and allow")
+			return inputerror.NotFound.New("no such list; there are block and allow")
 		}
 		return handle(r, list)
 	}

@@ -13,22 +13,23 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const lookupTimeout = 5 * time.Second
 
-// lookup reads the state. Without state there is no answer, never an empty one.
-func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *screening.Screener) (T, error)) (found T, err error) {
+// readState calls read with a deadline. Without state there is no answer, never an empty one.
+func readState[T any](h *handlers, c echo.Context, read func(context.Context, *screening.Screener) (T, error)) (found T, err error) {
 	ctx, cancel := context.WithTimeout(c.Request().Context(), lookupTimeout)
 	defer cancel()
-	err = screening.ErrStateLost
+	err = velocity.ErrStateLost
 	// A Redis that has gone back still names its state, until a rebuild begins.
-	if trouble := h.Ready(); errors.Is(trouble, screening.ErrStateLost) || errors.Is(trouble, screening.ErrRebuilding) {
+	if trouble := h.Ready(); errors.Is(trouble, velocity.ErrStateLost) || errors.Is(trouble, velocity.ErrRebuilding) {
 		err = trouble
 	} else if services := h.Services(); services != nil {
 		found, err = read(ctx, services.Screener)
 	}
-	if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
+	if err != nil && !errors.Is(err, velocity.ErrNotIdentifier) {
 		return found, notReady(err)
 	}
 	return found, err
@@ -37,13 +38,13 @@ func lookup[T any](h *handlers, c echo.Context, read func(context.Context, *scre
 // readDecisions returns those of the reservation in the path.
 func (h *handlers) readDecisions(c echo.Context) ([]*event.Decision, error) {
 	ref := event.Ref{Account: callerOf(c).AccountID, Reservation: param(c, "id")}
-	return lookup(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
+	return readState(h, c, func(ctx context.Context, s *screening.Screener) ([]*event.Decision, error) {
 		return s.Decisions(ctx, ref)
 	})
 }
 
 type velocityReply struct {
-	Kind     screening.Kind `json:"kind"`
+	Kind     velocity.Kind  `json:"kind"`
 	At       time.Time      `json:"at"`
 	Counters map[string]int `json:"counters"`
 	Capped   []string       `json:"capped"`
@@ -60,10 +61,10 @@ func (h *handlers) velocity(c echo.Context) error {
 			return echo.NewHTTPError(http.StatusBadRequest, "at: "+err.Error())
 		}
 	}
-	found, err := lookup(h, c, func(ctx context.Context, s *screening.Screener) (screening.Velocity, error) {
+	found, err := readState(h, c, func(ctx context.Context, s *screening.Screener) (screening.Velocity, error) {
 		return s.Velocity(ctx, callerOf(c).AccountID, kind, value, at)
 	})
-	if errors.Is(err, screening.ErrNotIdentifier) {
+	if errors.Is(err, velocity.ErrNotIdentifier) {
 		return echo.NewHTTPError(http.StatusBadRequest, fmt.Sprintf("%s: %v", kind, err))
 	} else if err != nil {
 		return err
@@ -71,9 +72,9 @@ func (h *handlers) velocity(c echo.Context) error {
 	return c.JSON(http.StatusOK, velocityReply{kind, at.UTC().Truncate(time.Microsecond), found.Counters, found.Capped})
 }
 
-func identifierParam(c echo.Context) (kind screening.Kind, value string, err error) {
+func identifierParam(c echo.Context) (kind velocity.Kind, value string, err error) {
 	given := 0
-	for _, k := range screening.Kinds() {
+	for _, k := range velocity.Kinds() {
 		for _, v := range c.QueryParams()[string(k)] {
 			kind, value, given = k, v, given+1
 		}

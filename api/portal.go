@@ -6,7 +6,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/portal"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 type screensReply struct {
@@ -33,54 +33,54 @@ func setScreens(r *request) error {
 }
 
 func getGuestPortal(r *request) error {
-	return show(r, func(file *screening.File) portal.Details { return r.Portal.Details(file, r.link("")) })
+	return show(r, func(record *velocity.Record) portal.Details { return r.Portal.Details(record, r.link("")) })
 }
 
 func getReservationScreens(r *request) error {
-	file, err := r.file()
+	record, err := r.file()
 	if err != nil {
 		return err
 	}
-	screens, err := r.Portal.Screens(r.ctx, file)
+	screens, err := r.Portal.Screens(r.ctx, record)
 	return reply(r, portal.StatesOf(screens), err)
 }
 
 func listMessages(r *request) error { return show(r, r.Portal.Messages) }
 
 func sendInvitation(r *request) error {
-	file, err := r.file()
+	record, err := r.file()
 	body, bodyErr := decode[struct {
 		Channel string `json:"channel"`
 	}](r)
 	if err = cmp.Or(err, bodyErr); err != nil {
 		return err
 	}
-	message, err := r.Portal.Invite(r.ctx, file.Ref, body.Channel)
+	message, err := r.Portal.Invite(r.ctx, record.Ref, body.Channel)
 	return reply(r, message, err)
 }
 
 // skipPortal returns what applies skip_gp to a reservation. Leaving it out
 // changes nothing, so skip_gp=0 is how a skip is taken back.
 func (r *request) skipPortal() func(*event.Reservation) *event.Reservation {
-	skip := r.flag(screening.SkipAttribute)
-	stated := skip || r.QueryParam(screening.SkipAttribute) != "" && r.Portal.Settings.Has(r.caller.AccountID)
+	skip := r.flag(velocity.SkipAttribute)
+	stated := skip || r.QueryParam(velocity.SkipAttribute) != "" && r.Portal.Settings.Has(r.caller.AccountID)
 	return func(res *event.Reservation) *event.Reservation {
 		if stated {
 			if res.Attributes == nil {
 				res.Attributes = event.Attributes{}
 			}
-			res.Attributes[screening.SkipAttribute] = event.Attr(skip)
+			res.Attributes[velocity.SkipAttribute] = event.Attr(skip)
 		}
 		return res
 	}
 }
 
 // present gives the portal's link at the host that was called, unless the server has a public URL.
-func (r *request) present(file *screening.File) reservation.View {
-	return r.Presenter.At(r.link("")).View(file)
+func (r *request) present(record *velocity.Record) reservation.View {
+	return r.Presenter.At(r.link("")).View(record)
 }
 
 // settledView is for a caller who waits for the status.
-func (r *request) settledView(file *screening.File) reservation.View {
-	return r.present(r.Portal.Settle(r.ctx, file))
+func (r *request) settledView(record *velocity.Record) reservation.View {
+	return r.present(r.Portal.Settle(r.ctx, record))
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/erasure"
 )
 
@@ -49,13 +49,13 @@ func decodeOnly[T any](r *request, fields ...string) (v T, err error) {
 	if err != nil {
 		return v, err
 	} else if r.QueryString() != "" {
-		return v, refusal.Invalid.New("the query must be empty: %s", takes)
+		return v, inputerror.Invalid.New("the query must be empty: %s", takes)
 	} else if err := unmarshal(body, &members); err != nil {
 		return v, err
 	}
 	for name := range members {
 		if !slices.Contains(fields, name) {
-			return v, refusal.Invalid.New("the body has an unknown field: %s", takes)
+			return v, inputerror.Invalid.New("the body has an unknown field: %s", takes)
 		}
 	}
 	err = unmarshal(body, &v)

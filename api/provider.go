@@ -4,7 +4,7 @@ import (
 	"context"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/adverse"
 	"latchkey/internal/lookup/provider/gravatar"
 	"latchkey/internal/lookup/provider/rdap"
@@ -65,7 +65,7 @@ func lookUpSocial(r *request) error {
 	if err != nil {
 		return err
 	} else if email == "" && body.Phone != "" {
-		return refusal.NotSetUp.New("%s; with --providers %s, email is looked up", noPhones, gravatar.ID)
+		return inputerror.NotSetUp.New("%s; with --providers %s, email is looked up", noPhones, gravatar.ID)
 	}
 	r.check.That(email != "", "email", "is required")
 	r.check.Email("email", email)
@@ -91,5 +91,5 @@ func getAdverseMedia(r *request) error {
 }
 
 func connectSuperHog(*request) error {
-	return refusal.NotSetUp.New("SuperHog publishes no protocol, so Latchkey cannot connect a listing to it; no setting changes that")
+	return inputerror.NotSetUp.New("SuperHog publishes no protocol, so Latchkey cannot connect a listing to it; no setting changes that")
 }

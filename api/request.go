@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // requestTimeout leaves time to answer within the server's own time-outs.
@@ -28,7 +28,7 @@ type request struct {
 	opts   *Options
 	caller account.Key
 	// check holds the first fault among the query's parameters.
-	check refusal.Check
+	check inputerror.Check
 }
 
 func (h *handlers) services() (*Services, error) {
@@ -106,7 +106,7 @@ func patch[T any](r *request) (func(*T) error, error) {
 // unmarshal takes null for a missing value, as an event does.
 func unmarshal[T any](body []byte, v *T) error {
 	if err := json.Unmarshal(body, v, lenientJSON, json.WithUnmarshalers(skipNulls)); err != nil {
-		return refusal.Invalid.New("%v", explainJSON(err, "the body"))
+		return inputerror.Invalid.New("%v", explainJSON(err, "the body"))
 	}
 	return nil
 }

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // reservationName reads the path as a confirmation code if a PMS is named. The
@@ -18,7 +18,7 @@ func (r *request) reservationName() reservation.Name {
 }
 
 // file returns that of the reservation in the path, once the query has been read.
-func (r *request) file() (*screening.File, error) {
+func (r *request) file() (*velocity.Record, error) {
 	name := r.reservationName()
 	if r.check.Err != nil {
 		return nil, r.check.Err
@@ -27,22 +27,22 @@ func (r *request) file() (*screening.File, error) {
 }
 
 // show answers with one view of the reservation in the path.
-func show[T any](r *request, view func(*screening.File) T) error {
-	file, err := r.file()
+func show[T any](r *request, view func(*velocity.Record) T) error {
+	record, err := r.file()
 	if err != nil {
 		return err
 	}
-	return reply(r, view(file), nil)
+	return reply(r, view(record), nil)
 }
 
 func (r *request) view() (reservation.View, error) {
-	file, err := r.file()
+	record, err := r.file()
 	if err != nil {
 		return reservation.View{}, err
-	} else if file.Reservation == nil {
-		return reservation.View{}, refusal.NotFound.New("no such reservation; only payments have named it so far")
+	} else if record.Reservation == nil {
+		return reservation.View{}, inputerror.NotFound.New("no such reservation; only payments have named it so far")
 	}
-	return r.present(file), nil
+	return r.present(record), nil
 }
 
 func getReservation(r *request) error {
@@ -63,7 +63,9 @@ func listNotes(r *request) error   { return show(r, reservation.Notes) }
 func getPayments(r *request) error { return show(r, reservation.PaymentsOf) }
 
 func listDecisions(r *request) error {
-	return show(r, func(file *screening.File) []*event.Decision { return append([]*event.Decision{}, file.Decisions...) })
+	return show(r, func(record *velocity.Record) []*event.Decision {
+		return append([]*event.Decision{}, record.Decisions...)
+	})
 }
 
 func listReservations(r *request) error {
@@ -71,7 +73,7 @@ func listReservations(r *request) error {
 	r.onlyParams("from", "size", "screening", "needs_verdict", "outcome", "supervised", "status", "listing_id",
 		"created_from", "created_to", "check_in_from", "check_in_to")
 	status := r.word("screening", reservation.Verified, reservation.InReview, reservation.Pending)
-	q := screening.Search{
+	q := velocity.Search{
 		From: p.From, Size: p.Size, Open: status == reservation.InReview, Cleared: status == reservation.Verified,
 		Pending: status == reservation.Pending, Waiting: r.flag("needs_verdict"),
 		BookedFrom: r.moment("created_from", false), BookedTo: r.moment("created_to", true),
@@ -87,9 +89,9 @@ func listReservations(r *request) error {
 	if r.check.Err != nil {
 		return r.check.Err
 	}
-	files, total, err := r.Desk.Search(r.ctx, r.caller.AccountID, q)
-	for _, file := range files {
-		p.Items = append(p.Items, r.present(file))
+	records, total, err := r.Desk.Search(r.ctx, r.caller.AccountID, q)
+	for _, record := range records {
+		p.Items = append(p.Items, r.present(record))
 	}
 	p.Total = total
 	return reply(r, p, err)

@@ -6,9 +6,9 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 type queuedReply struct {
@@ -23,12 +23,12 @@ type createdReply struct {
 
 // decided answers once a write has its decision. If that takes too long, the
 // write still stands, and the answer is 202.
-func decided[T any](r *request, receipt reservation.Receipt, view func(*screening.File) T) error {
-	file := r.Desk.Await(r.ctx, receipt)
-	if file == nil {
+func decided[T any](r *request, receipt reservation.Receipt, view func(*velocity.Record) T) error {
+	record := r.Desk.Await(r.ctx, receipt)
+	if record == nil {
 		return r.JSON(http.StatusAccepted, queuedReply{receipt.Event.Subject().Reservation, receipt.Warning()})
 	}
-	return reply(r, view(file), nil)
+	return reply(r, view(record), nil)
 }
 
 // event reads the body as Kafka's JSON is read, with the key's account and the
@@ -41,7 +41,7 @@ func (r *request) event(kind codec.Kind, fields map[string]string) (event.Event,
 	fields["account_id"] = r.caller.AccountID
 	e, err := codec.ParseJSON(kind, body, fields)
 	if err != nil {
-		return nil, refusal.Invalid.New("%v", err)
+		return nil, inputerror.Invalid.New("%v", err)
 	}
 	return e, nil
 }
@@ -58,8 +58,8 @@ func createReservation(r *request) error {
 	} else if !sync {
 		return reply(r, queuedReply{e.Subject().Reservation, receipt.Warning()}, nil)
 	}
-	return decided(r, receipt, func(file *screening.File) createdReply {
-		return createdReply{r.settledView(file), receipt.Warning()}
+	return decided(r, receipt, func(record *velocity.Record) createdReply {
+		return createdReply{r.settledView(record), receipt.Warning()}
 	})
 }
 
@@ -69,14 +69,14 @@ func updateReservation(r *request) error {
 	if err != nil {
 		return err
 	}
-	file, err := r.file()
+	record, err := r.file()
 	if err != nil {
 		return err
 	}
-	receipt, err := r.Desk.Update(r.ctx, file.Ref, func(current *event.Reservation) (*event.Reservation, error) {
+	receipt, err := r.Desk.Update(r.ctx, record.Ref, func(current *event.Reservation) (*event.Reservation, error) {
 		edited, err := codec.Patch(current, body)
 		if err != nil {
-			return nil, refusal.Invalid.New("%v", err)
+			return nil, inputerror.Invalid.New("%v", err)
 		}
 		r.Presenter.Unfill(current, edited)
 		return skipPortal(edited), nil
@@ -86,21 +86,21 @@ func updateReservation(r *request) error {
 	} else if sync {
 		return decided(r, receipt, r.settledView)
 	}
-	if file, err = r.Desk.Find(r.ctx, reservation.Name{Ref: file.Ref}); err != nil {
+	if record, err = r.Desk.Find(r.ctx, reservation.Name{Ref: record.Ref}); err != nil {
 		return err
 	}
-	return reply(r, r.present(file), nil)
+	return reply(r, r.present(record), nil)
 }
 
 func addPayment(r *request) error {
 	sync, name := r.flag("sync"), r.reservationName()
 	r.check.That(name.Reservation != "", "id", "is required")
 	if name.IsCode {
-		file, err := r.file()
+		record, err := r.file()
 		if err != nil {
 			return err
 		}
-		name.Ref = file.Ref
+		name.Ref = record.Ref
 	} else if id, err := r.Desk.Resolve(r.ctx, name.Ref); err != nil {
 		return err
 	} else if id != "" {
@@ -127,7 +127,7 @@ func addPayment(r *request) error {
 	if !sync {
 		return reply(r, answer, nil)
 	}
-	return decided(r, receipt, func(*screening.File) messageReply { return answer })
+	return decided(r, receipt, func(*velocity.Record) messageReply { return answer })
 }
 
 type supervisionBody struct {
@@ -138,11 +138,11 @@ type supervisionBody struct {
 }
 
 func (r *request) supervise(body supervisionBody) (reservation.Receipt, error) {
-	file, err := r.file()
+	record, err := r.file()
 	if err != nil {
 		return reservation.Receipt{}, err
 	}
-	return r.Desk.Supervise(r.ctx, file, event.Supervision{
+	return r.Desk.Review(r.ctx, record, event.ReviewEvent{
 		Verdict: body.Supervised, Fraud: body.Fraud, Note: cmp.Or(body.Notes, body.Note), Author: r.caller.ID,
 	})
 }
@@ -169,5 +169,5 @@ func addNote(r *request) error {
 	if err != nil {
 		return err
 	}
-	return reply(r, reservation.NoteOf(receipt.Event.(*event.Supervision)), nil)
+	return reply(r, reservation.NoteOf(receipt.Event.(*event.ReviewEvent)), nil)
 }

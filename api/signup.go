@@ -12,7 +12,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/webhook"
 )
 
@@ -85,7 +85,7 @@ func signUp(r *request) error {
 func formDetails(body []byte) (d account.Details, err error) {
 	form, err := url.ParseQuery(string(body))
 	if err != nil {
-		return d, refusal.Invalid.New("the form could not be read")
+		return d, inputerror.Invalid.New("the form could not be read")
 	}
 	text := func(name string) string { return strings.ToValidUTF8(strings.TrimSpace(form.Get(name)), "\uFFFD") }
 	d.Name, d.Email, d.Phone, d.Company.Name, d.Password = text("name"), text("email"), text("phone"), text("company"), form.Get("password")

@@ -13,6 +13,7 @@ import (
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/infra/topic"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -38,7 +39,7 @@ type backlog struct {
 
 // queue is one partition's fetched records.
 type queue struct {
-	screening.Partition
+	velocity.Partition
 	records []*kgo.Record
 	head    *head // records[0], once decoded
 	size    int
@@ -48,7 +49,7 @@ type queue struct {
 }
 
 type head struct {
-	arrival screening.Arrival // without an event if the record holds none
+	arrival velocity.Arrival // without an event if the record holds none
 	fault   error
 }
 
@@ -59,17 +60,17 @@ func (h *head) before(other *head) bool {
 
 // batch is what one transaction covers.
 type batch struct {
-	arrivals []screening.Arrival
+	arrivals []velocity.Arrival
 	records  []*kgo.Record // of the arrivals
 	unusable []unusable
-	ends     map[screening.Partition]*kgo.Record // the last that was taken from each
-	deep     bool                                // more was waiting than it could take
+	ends     map[velocity.Partition]*kgo.Record // the last that was taken from each
+	deep     bool                               // more was waiting than it could take
 	screened *screening.Screened
 }
 
 type unusable struct {
 	record *kgo.Record
-	origin screening.Origin
+	origin velocity.Origin
 	reason error
 }
 
@@ -141,8 +142,8 @@ func (b *backlog) wait() time.Duration {
 
 // take returns up to limit records, skipping those before the published
 // offsets. If a record needs a registry that is down, it also says so.
-func (b *backlog) take(ctx context.Context, limit int, published screening.Offsets) (*batch, error) {
-	taken := &batch{ends: map[screening.Partition]*kgo.Record{}}
+func (b *backlog) take(ctx context.Context, limit int, published velocity.Offsets) (*batch, error) {
+	taken := &batch{ends: map[velocity.Partition]*kgo.Record{}}
 	if b.wait() > 0 {
 		return taken, nil
 	}
@@ -168,7 +169,7 @@ func (b *backlog) take(ctx context.Context, limit int, published screening.Offse
 	return taken, nil
 }
 
-func (b *backlog) earliest(ctx context.Context, published screening.Offsets) (first *queue, err error) {
+func (b *backlog) earliest(ctx context.Context, published velocity.Offsets) (first *queue, err error) {
 	for _, q := range b.queues {
 		if len(q.records) == 0 {
 			continue
@@ -206,8 +207,8 @@ func (q *queue) pop() (*kgo.Record, *head) {
 }
 
 // arrivalOf decodes a record. The origin is set even if that fails, or if the record is a tombstone and has no event.
-func arrivalOf(ctx context.Context, inputs *topic.Inputs, kind codec.Kind, r *kgo.Record) (screening.Arrival, error) {
+func arrivalOf(ctx context.Context, inputs *topic.Inputs, kind codec.Kind, r *kgo.Record) (velocity.Arrival, error) {
 	e, err := inputs.Event(ctx, kind, r)
-	origin := screening.Origin{Partition: screening.Partition{Stream: uint8(kind), Number: r.Partition}, Offset: r.Offset}
-	return screening.Arrival{Event: e, Origin: origin, Received: r.Timestamp}, err
+	origin := velocity.Origin{Partition: velocity.Partition{Stream: uint8(kind), Number: r.Partition}, Offset: r.Offset}
+	return velocity.Arrival{Event: e, Origin: origin, Received: r.Timestamp}, err
 }

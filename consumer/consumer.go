@@ -22,6 +22,7 @@ import (
 	"latchkey/internal/infra/topic"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/metrics"
+	"latchkey/velocity"
 )
 
 // Options configure a [Consumer].
@@ -55,7 +56,7 @@ type Consumer struct {
 
 	// buried holds the dead letters that a rebuild found published although
 	// their records' offsets were not committed.
-	buried map[screening.Origin]bool
+	buried map[velocity.Origin]bool
 	lost   string // the last generation that was seen to lose something
 	joined bool   // it has been in the group at some time
 
@@ -85,7 +86,7 @@ func (c *Consumer) Run(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return nil //nolint:nilerr // whatever was cut short is done again at the next start
 		}
-		if _, ok := errors.AsType[fatal](err); ok || errors.Is(err, screening.ErrForeignState) {
+		if _, ok := errors.AsType[fatal](err); ok || errors.Is(err, velocity.ErrForeignState) {
 			return err
 		}
 		c.report(err)
@@ -126,7 +127,7 @@ func (c *Consumer) runOnce(ctx context.Context) (err error) {
 	}
 	defer kafka.Leave(s.group, s.abandon)
 	defer release() // Leaving can take seconds, and the API need not wait for it.
-	if err = s.run(ctx); errors.Is(err, screening.ErrStateLost) {
+	if err = s.run(ctx); errors.Is(err, velocity.ErrStateLost) {
 		c.lost = state.Generation()
 	}
 	return err

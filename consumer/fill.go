@@ -10,6 +10,7 @@ import (
 
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 var errFilling = errors.New("filling the config's counters from the log")
@@ -41,7 +42,7 @@ func (c *Consumer) Fill(ctx context.Context, policy *screening.Policy) error {
 
 // catchUp fills the gap before the recorded offsets. There is none unless the
 // counters are new, the state was rebuilt, or another instance lacks them.
-func (s *session) catchUp(ctx context.Context, policy *screening.Policy, recorded screening.Offsets) error {
+func (s *session) catchUp(ctx context.Context, policy *screening.Policy, recorded velocity.Offsets) error {
 	gap, err := policy.Gap(ctx, s.state, recorded)
 	if err != nil {
 		return err
@@ -57,14 +58,14 @@ func (s *session) catchUp(ctx context.Context, policy *screening.Policy, recorde
 // longGap is how many records take long enough to be told of.
 const longGap = 10_000
 
-func sizeOf(gap *screening.Gap) (records int64) {
+func sizeOf(gap *velocity.Gap) (records int64) {
 	for p, end := range gap.To {
 		records += end - gap.From[p]
 	}
 	return records
 }
 
-func (c *Consumer) fill(ctx context.Context, state *screening.State, policy *screening.Policy, gap *screening.Gap) error {
+func (c *Consumer) fill(ctx context.Context, state *velocity.State, policy *screening.Policy, gap *velocity.Gap) error {
 	if len(gap.To) == 0 {
 		return nil
 	}
@@ -90,7 +91,7 @@ func (c *Consumer) fill(ctx context.Context, state *screening.State, policy *scr
 			if err != nil {
 				return err
 			}
-			return policy.MarkFilled(ctx, state, screening.Offsets{p: records[len(records)-1].Offset + 1})
+			return policy.MarkFilled(ctx, state, velocity.Offsets{p: records[len(records)-1].Offset + 1})
 		})
 		if err != nil {
 			return err

@@ -11,7 +11,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // How long the group, and readers of the decisions, wait for an instance that
@@ -31,7 +31,7 @@ type sameState struct {
 
 func (b sameState) ProtocolName() string { return "latchkey-" + b.generation }
 
-func (c *Consumer) join(state *screening.State) (*session, error) {
+func (c *Consumer) join(state *velocity.State) (*session, error) {
 	s := &session{Consumer: c, state: state, backlog: newBacklog(c.opts.Topics, c.inputs), began: time.Now()}
 	revoked := func(context.Context, *kgo.Client, map[string][]int32) { s.revoked.Store(true) }
 	ctx, abandon := context.WithCancel(context.Background())

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Monitor watches whether the state has caught up with the log. It joins no
@@ -20,8 +20,8 @@ type Monitor struct {
 	opts Options
 
 	generation string
-	goal       screening.Offsets // nil once it is reached
-	behind     int64             // records short of it at the last look
+	goal       velocity.Offsets // nil once it is reached
+	behind     int64            // records short of it at the last look
 
 	lag atomic.Int64
 
@@ -41,11 +41,11 @@ func NewMonitor(opts Options) *Monitor {
 func (m *Monitor) Run(ctx context.Context) error {
 	for fine := time.Now(); ctx.Err() == nil; {
 		err := m.check(ctx)
-		if errors.Is(err, screening.ErrForeignState) {
+		if errors.Is(err, velocity.ErrForeignState) {
 			return err
 		}
 		m.mu.Lock()
-		if m.trouble = err; errors.Is(err, screening.ErrStateLost) {
+		if m.trouble = err; errors.Is(err, velocity.ErrStateLost) {
 			m.reached = "" // Its name stays in Redis until a rebuild begins.
 		}
 		m.mu.Unlock()
@@ -69,7 +69,7 @@ func (m *Monitor) Trouble() error {
 
 // State returns the state, if it has caught up with the log. One that is still
 // catching up lacks events that have been acknowledged.
-func (m *Monitor) State(ctx context.Context) (*screening.State, error) {
+func (m *Monitor) State(ctx context.Context) (*velocity.State, error) {
 	state, err := m.opts.Screener.Current(ctx)
 	if err != nil {
 		return nil, err

@@ -26,7 +26,7 @@ func (c *Consumer) observe(b *batch) {
 	for _, r := range b.records {
 		m.Latency.Observe(max(now.Sub(r.Timestamp), 0).Seconds())
 	}
-	if n := len(b.unusable) + len(b.screened.Refusals); n > 0 {
+	if n := len(b.unusable) + len(b.screened.Rejections); n > 0 {
 		m.DeadLetters.Add(float64(n))
 		c.opts.Logger.Warn("records went to the dead letters", "count", n, "topic", c.opts.Topics.DeadLetters)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // inputLog is the input topics, and the group that consumes them.
@@ -26,13 +26,13 @@ func (o *Options) log() inputLog { return inputLog{o.Client, o.Topics.Inputs(), 
 
 // position is how far the group has come, and how far it could.
 type position struct {
-	committed screening.Offsets
+	committed velocity.Offsets
 	ranges    []kafka.Range
-	ends      screening.Offsets
+	ends      velocity.Offsets
 }
 
-func partitionOf(inputs []string, topic string, number int32) screening.Partition {
-	return screening.Partition{Stream: uint8(slices.Index(inputs, topic)), Number: number}
+func partitionOf(inputs []string, topic string, number int32) velocity.Partition {
+	return velocity.Partition{Stream: uint8(slices.Index(inputs, topic)), Number: number}
 }
 
 func (l inputLog) position(ctx context.Context) (position, error) {
@@ -42,7 +42,7 @@ func (l inputLog) position(ctx context.Context) (position, error) {
 	if err != nil && !errors.Is(err, kerr.GroupIDNotFound) {
 		return position{}, fmt.Errorf("reading the offsets of the group %s from Kafka: %w", l.group, err)
 	}
-	p := position{committed: screening.Offsets{}, ends: screening.Offsets{}}
+	p := position{committed: velocity.Offsets{}, ends: velocity.Offsets{}}
 	if p.ranges, err = kafka.Ranges(ctx, l.client, kafka.Stable, l.topics...); err != nil {
 		return position{}, err
 	}

@@ -12,7 +12,7 @@ import (
 	"latchkey/internal/format/codec"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/infra/topic"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // identityHeader is on each decision that is an event's own. A rebuild reads
@@ -47,7 +47,7 @@ func (s *session) publish(ctx context.Context, b *batch) error {
 	if _, err := s.state.Progress(ctx); err != nil {
 		return err
 	}
-	if err := s.state.Mark(ctx, screening.Progress{Stored: ends}); err != nil {
+	if err := s.state.Mark(ctx, velocity.Progress{Stored: ends}); err != nil {
 		return err
 	}
 
@@ -58,7 +58,7 @@ func (s *session) publish(ctx context.Context, b *batch) error {
 		return errAborted
 	}
 	s.observe(b)
-	return s.state.Mark(ctx, screening.Progress{Published: ends})
+	return s.state.Mark(ctx, velocity.Progress{Published: ends})
 }
 
 func (s *session) output(b *batch) ([]*kgo.Record, error) {
@@ -78,7 +78,7 @@ func (s *session) output(b *batch) ([]*kgo.Record, error) {
 	}
 
 	letters := slices.Clone(b.unusable)
-	for _, refusal := range screened.Refusals {
+	for _, refusal := range screened.Rejections {
 		letters = append(letters, unusable{b.records[refusal.Index], b.arrivals[refusal.Index].Origin, refusal.Reason})
 	}
 	for _, u := range letters {
@@ -95,18 +95,18 @@ func (s *session) output(b *batch) ([]*kgo.Record, error) {
 }
 
 // callbacks returns the headers that go from an event on to its decision.
-func (b *batch) callbacks() map[screening.Identity][]kgo.RecordHeader {
-	found := map[screening.Identity][]kgo.RecordHeader{}
+func (b *batch) callbacks() map[velocity.Identity][]kgo.RecordHeader {
+	found := map[velocity.Identity][]kgo.RecordHeader{}
 	for i, r := range b.records {
 		if sealed := kafka.Header(r, kafka.CallbackHeader); sealed != nil {
-			found[screening.IdentityOf(b.arrivals[i].Event)] = []kgo.RecordHeader{{Key: kafka.CallbackHeader, Value: sealed}}
+			found[velocity.IdentityOf(b.arrivals[i].Event)] = []kgo.RecordHeader{{Key: kafka.CallbackHeader, Value: sealed}}
 		}
 	}
 	return found
 }
 
-func (b *batch) offsets() screening.Offsets {
-	offsets := screening.Offsets{}
+func (b *batch) offsets() velocity.Offsets {
+	offsets := velocity.Offsets{}
 	for p, last := range b.ends {
 		offsets[p] = last.Offset + 1
 	}

@@ -13,19 +13,19 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/codec"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // openState returns state that covers all that the group has committed,
 // rebuilding it if Redis holds none.
-func (c *Consumer) openState(ctx context.Context) (*screening.State, error) {
+func (c *Consumer) openState(ctx context.Context) (*velocity.State, error) {
 	var stale string
 	state, err := c.opts.Screener.Current(ctx)
 	if err == nil {
 		stale = state.Generation()
 		err = c.verify(ctx, state)
 	}
-	if !errors.Is(err, screening.ErrStateLost) {
+	if !errors.Is(err, velocity.ErrStateLost) {
 		return state, err
 	}
 	if state, err = c.opts.Screener.Rebuild(ctx, stale, c.restore); err == nil {
@@ -34,9 +34,9 @@ func (c *Consumer) openState(ctx context.Context) (*screening.State, error) {
 	return state, err
 }
 
-func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
+func (c *Consumer) verify(ctx context.Context, state *velocity.State) error {
 	if c.opts.Distrust || state.Generation() == c.lost {
-		return screening.ErrStateLost
+		return velocity.ErrStateLost
 	}
 	// Marks read before the log's ends cannot be past them, and marks read after
 	// the commits cannot be behind them, unless the state is not this log's.
@@ -50,7 +50,7 @@ func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
 	}
 	for partition, offset := range progress.Stored {
 		if offset > position.ends[partition] {
-			return screening.ErrStateLost
+			return velocity.ErrStateLost
 		}
 	}
 	state.Expect(position.committed)
@@ -64,7 +64,7 @@ func (c *Consumer) verify(ctx context.Context, state *screening.State) error {
 
 // restore fills a new state from the log: revisions from the committed
 // decisions, and facts from the events that they decided. It publishes nothing.
-func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
+func (c *Consumer) restore(ctx context.Context, state *velocity.State) error {
 	c.report(errRebuilding)
 	c.opts.Metrics.Rebuilding.Set(1)
 	defer c.opts.Metrics.Rebuilding.Set(0)
@@ -93,12 +93,12 @@ func (c *Consumer) restore(ctx context.Context, state *screening.State) error {
 	}
 	c.opts.Metrics.RebuildProgress.Set(1)
 	c.report(errJoining)
-	return state.Mark(ctx, screening.Progress{Stored: position.committed, Published: position.committed})
+	return state.Mark(ctx, velocity.Progress{Stored: position.committed, Published: position.committed})
 }
 
 // restoreDecisions returns how many events have a decision. It waits for open
 // transactions, which may come from an instance that has yet to notice the loss.
-func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State) (decided int, err error) {
+func (c *Consumer) restoreDecisions(ctx context.Context, state *velocity.State) (decided int, err error) {
 	ranges, err := kafka.Ranges(ctx, c.opts.Client, kafka.Written, c.opts.Topics.Decisions)
 	if err != nil {
 		return 0, err
@@ -106,9 +106,9 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 	progress := c.gaugeHalf(0, ranges)
 	err = c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		progress.advance(len(records))
-		var published []screening.Published
+		var published []velocity.Published
 		for _, r := range records {
-			p := screening.Published{Identity: screening.Identity(kafka.Header(r, identityHeader))}
+			p := velocity.Published{Identity: velocity.Identity(kafka.Header(r, identityHeader))}
 			var err error
 			if p.Decision, err = c.decoder.Decision(ctx, r.Topic, r.Value); errors.Is(err, codec.ErrRegistryDown) {
 				return err
@@ -128,7 +128,7 @@ func (c *Consumer) restoreDecisions(ctx context.Context, state *screening.State)
 	return decided, err
 }
 
-func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ranges []kafka.Range) (restored int, err error) {
+func (c *Consumer) restoreEvents(ctx context.Context, state *velocity.State, ranges []kafka.Range) (restored int, err error) {
 	// The reviews go first, so that what was erased does not return even for a moment.
 	isReviews := func(r kafka.Range) bool { return r.Topic == c.opts.Topics.Reviews }
 	reviews := slices.DeleteFunc(slices.Clone(ranges), func(r kafka.Range) bool { return !isReviews(r) })
@@ -148,7 +148,7 @@ func (c *Consumer) restoreEvents(ctx context.Context, state *screening.State, ra
 }
 
 // readable decodes input records, and leaves out tombstones and those that got a dead letter.
-func (c *Consumer) readable(ctx context.Context, records []*kgo.Record) (arrivals []screening.Arrival, err error) {
+func (c *Consumer) readable(ctx context.Context, records []*kgo.Record) (arrivals []velocity.Arrival, err error) {
 	for _, r := range records {
 		kind := codec.Kind(partitionOf(c.opts.Topics.Inputs(), r.Topic, r.Partition).Stream)
 		if arrival, err := arrivalOf(ctx, c.inputs, kind, r); arrival.Event != nil {
@@ -160,12 +160,12 @@ func (c *Consumer) readable(ctx context.Context, records []*kgo.Record) (arrival
 	return arrivals, nil
 }
 
-func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) error {
+func (c *Consumer) findBuried(ctx context.Context, committed velocity.Offsets) error {
 	ranges, err := kafka.Ranges(ctx, c.opts.Client, kafka.Written, c.opts.Topics.DeadLetters)
 	if err != nil {
 		return err
 	}
-	c.buried = map[screening.Origin]bool{}
+	c.buried = map[velocity.Origin]bool{}
 	return c.scan(ctx, ranges, func(records []*kgo.Record) error {
 		for _, r := range records {
 			var letter event.DeadLetter
@@ -173,7 +173,7 @@ func (c *Consumer) findBuried(ctx context.Context, committed screening.Offsets) 
 				continue
 			}
 			if p := partitionOf(c.opts.Topics.Inputs(), letter.Topic, letter.Partition); letter.Offset >= committed[p] {
-				c.buried[screening.Origin{Partition: p, Offset: letter.Offset}] = true
+				c.buried[velocity.Origin{Partition: p, Offset: letter.Offset}] = true
 			}
 		}
 		return nil

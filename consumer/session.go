@@ -14,6 +14,7 @@ import (
 
 	"latchkey/internal/format/codec"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // shutdownGrace is how long the batch in hand may take once Run is told to stop.
@@ -22,7 +23,7 @@ const shutdownGrace = 5 * time.Second
 // session is one stay in the consumer group, on one generation of the state.
 type session struct {
 	*Consumer
-	state   *screening.State
+	state   *velocity.State
 	group   *kgo.GroupTransactSession
 	abandon func() // fails all that the client has under way
 	backlog *backlog
@@ -99,7 +100,7 @@ func (s *session) step(ctx context.Context) error {
 // take returns nil if the backlog has nothing to give. It waits for a registry
 // that is down without leaving the group, since every other member would meet
 // the same record.
-func (s *session) take(ctx context.Context, progress screening.Progress) *batch {
+func (s *session) take(ctx context.Context, progress velocity.Progress) *batch {
 	defer s.timeStage("decode")()
 	b, stuck := s.backlog.take(ctx, s.opts.BatchSize, progress.Published)
 	if stuck != nil {

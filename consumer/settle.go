@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Settle returns once the group has committed all that the input topics hold now.
 func (m *Monitor) Settle(ctx context.Context) error {
-	var goal screening.Offsets
+	var goal velocity.Offsets
 	var behind int64
 	for pause := 5 * time.Millisecond; ; pause = min(2*pause, 500*time.Millisecond) {
 		now, err := m.opts.log().position(ctx)
@@ -34,7 +34,7 @@ func (m *Monitor) Lag() int64 { return m.lag.Load() }
 
 // reach returns nil if no record before the goal is still to be committed.
 // last is how many were at the last look.
-func (m *Monitor) reach(ctx context.Context, now position, goal screening.Offsets, last *int64) error {
+func (m *Monitor) reach(ctx context.Context, now position, goal velocity.Offsets, last *int64) error {
 	var left []kafka.Range
 	var behind int64
 	for _, r := range now.ranges {

@@ -49,31 +49,31 @@ const (
 // Decision is Latchkey's answer for a reservation at one revision. It holds
 // no name, address, phone or card. [DecisionSchema] documents each field.
 type Decision struct {
-	DecisionID       string             `json:"decision_id"`
-	AccountID        string             `json:"account_id"`
-	ReservationID    string             `json:"reservation_id"`
-	Revision         int64              `json:"revision"`
-	Cause            Cause              `json:"cause"`
-	EventID          string             `json:"event_id"`
-	EventTime        time.Time          `json:"event_time"`
-	TriggeredBy      string             `json:"triggered_by,omitempty"`
-	DecidedAt        time.Time          `json:"decided_at"`
-	Outcome          Outcome            `json:"outcome"`
-	FraudProbability float64            `json:"fraud_probability"`
-	RiskTier         Tier               `json:"risk_tier"`
-	Reasons          []Reason           `json:"reasons"`
-	Features         map[string]float64 `json:"features"`
-	Capped           []string           `json:"capped"`
-	Models           map[string]Verdict `json:"models"`
-	ConfigVersion    string             `json:"config_version"`
-	Supervised       Outcome            `json:"supervised,omitempty"`
-	Reopened         bool               `json:"reopened,omitempty"`
-	Unsupervised     Outcome            `json:"unsupervised,omitempty"`
-	Missing          []string           `json:"missing,omitempty"`
-	BusinessRules    []string           `json:"business_rules,omitempty"`
-	ShadowRules      []string           `json:"shadow_rules,omitempty"`
-	ShadowOutcome    Outcome            `json:"shadow_outcome,omitempty"`
-	Erased           bool               `json:"erased,omitempty"`
+	DecisionID       string                `json:"decision_id"`
+	AccountID        string                `json:"account_id"`
+	ReservationID    string                `json:"reservation_id"`
+	Revision         int64                 `json:"revision"`
+	Cause            Cause                 `json:"cause"`
+	EventID          string                `json:"event_id"`
+	EventTime        time.Time             `json:"event_time"`
+	TriggeredBy      string                `json:"triggered_by,omitempty"`
+	DecidedAt        time.Time             `json:"decided_at"`
+	Outcome          Outcome               `json:"outcome"`
+	FraudProbability float64               `json:"fraud_probability"`
+	RiskTier         Tier                  `json:"risk_tier"`
+	Reasons          []Reason              `json:"reasons"`
+	Features         map[string]float64    `json:"features"`
+	Capped           []string              `json:"capped"`
+	Models           map[string]ModelScore `json:"models"`
+	ConfigVersion    string                `json:"config_version"`
+	Supervised       Outcome               `json:"supervised,omitempty"`
+	Reopened         bool                  `json:"reopened,omitempty"`
+	Unsupervised     Outcome               `json:"unsupervised,omitempty"`
+	Missing          []string              `json:"missing,omitempty"`
+	BusinessRules    []string              `json:"business_rules,omitempty"`
+	ShadowRules      []string              `json:"shadow_rules,omitempty"`
+	ShadowOutcome    Outcome               `json:"shadow_outcome,omitempty"`
+	Erased           bool                  `json:"erased,omitempty"`
 }
 
 // Automatic returns the outcome that the rules and the models gave, whatever a person has said.
@@ -90,8 +90,13 @@ type Reason struct {
 	Weight float64 `json:"weight"`
 }
 
-// Verdict is one model's own view, before its max_outcome applies.
-type Verdict struct {
+// Verdict is the earlier name of [ModelScore].
+//
+// Deprecated: Use [ModelScore].
+type Verdict = ModelScore
+
+// ModelScore is one model's own view, before its max_outcome applies.
+type ModelScore struct {
 	Version string  `json:"version"`
 	Score   float64 `json:"score"`
 	Outcome Outcome `json:"outcome"`

@@ -14,7 +14,7 @@ const DefaultAccount = "default"
 // MaxSize is the size in bytes of the largest event that Latchkey accepts.
 const MaxSize = 256 << 10
 
-// Event is a *Reservation, a *Payment, a *Supervision or a *GuestStep.
+// Event is a *Reservation, a *Payment, a *ReviewEvent or a *GuestStep.
 type Event interface {
 	// Subject returns the reservation that the event is about.
 	Subject() Ref

@@ -31,7 +31,7 @@ func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, j *journal)
 
 // ByCode returns the reservation that has a confirmation code, the last booked
 // if several do, or nil.
-func (s *State) ByCode(ctx context.Context, account, code string) (*File, error) {
+func (s *State) ByCode(ctx context.Context, account, code string) (*Record, error) {
 	pipe := s.store.redis.Pipeline()
 	ids := pipe.SMembers(ctx, s.codeKey(account, code))
 	if err := run(ctx, pipe, "reading a confirmation code"); err != nil {
@@ -41,12 +41,12 @@ func (s *State) ByCode(ctx context.Context, account, code string) (*File, error)
 	for _, id := range slices.Sorted(slices.Values(append(ids.Val(), code))) {
 		refs = append(refs, event.Ref{Account: account, Reservation: id})
 	}
-	files, err := s.Files(ctx, refs...)
-	files = slices.DeleteFunc(files, func(f *File) bool { return f.Reservation == nil || f.Reservation.ConfirmationCode != code })
-	if len(files) == 0 {
+	records, err := s.Read(ctx, refs...)
+	records = slices.DeleteFunc(records, func(f *Record) bool { return f.Reservation == nil || f.Reservation.ConfirmationCode != code })
+	if len(records) == 0 {
 		return nil, err
 	}
-	return slices.MaxFunc(files, func(a, b *File) int { return a.Reservation.CreatedAt.Compare(b.Reservation.CreatedAt) }), nil
+	return slices.MaxFunc(records, func(a, b *Record) int { return a.Reservation.CreatedAt.Compare(b.Reservation.CreatedAt) }), nil
 }
 
 func referenceIdentity(account, source, reference string) Identity {

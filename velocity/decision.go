@@ -126,12 +126,12 @@ func (s *Store) decisionOf(ref event.Ref, e *entry) (*event.Decision, error) {
 		TriggeredBy: stored.TriggeredBy, DecidedAt: time.UnixMicro(stored.DecidedAt).UTC(),
 		Outcome: stored.Outcome, FraudProbability: stored.Probability, RiskTier: stored.Tier,
 		Reasons: append([]event.Reason{}, stored.Reasons...), Capped: append([]string{}, stored.Capped...),
-		Features: stored.Named, Models: make(map[string]event.Verdict, len(stored.Models)), ConfigVersion: stored.Config,
+		Features: stored.Named, Models: make(map[string]event.ModelScore, len(stored.Models)), ConfigVersion: stored.Config,
 		Supervised: stored.Supervised, Reopened: stored.Reopened, Unsupervised: stored.Unsupervised,
 		Missing: stored.Missing, BusinessRules: stored.Rules, ShadowRules: stored.ShadowRules, ShadowOutcome: stored.Shadow, Erased: stored.Erased,
 	}
 	for _, v := range stored.Models {
-		d.Models[v.Model] = event.Verdict{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}
+		d.Models[v.Model] = event.ModelScore{Version: v.Version, Score: v.Score, Outcome: v.Outcome, Label: v.Label, Flags: v.Flags}
 	}
 	if d.Features == nil {
 		d.Features = make(map[string]float64, len(stored.Numbers))

@@ -57,7 +57,7 @@ func fieldsOf(e event.Event) fields {
 			amount: &e.Amount, attributes: &e.Attributes, missing: &e.Missing,
 		}
 	}
-	s := e.(*event.Supervision)
+	s := e.(*event.ReviewEvent)
 	return fields{
 		texts:  []*string{&s.EventID, (*string)(&s.Verdict), &s.Note, &s.Author},
 		amount: new(float64), attributes: new(event.Attributes), missing: new(event.Missing),
@@ -105,7 +105,7 @@ func (h *hasher) eventOf(ref event.Ref, f *fact) (event.Event, error) {
 	case f.Payment != nil:
 		e = &event.Payment{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at}
 	default:
-		e = &event.Supervision{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at, Revision: f.Review.Seen, Fraud: f.Review.Fraud}
+		e = &event.ReviewEvent{AccountID: ref.Account, ReservationID: ref.Reservation, Timestamp: at, Revision: f.Review.Seen, Fraud: f.Review.Fraud}
 	}
 	doc.fill(fieldsOf(e))
 	return e, nil

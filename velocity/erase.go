@@ -80,7 +80,7 @@ func (r *round) dropAttempt(account string, h *history, f *fact) {
 func (s *Store) erasedDecision(j *journal) (*event.Decision, error) {
 	d := &event.Decision{
 		Outcome: event.Approve, RiskTier: event.TierAutoApprove, Erased: true,
-		Reasons: []event.Reason{}, Features: map[string]float64{}, Capped: []string{}, Models: map[string]event.Verdict{},
+		Reasons: []event.Reason{}, Features: map[string]float64{}, Capped: []string{}, Models: map[string]event.ModelScore{},
 	}
 	if j.current < 0 {
 		return d, nil

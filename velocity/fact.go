@@ -62,7 +62,7 @@ func IdentityOf(e event.Event) Identity {
 	case *event.GuestStep:
 		return identityOf("guest", e.AccountID, e.ReservationID, e.EventID)
 	}
-	s := e.(*event.Supervision)
+	s := e.(*event.ReviewEvent)
 	return identityOf("supervision", s.AccountID, s.ReservationID, s.EventID)
 }
 
@@ -245,7 +245,7 @@ func (s *Store) factOf(a *Arrival) *fact {
 		if amends {
 			f.Payment.Amends, f.Payment.OwnID = IdentityOf(e), a.Event.(*event.Payment).EventID
 		}
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		f.Review = &reviewFact{e.Verdict, e.Revision, e.Fraud, e.Erase}
 	case *event.GuestStep:
 		f.Guest = guestFactOf(e)

@@ -17,16 +17,16 @@ import (
 // drops out of its file until it is decided.
 const queueLifetime = 7 * 24 * time.Hour
 
-// File is all that is known of one reservation. It takes in the events that
+// Record is all that is known of one reservation. It takes in the events that
 // were queued and are not decided yet, so a writer reads its own writes.
-type File struct {
+type Record struct {
 	Ref event.Ref
 	// Reservation is from the latest reservation event, with the time that it
 	// counts as booked at. It is nil until there is one.
 	Reservation *event.Reservation
 	// Payments, Supervisions, GuestSteps and Decisions are oldest first.
 	Payments     []*event.Payment
-	Supervisions []*event.Supervision
+	Supervisions []*event.ReviewEvent
 	GuestSteps   []*event.GuestStep
 	Decisions    []*event.Decision
 
@@ -37,13 +37,13 @@ type File struct {
 }
 
 // IsEmpty reports whether the reservation is unknown or erased.
-func (f *File) IsEmpty() bool { return f.journal.history.events == 0 || f.IsErased() }
+func (f *Record) IsEmpty() bool { return f.journal.history.events == 0 || f.IsErased() }
 
 // IsErased reports whether the reservation has been erased. Its file then holds nothing.
-func (f *File) IsErased() bool { return f.journal.erased }
+func (f *Record) IsErased() bool { return f.journal.erased }
 
 // Events returns all of the reservation's, as they are on the log and the superseded too, oldest first.
-func (f *File) Events() ([]event.Event, error) {
+func (f *Record) Events() ([]event.Event, error) {
 	facts, err := f.openFacts()
 	events := make([]event.Event, len(facts))
 	for i, fact := range facts {
@@ -52,7 +52,7 @@ func (f *File) Events() ([]event.Event, error) {
 	return events, err
 }
 
-func (f *File) openFacts() (facts []*fact, err error) {
+func (f *Record) openFacts() (facts []*fact, err error) {
 	for _, e := range f.journal.entries {
 		if e.Fact != nil && !f.IsErased() {
 			if err := f.store.open(f.Ref, e.Fact); err != nil {
@@ -66,7 +66,7 @@ func (f *File) openFacts() (facts []*fact, err error) {
 }
 
 // Current returns the decision with the highest revision, or nil.
-func (f *File) Current() *event.Decision {
+func (f *Record) Current() *event.Decision {
 	if len(f.Decisions) == 0 {
 		return nil
 	}
@@ -74,13 +74,13 @@ func (f *File) Current() *event.Decision {
 }
 
 // Has reports whether e would be a repeat of one of the file's events.
-func (f *File) Has(e event.Event) bool { return f.journal.events.has(IdentityOf(e)) }
+func (f *Record) Has(e event.Event) bool { return f.journal.events.has(IdentityOf(e)) }
 
 // Queued returns the events that are on the log and not decided yet.
-func (f *File) Queued() []Identity { return f.queued }
+func (f *Record) Queued() []Identity { return f.queued }
 
-// Files returns a file for each reservation, an empty one if it is unknown.
-func (s *State) Files(ctx context.Context, refs ...event.Ref) ([]*File, error) {
+// Read returns a file for each reservation, an empty one if it is unknown.
+func (s *State) Read(ctx context.Context, refs ...event.Ref) ([]*Record, error) {
 	journals, pipe := s.newJournals(), s.store.redis.Pipeline()
 	queues := map[event.Ref]*redis.MapStringStringCmd{}
 	for _, ref := range refs {
@@ -91,36 +91,36 @@ func (s *State) Files(ctx context.Context, refs ...event.Ref) ([]*File, error) {
 	if err := journals.load(ctx, pipe); err != nil {
 		return nil, err
 	}
-	made := make(map[event.Ref]*File, len(queues))
+	made := make(map[event.Ref]*Record, len(queues))
 	for _, j := range journals.order {
 		var err error
 		if made[j.ref], err = s.store.fileOf(j, queues[j.ref].Val()); err != nil {
 			return nil, err
 		}
 	}
-	files := make([]*File, len(refs))
+	records := make([]*Record, len(refs))
 	for i, ref := range refs {
-		files[i] = made[ref]
+		records[i] = made[ref]
 	}
-	return files, nil
+	return records, nil
 }
 
-func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err error) {
-	if file = (&File{Ref: j.ref, store: s, journal: j}); j.erased {
-		return file, nil
+func (s *Store) fileOf(j *journal, queue map[string]string) (record *Record, err error) {
+	if record = (&Record{Ref: j.ref, store: s, journal: j}); j.erased {
+		return record, nil
 	}
 	for id, raw := range queue {
 		f := new(fact)
 		if j.events.has(Identity(id)) {
-			file.stale = append(file.stale, id)
+			record.stale = append(record.stale, id)
 		} else if err := storage.Unmarshal([]byte(raw), f); err != nil {
 			return nil, fmt.Errorf("%w: a queued event is damaged", ErrStateLost)
 		} else {
 			j.add(entry{Fact: f})
-			file.queued = append(file.queued, f.Identity)
+			record.queued = append(record.queued, f.Identity)
 		}
 	}
-	if file.Decisions, err = s.decisionsOf(j); err != nil {
+	if record.Decisions, err = s.decisionsOf(j); err != nil {
 		return nil, err
 	}
 	for _, f := range j.shownFacts() {
@@ -128,18 +128,18 @@ func (s *Store) fileOf(j *journal, queue map[string]string) (file *File, err err
 		switch e := e.(type) {
 		case *event.Reservation:
 			j.update(e)
-			file.Reservation = e
+			record.Reservation = e
 		case *event.Payment:
-			file.Payments = append(file.Payments, e)
-		case *event.Supervision:
-			file.Supervisions = append(file.Supervisions, e)
+			record.Payments = append(record.Payments, e)
+		case *event.ReviewEvent:
+			record.Supervisions = append(record.Supervisions, e)
 		case *event.GuestStep:
-			file.GuestSteps = append(file.GuestSteps, e)
+			record.GuestSteps = append(record.GuestSteps, e)
 		default:
 			return nil, err
 		}
 	}
-	return file, nil
+	return record, nil
 }
 
 // shownFacts returns, in order of time, all but the superseded reservation events
@@ -163,20 +163,22 @@ func (s *State) queueKey(ref event.Ref) string {
 }
 
 // Admit says which of its reservation's limits an event would pass.
-func (s *State) Admit(file *File, a *Arrival) error { return file.journal.admit(s.store.factOf(a)) }
+func (s *State) Admit(record *Record, a *Arrival) error {
+	return record.journal.admit(s.store.factOf(a))
+}
 
 // Queue notes an event that has just been put on the log, so that its file
 // shows it until it is decided. It counts for nothing before then.
-func (s *State) Queue(ctx context.Context, file *File, a *Arrival) error {
+func (s *State) Queue(ctx context.Context, record *Record, a *Arrival) error {
 	f := s.store.factOf(a)
 	raw, err := storage.Marshal(f)
 	if err != nil {
 		return fmt.Errorf("encoding an event: %w", err)
 	}
-	key, pipe := s.queueKey(file.Ref), s.store.redis.Pipeline()
+	key, pipe := s.queueKey(record.Ref), s.store.redis.Pipeline()
 	pipe.HSet(ctx, key, string(f.Identity), raw)
-	if len(file.stale) > 0 {
-		pipe.HDel(ctx, key, file.stale...)
+	if len(record.stale) > 0 {
+		pipe.HDel(ctx, key, record.stale...)
 	}
 	pipe.Expire(ctx, key, queueLifetime)
 	return run(ctx, pipe, "queueing an event")

@@ -36,12 +36,12 @@ type Linked struct {
 // maxLinks bounds the identifiers that are shown of one reservation. The newest are taken.
 const maxLinks = 24
 
-func (f *File) shownLinks() []identifier {
+func (f *Record) shownLinks() []identifier {
 	return f.journal.links[max(len(f.journal.links)-maxLinks, 0):]
 }
 
 // LinkKeys returns the keys of the links that [State.Links] would, and reads nothing.
-func (f *File) LinkKeys() (keys []string) {
+func (f *Record) LinkKeys() (keys []string) {
 	for _, id := range f.shownLinks() {
 		keys = append(keys, string(id))
 	}
@@ -50,20 +50,20 @@ func (f *File) LinkKeys() (keys []string) {
 
 // Links returns, for each file, its identifiers with up to so many others under
 // each. Its cost does not depend on how busy they are.
-func (s *State) Links(ctx context.Context, others int, files ...*File) ([][]Link, error) {
+func (s *State) Links(ctx context.Context, others int, records ...*Record) ([][]Link, error) {
 	type reading struct {
 		pages [3]*redis.ZSliceCmd // chargebacks, earlier, later
 		rows  *redis.IntCmd
 	}
-	links, readings := make([][]Link, len(files)), map[*Link]reading{}
+	links, readings := make([][]Link, len(records)), map[*Link]reading{}
 	pipe, ignored, size := s.store.redis.Pipeline(), s.store.policy.Load().ignored, int64(2*others+2)
-	for i, file := range files {
-		values, err := file.spellings()
+	for i, record := range records {
+		values, err := record.spellings()
 		if err != nil {
 			return nil, err
 		}
-		j := file.journal
-		ids := file.shownLinks()
+		j := record.journal
+		ids := record.shownLinks()
 		links[i] = make([]Link, len(ids))
 		for n, id := range ids {
 			link, key := &links[i][n], s.key(j.ref.Account, string(id))
@@ -80,10 +80,10 @@ func (s *State) Links(ctx context.Context, others int, files ...*File) ([][]Link
 	if err := run(ctx, pipe, "reading links"); err != nil {
 		return nil, err
 	}
-	for i, file := range files {
+	for i, record := range records {
 		for n := range links[i] {
 			if r, ok := readings[&links[i][n]]; ok {
-				links[i][n].fill(file.journal, others, r.pages, int(r.rows.Val()))
+				links[i][n].fill(record.journal, others, r.pages, int(r.rows.Val()))
 			}
 		}
 	}
@@ -128,7 +128,7 @@ func rowsOf(under identifier, page []redis.Z) (rows []row) {
 func (id identifier) kind() Kind { return Kinds()[slices.IndexFunc(Kinds(), id.is)] }
 
 // spellings returns the file's identifiers as its events last wrote them.
-func (f *File) spellings() (map[identifier]string, error) {
+func (f *Record) spellings() (map[identifier]string, error) {
 	facts, err := f.openFacts()
 	values := map[identifier]string{}
 	for _, fact := range facts {

@@ -23,7 +23,7 @@ type Moment struct {
 
 // Moments returns one for each decision, oldest first. They follow the order in
 // which the events were decided, which need not be that of their times.
-func (f *File) Moments() ([]Moment, error) {
+func (f *Record) Moments() ([]Moment, error) {
 	if f.IsErased() {
 		return nil, nil
 	}

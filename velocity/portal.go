@@ -72,7 +72,7 @@ func (h *history) notePortalStep(f *fact) {
 }
 
 // Portal takes in the events that are queued too.
-func (f *File) Portal() Portal { return f.journal.Portal }
+func (f *Record) Portal() Portal { return f.journal.Portal }
 
 // awaitsPortal reports whether a decision, which may be nil, waits for the guest.
 func awaitsPortal(d *event.Decision) bool { return d != nil && d.Features["portal_pending"] == 1 }
@@ -88,6 +88,6 @@ func (c *Case) AwaitedPortal() bool {
 }
 
 // isPending reports whether nothing but the portal keeps a reservation from being verified.
-func (l *label) isPending() bool {
-	return !l.isOpen() && l.Supervised == 0 && strings.Contains("\n"+l.Tags, "\n"+string(TagPortal)+":")
+func (l *digest) isPending() bool {
+	return !l.isOpen() && l.Supervised == 0 && strings.Contains("\n"+l.Tags, "\n"+string(LabelPortal)+":")
 }

@@ -209,7 +209,7 @@ func causeOf(e event.Event) (cause event.Cause, eventID string) {
 	switch e := e.(type) {
 	case *event.Payment:
 		return event.CausePayment, e.EventID
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		return event.CauseReview, e.EventID
 	case *event.GuestStep:
 		return event.CauseGuest, e.EventID

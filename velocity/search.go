@@ -34,7 +34,7 @@ type Search struct {
 	Open, Pending, Cleared bool
 	// Waiting picks the open ones that no person has declined.
 	Waiting bool
-	Tag     Tag
+	Tag     Label
 
 	From, Size int
 }
@@ -42,7 +42,7 @@ type Search struct {
 // sifts reports whether the search needs more than a range of one shelf.
 func (q *Search) sifts() bool {
 	return !q.CheckInFrom.IsZero() || !q.CheckInTo.IsZero() || len(q.Listings) > 0 ||
-		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Pending || q.Waiting || q.Open && q.Tag != Tag{}
+		q.Status != "" || q.Outcome != "" || q.Supervised != "" || q.Cleared || q.Pending || q.Waiting || q.Open && q.Tag != Label{}
 }
 
 func (q *Search) sieve() func(*filing) bool {
@@ -64,10 +64,10 @@ func (q *Search) sieve() func(*filing) bool {
 
 func (q *Search) shelf() shelf {
 	switch {
-	case q.Tag != Tag{}:
+	case q.Tag != Label{}:
 		return shelfOf(q.Tag)
 	case q.Pending:
-		return shelfOf(Tag{TagPortal, "pending"})
+		return shelfOf(Label{LabelPortal, "pending"})
 	case q.Open || q.Waiting || q.Outcome != "" && q.Outcome != event.Approve || q.Supervised == event.Decline:
 		return shelfOpen
 	}
@@ -76,7 +76,7 @@ func (q *Search) shelf() shelf {
 
 // Search returns a page of the reservations that have been decided, and how
 // many there are on all pages.
-func (s *State) Search(ctx context.Context, account string, q Search) (files []*File, total int, err error) {
+func (s *State) Search(ctx context.Context, account string, q Search) (records []*Record, total int, err error) {
 	var passes func(*filing) bool
 	if q.sifts() {
 		passes = q.sieve()
@@ -88,7 +88,7 @@ func (s *State) Search(ctx context.Context, account string, q Search) (files []*
 }
 
 // filed returns the files of a page. It mends the filings that are out of date, and reads again.
-func (s *State) filed(ctx context.Context, account string, read func() ([]*filing, int, error)) (files []*File, total int, err error) {
+func (s *State) filed(ctx context.Context, account string, read func() ([]*filing, int, error)) (records []*Record, total int, err error) {
 	for {
 		var page []*filing
 		if page, total, err = read(); err != nil {
@@ -98,18 +98,18 @@ func (s *State) filed(ctx context.Context, account string, read func() ([]*filin
 		for i, f := range page {
 			refs[i] = event.Ref{Account: account, Reservation: f.Label.ID}
 		}
-		if files, err = s.Files(ctx, refs...); err != nil {
+		if records, err = s.Read(ctx, refs...); err != nil {
 			return nil, 0, err
 		}
 		mend := s.newShelving()
 		for i, f := range page {
-			if j := files[i].journal; j.filed() == nil || *j.filed() != *f {
+			if j := records[i].journal; j.filed() == nil || *j.filed() != *f {
 				mend.drop(account, f)
 				mend.move(j, 0)
 			}
 		}
 		if len(mend.byKey) == 0 {
-			return files, total, nil
+			return records, total, nil
 		}
 		if err := mend.write(ctx); err != nil {
 			return nil, 0, err

@@ -28,15 +28,15 @@ const (
 	shelfWaiting shelf = "s:waiting"
 )
 
-func shelfOf(t Tag) shelf {
-	if t == (Tag{}) {
+func shelfOf(t Label) shelf {
+	if t == (Label{}) {
 		return shelfAll
 	}
 	return shelf("s:tag:" + url.QueryEscape(t.String()))
 }
 
-// label is what a shelf knows of a reservation.
-type label struct {
+// digest is what a shelf knows of a reservation.
+type digest struct {
 	_          struct{} `cbor:",toarray"`
 	ID         string
 	Listing    listing
@@ -49,19 +49,19 @@ type label struct {
 	Tags       string
 }
 
-func (l *label) tags() (tags []Tag) {
+func (l *digest) tags() (labels []Label) {
 	for line := range strings.Lines(l.Tags) {
-		tags = append(tags, ParseTag(strings.TrimSuffix(line, "\n")))
+		labels = append(labels, ParseLabel(strings.TrimSuffix(line, "\n")))
 	}
-	return tags
+	return labels
 }
 
-func (l *label) isOpen() bool { return l.Outcome != initial(event.Approve) || l.Reopened }
+func (l *digest) isOpen() bool { return l.Outcome != initial(event.Approve) || l.Reopened }
 
 // filing is a reservation's place on its shelves. A journal keeps each in turn.
 type filing struct {
 	_      struct{} `cbor:",toarray"`
-	Label  label
+	Label  digest
 	Booked int64
 	Number int
 }
@@ -121,8 +121,8 @@ func (s *Store) file(j *journal) error {
 	return nil
 }
 
-func labelOf(j *journal, d *event.Decision) label {
-	l := label{ID: j.id, Outcome: initial(d.Outcome), Supervised: initial(d.Supervised), Reopened: d.Reopened, Tags: tagsOf(j, d)}
+func labelOf(j *journal, d *event.Decision) digest {
+	l := digest{ID: j.id, Outcome: initial(d.Outcome), Supervised: initial(d.Supervised), Reopened: d.Reopened, Tags: tagsOf(j, d)}
 	if j.latest == nil {
 		l.CheckIn = dayNumber(time.Unix(unbookedBand-j.standing.position, 0))
 	} else {

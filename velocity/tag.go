@@ -11,96 +11,96 @@ import (
 	"latchkey/event"
 )
 
-// Tag is something that a reservation's current decision says. Each has a shelf,
+// Label is something that a reservation's current decision says. Each has a shelf,
 // so it can be counted and listed at once. A plain approval has none.
-type Tag struct {
-	Kind TagKind
+type Label struct {
+	Kind LabelKind
 	Name string
 }
 
-// TagKind says what a tag's name is.
-type TagKind string
+// LabelKind says what a tag's name is.
+type LabelKind string
 
 // The kinds of tag.
 const (
-	// TagOutcome names any outcome but approve. What was reopened counts as flag.
-	TagOutcome TagKind = "outcome"
-	// TagReason names a model's reason, as its source, a slash and its code.
-	TagReason TagKind = "reason"
-	// TagRule and TagShadowRule name a rule that matched.
-	TagRule       TagKind = "rule"
-	TagShadowRule TagKind = "shadow-rule"
-	// TagShadow names the live outcome, a slash and shadow's, where they differ.
-	TagShadow TagKind = "shadow"
-	// TagVerdict names a person's verdict.
-	TagVerdict TagKind = "verdict"
-	// TagFraud is named chargeback, or marked for a person's mark.
-	TagFraud TagKind = "fraud"
-	// TagPortal is named pending, while the guest portal waits.
-	TagPortal TagKind = "portal"
+	// LabelOutcome names any outcome but approve. What was reopened counts as flag.
+	LabelOutcome LabelKind = "outcome"
+	// LabelReason names a model's reason, as its source, a slash and its code.
+	LabelReason LabelKind = "reason"
+	// LabelRule and TagShadowRule name a rule that matched.
+	LabelRule       LabelKind = "rule"
+	LabelShadowRule LabelKind = "shadow-rule"
+	// LabelShadow names the live outcome, a slash and shadow's, where they differ.
+	LabelShadow LabelKind = "shadow"
+	// LabelVerdict names a person's verdict.
+	LabelVerdict LabelKind = "verdict"
+	// LabelFraud is named chargeback, or marked for a person's mark.
+	LabelFraud LabelKind = "fraud"
+	// LabelPortal is named pending, while the guest portal waits.
+	LabelPortal LabelKind = "portal"
 )
 
-func (t Tag) String() string { return string(t.Kind) + ":" + t.Name }
+func (t Label) String() string { return string(t.Kind) + ":" + t.Name }
 
-// ParseTag is the inverse of [Tag.String].
-func ParseTag(text string) Tag {
+// ParseLabel is the inverse of [Tag.String].
+func ParseLabel(text string) Label {
 	kind, name, _ := strings.Cut(text, ":")
-	return Tag{TagKind(kind), name}
+	return Label{LabelKind(kind), name}
 }
 
 // tagsOf returns a journal's tags in order, each followed by a line feed.
 func tagsOf(j *journal, d *event.Decision) string {
 	var tags []string
-	add := func(on bool, kind TagKind, names ...string) {
+	add := func(on bool, kind LabelKind, names ...string) {
 		for i := 0; on && i < len(names); i++ {
-			tags = append(tags, Tag{kind, names[i]}.String()+"\n")
+			tags = append(tags, Label{kind, names[i]}.String()+"\n")
 		}
 	}
-	add(d.Reopened, TagOutcome, string(event.Flag))
-	add(d.Outcome != event.Approve, TagOutcome, string(d.Outcome))
+	add(d.Reopened, LabelOutcome, string(event.Flag))
+	add(d.Outcome != event.Approve, LabelOutcome, string(d.Outcome))
 	for _, r := range d.Reasons {
 		_, ofModel := d.Models[r.Source]
-		add(ofModel, TagReason, r.Source+"/"+r.Code)
+		add(ofModel, LabelReason, r.Source+"/"+r.Code)
 	}
-	add(true, TagRule, d.BusinessRules...)
-	add(true, TagShadowRule, d.ShadowRules...)
+	add(true, LabelRule, d.BusinessRules...)
+	add(true, LabelShadowRule, d.ShadowRules...)
 	if d.ShadowOutcome != "" {
-		add(d.ShadowOutcome != d.Automatic(), TagShadow, string(d.Automatic()+"/"+d.ShadowOutcome))
+		add(d.ShadowOutcome != d.Automatic(), LabelShadow, string(d.Automatic()+"/"+d.ShadowOutcome))
 	}
-	add(d.Supervised != "", TagVerdict, string(d.Supervised))
-	add(j.standing.chargeback != 0, TagFraud, "chargeback")
-	add(j.verdict != nil && j.verdict.Review.Fraud, TagFraud, "marked")
-	add(awaitsPortal(d), TagPortal, "pending")
+	add(d.Supervised != "", LabelVerdict, string(d.Supervised))
+	add(j.standing.chargeback != 0, LabelFraud, "chargeback")
+	add(j.verdict != nil && j.verdict.Review.Fraud, LabelFraud, "marked")
+	add(awaitsPortal(d), LabelPortal, "pending")
 	slices.Sort(tags)
 	return strings.Join(slices.Compact(tags), "")
 }
 
 func (s *State) tagsKey(account string) string { return s.key(account, "tags") }
 
-// Tags returns those that an account's reservations have had, in order.
-func (s *State) Tags(ctx context.Context, account string) (tags []Tag, err error) {
+// Labels returns those that an account's reservations have had, in order.
+func (s *State) Labels(ctx context.Context, account string) (labels []Label, err error) {
 	pipe := s.store.redis.Pipeline()
 	names := pipe.SMembers(ctx, s.tagsKey(account))
 	if err := run(ctx, pipe, "reading tags"); err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Sorted(slices.Values(names.Val())) {
-		tags = append(tags, ParseTag(name))
+		labels = append(labels, ParseLabel(name))
 	}
-	return tags, nil
+	return labels, nil
 }
 
-// Census asks how many reservations with a tag were booked from one time until
+// CountQuery asks how many reservations with a tag were booked from one time until
 // before another. The zero Tag is all of them, and a zero time is no bound.
-type Census struct {
-	Tag         Tag
+type CountQuery struct {
+	Tag         Label
 	From, Until time.Time
 }
 
 // Count answers each census, in one round trip.
-func (s *State) Count(ctx context.Context, account string, censuses ...Census) ([]int, error) {
-	pipe, replies := s.store.redis.Pipeline(), make([]*redis.IntCmd, len(censuses))
-	for i, c := range censuses {
+func (s *State) Count(ctx context.Context, account string, queries ...CountQuery) ([]int, error) {
+	pipe, replies := s.store.redis.Pipeline(), make([]*redis.IntCmd, len(queries))
+	for i, c := range queries {
 		until := "+inf"
 		if !c.Until.IsZero() {
 			until = "(" + bound(c.Until, "")

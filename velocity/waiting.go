@@ -26,11 +26,11 @@ func waitingScore(mild bool, day int64) int64 {
 }
 
 // waits reports whether a person has yet to decide. A cancelled stay needs nobody.
-func (l *label) waits() bool {
+func (l *digest) waits() bool {
 	return l.Status != statusLetter(event.StatusCanceled) && (l.Reopened || l.Supervised == 0 && l.Outcome != initial(event.Approve))
 }
 
-func (l *label) urgency() int64 {
+func (l *digest) urgency() int64 {
 	return waitingScore(l.Outcome == initial(event.Review), l.CheckIn) + int64(100-l.Risk)
 }
 
@@ -46,14 +46,14 @@ type Waiting struct {
 	// Grave and Mild pick one of the two groups. With neither, both are taken.
 	Grave, Mild bool
 	// Tag and Listings pick all if they are zero. Else each waiting reservation is looked at.
-	Tag      Tag
+	Tag      Label
 	Listings []string
 
 	From, Size int
 }
 
 // Waiting returns a page, and how many there are on all pages.
-func (s *State) Waiting(ctx context.Context, account string, q Waiting) (files []*File, total int, err error) {
+func (s *State) Waiting(ctx context.Context, account string, q Waiting) (records []*Record, total int, err error) {
 	return s.filed(ctx, account, func() (page []*filing, total int, err error) {
 		for _, mild := range []bool{false, true} {
 			if q.Grave != q.Mild && q.Mild != mild {
@@ -77,10 +77,10 @@ func (s *State) waitingGroup(ctx context.Context, account string, q *Waiting, mi
 		within, read = between(first, divide-1, 0), redis.Cmdable.ZRevRangeByScore
 	}
 	var passes func(*filing) bool
-	if q.Tag != (Tag{}) || len(q.Listings) > 0 {
+	if q.Tag != (Label{}) || len(q.Listings) > 0 {
 		listed := (&Search{Listings: q.Listings}).sieve()
 		passes = func(f *filing) bool {
-			return listed(f) && (q.Tag == Tag{} || slices.Contains(f.Label.tags(), q.Tag))
+			return listed(f) && (q.Tag == Label{} || slices.Contains(f.Label.tags(), q.Tag))
 		}
 	}
 	return s.page(ctx, key, within, read, passes, from, size)

@@ -13,7 +13,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 )
@@ -124,15 +124,15 @@ func (d *Directory) Admit(id string) error {
 	case !ok:
 		return errNoAccount
 	case !a.IsActive:
-		return refusal.Forbidden.New("the account is disabled")
+		return inputerror.Forbidden.New("the account is disabled")
 	case a.IsSuspended:
-		return refusal.Forbidden.New("the account is suspended")
+		return inputerror.Forbidden.New("the account is suspended")
 	}
 	return nil
 }
 
 // errNoAccount is also the answer for another's account, so that ids cannot be tried out.
-var errNoAccount = refusal.NotFound.New("no such account")
+var errNoAccount = inputerror.NotFound.New("no such account")
 
 // Managed returns the caller's own account or one of its children, or any to the operator.
 func (d *Directory) Managed(caller, id string) (Account, error) {
@@ -144,7 +144,7 @@ func (d *Directory) Managed(caller, id string) (Account, error) {
 
 func (d *Directory) asReseller(caller string) error {
 	if a, _ := d.Get(caller); !a.IsReseller {
-		return refusal.Forbidden.New("only a reseller may do this")
+		return inputerror.Forbidden.New("only a reseller may do this")
 	}
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 )
 
@@ -52,7 +52,7 @@ func (a attempts) at(login string) budget { return a.budget("login "+login, atte
 func (a attempts) spend(ctx context.Context, b budget) error {
 	spent, err := a.add(ctx, b, 1)
 	if err == nil && spent > b.most {
-		return refusal.TooMany.New("too many attempts have failed. Try again in %.0f minutes, or sign in with a key", AttemptWindow.Minutes())
+		return inputerror.TooMany.New("too many attempts have failed. Try again in %.0f minutes, or sign in with a key", AttemptWindow.Minutes())
 	}
 	return err
 }

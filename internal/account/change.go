@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -35,12 +35,12 @@ func (d *Directory) Open(ctx context.Context, caller string, details Details) (O
 	case err != nil:
 		return Opened{}, err
 	case caller != Operator && (details.ID != "" || details.IsReseller):
-		return Opened{}, refusal.Forbidden.New("only the operator may set id or is_reseller")
+		return Opened{}, inputerror.Forbidden.New("only the operator may set id or is_reseller")
 	case details.ID != "" && (!usableID.MatchString(details.ID) || slices.Contains(reservedIDs, details.ID)):
-		return Opened{}, refusal.Invalid.New("id: must be up to 64 letters, digits, dots, dashes and underscores, and none of %s", strings.Join(reservedIDs, ", "))
+		return Opened{}, inputerror.Invalid.New("id: must be up to 64 letters, digits, dots, dashes and underscores, and none of %s", strings.Join(reservedIDs, ", "))
 	}
 	a := Account{ID: cmp.Or(details.ID, newID("acct")), IsReseller: details.IsReseller, Billing: Billing{caller}}
-	return d.open(ctx, a, details, refusal.Conflict.New("id: there is such an account already"))
+	return d.open(ctx, a, details, inputerror.Conflict.New("id: there is such an account already"))
 }
 
 func (d *Directory) open(ctx context.Context, a Account, details Details, taken error) (opened Opened, err error) {
@@ -82,9 +82,9 @@ func (d *Directory) Update(ctx context.Context, caller, id string, standing Stan
 		case err != nil:
 			return err
 		case id == caller && (suspended != r.IsSuspended || active != r.IsActive):
-			return refusal.Forbidden.New("only its reseller may suspend or disable an account")
+			return inputerror.Forbidden.New("only its reseller may suspend or disable an account")
 		case details.IsReseller != r.IsReseller && (caller != Operator || id == Operator):
-			return refusal.Forbidden.New("only the operator may change is_reseller, and not its own")
+			return inputerror.Forbidden.New("only the operator may change is_reseller, and not its own")
 		}
 		if suspended || !active {
 			r.Lapses++
@@ -100,7 +100,7 @@ func (d *Directory) Update(ctx context.Context, caller, id string, standing Stan
 
 // set keeps the password unless the details have one.
 func (r *record) set(details Details) error {
-	var check refusal.Check
+	var check inputerror.Check
 	details.check(&check, "")
 	details.Company.check(&check, "company.")
 	n := len(details.Password)
@@ -113,7 +113,7 @@ func (r *record) set(details Details) error {
 	return err
 }
 
-func (c Contact) check(check *refusal.Check, prefix string) {
+func (c Contact) check(check *inputerror.Check, prefix string) {
 	check.Text(prefix+"name", c.Name, 200)
 	check.Email(prefix+"email", c.Email)
 	check.Text(prefix+"phone", c.Phone, 50)

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const maxKeys = 100
@@ -51,7 +51,7 @@ func hashOf(value string) string {
 }
 
 // ErrWrongKey is the refusal for a key that does not exist.
-var ErrWrongKey = refusal.Unauthenticated.New("the API key is wrong")
+var ErrWrongKey = inputerror.Unauthenticated.New("the API key is wrong")
 
 // Authenticate returns the key with a value, if its account may use the API.
 func (d *Directory) Authenticate(value string) (Key, error) {
@@ -60,7 +60,7 @@ func (d *Directory) Authenticate(value string) (Key, error) {
 		return Key{}, ErrWrongKey
 	}
 	if !k.Enabled {
-		return Key{}, refusal.Forbidden.New("the API key is disabled")
+		return Key{}, inputerror.Forbidden.New("the API key is disabled")
 	}
 	return k.Key, d.Admit(k.AccountID)
 }
@@ -99,7 +99,7 @@ func (d *Directory) CreateKey(ctx context.Context, caller, account string, detai
 
 func (d *Directory) issue(ctx context.Context, account string, details KeyDetails) (Key, error) {
 	if d.keys.Count(account) >= maxKeys {
-		return Key{}, refusal.Invalid.New("the account has reached the limit of %d keys", maxKeys)
+		return Key{}, inputerror.Invalid.New("the account has reached the limit of %d keys", maxKeys)
 	}
 	value, now := NewKeyValue(), d.stamp()
 	hint := "lk_…" + value[len(value)-4:]
@@ -110,7 +110,7 @@ func (d *Directory) issue(ctx context.Context, account string, details KeyDetail
 }
 
 func (d *Directory) putKey(ctx context.Context, k keyRecord) error {
-	var check refusal.Check
+	var check inputerror.Check
 	if check.Text("description", k.Description, 500); check.Err != nil {
 		return check.Err
 	}
@@ -126,7 +126,7 @@ type KeyChange struct {
 // UpdateKey describes, disables or enables a key.
 func (d *Directory) UpdateKey(ctx context.Context, account, id string, change KeyChange) (key Key, err error) {
 	if change == (KeyChange{}) {
-		return key, refusal.Invalid.New("description: is required, unless enabled is given")
+		return key, inputerror.Invalid.New("description: is required, unless enabled is given")
 	}
 	err = d.changeKey(ctx, account, id, func(ctx context.Context, k keyRecord) error {
 		if change.Enabled != nil && !*change.Enabled {
@@ -148,7 +148,7 @@ func (d *Directory) changeKey(ctx context.Context, account, id string, change fu
 	return d.store.Change(ctx, account, func(ctx context.Context) error {
 		k, ok := d.keys.Get(account, id)
 		if !ok {
-			return refusal.NotFound.New("no such key")
+			return inputerror.NotFound.New("no such key")
 		}
 		return change(ctx, k)
 	})

@@ -10,7 +10,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/redis/go-redis/v9"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 )
@@ -119,7 +119,7 @@ func (s *Sessions) Resume(token string) (Session, error) {
 	if session, ok := s.verify(s.tokens, token); ok {
 		return session, nil
 	}
-	return Session{}, refusal.Unauthenticated.New("the session has ended")
+	return Session{}, inputerror.Unauthenticated.New("the session has ended")
 }
 
 // SignOut ends a session on every instance, for whoever holds a copy of its token too.
@@ -139,7 +139,7 @@ func (s *Sessions) Pass() string { return s.passes.Sign(s.begin(Operator, byOper
 // Redeem returns the token of a new session for a pass.
 func (s *Sessions) Redeem(pass string) (string, error) {
 	if _, ok := s.verify(s.passes, pass); !ok {
-		return "", refusal.Unauthenticated.New("this link has expired, or is not from this server")
+		return "", inputerror.Unauthenticated.New("this link has expired, or is not from this server")
 	}
 	return s.tokens.Sign(s.begin(Operator, byOperatorKey, "")), nil
 }

@@ -13,9 +13,9 @@ import (
 
 	"latchkey/internal/account"
 	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/infra/lock"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 )
@@ -83,10 +83,10 @@ func (s *site) live(want bool, token, after string) {
 	}
 }
 
-func (s *site) refuses(sessions *account.Sessions, c account.Credentials, want refusal.Kind) {
+func (s *site) refuses(sessions *account.Sessions, c account.Credentials, want inputerror.Kind) {
 	s.Helper()
 	_, err := sessions.SignIn(s.Context(), c)
-	if got, ok := errors.AsType[*refusal.Error](err); !ok || got.Kind != want {
+	if got, ok := errors.AsType[*inputerror.Error](err); !ok || got.Kind != want {
 		s.Errorf("%+v: %v, want a refusal of kind %d", c, err, want)
 	}
 }
@@ -161,17 +161,17 @@ func TestFailuresAreLimitedAcrossInstancesButNeverLockOutAKey(t *testing.T) {
 		if i == 9 {
 			s.signIn(right) // It does not count.
 		}
-		s.refuses(instances[i%2], account.Credentials{Login: email, Password: "guess", From: from("192.0.2.%d", i)}, refusal.Unauthenticated)
+		s.refuses(instances[i%2], account.Credentials{Login: email, Password: "guess", From: from("192.0.2.%d", i)}, inputerror.Unauthenticated)
 	}
-	s.refuses(s.here, right, refusal.TooMany)
+	s.refuses(s.here, right, inputerror.TooMany)
 
 	for i := range 30 {
-		s.refuses(instances[i%2], account.Credentials{Key: "lk_guess", From: from("2001:db8::%x", i)}, refusal.Unauthenticated)
+		s.refuses(instances[i%2], account.Credentials{Key: "lk_guess", From: from("2001:db8::%x", i)}, inputerror.Unauthenticated)
 	}
 	neighbour := from("2001:db8::%x", 999)
-	s.refuses(s.here, account.Credentials{Key: "lk_guess", From: neighbour}, refusal.TooMany)
-	s.refuses(s.here, account.Credentials{Login: "other@example.com", From: neighbour}, refusal.TooMany)
-	s.refuses(s.here, account.Credentials{Key: "lk_guess", From: from("2001:db8:%x::", 1)}, refusal.Unauthenticated)
+	s.refuses(s.here, account.Credentials{Key: "lk_guess", From: neighbour}, inputerror.TooMany)
+	s.refuses(s.here, account.Credentials{Login: "other@example.com", From: neighbour}, inputerror.TooMany)
+	s.refuses(s.here, account.Credentials{Key: "lk_guess", From: from("2001:db8:%x::", 1)}, inputerror.Unauthenticated)
 	s.live(true, s.signIn(account.Credentials{Key: s.acme.APIKey, From: neighbour}), "all those failures")
 	s.live(true, s.signIn(account.Credentials{Key: operatorKey, From: neighbour}), "all those failures")
 }
@@ -186,7 +186,7 @@ func TestAccountsThatShareAnAddressAreToldApartByPassword(t *testing.T) {
 	if err != nil || session.Account() != "twin" || session.Author() != "Rui (password)" {
 		t.Errorf("got %+v, %v", session, err)
 	}
-	s.refuses(s.here, account.Credentials{Login: "acme", Password: details.Password}, refusal.Unauthenticated)
-	s.refuses(s.here, account.Credentials{Login: account.Operator}, refusal.Unauthenticated) // It has no password.
-	s.refuses(s.here, account.Credentials{Key: operatorKey, Name: "a\nb"}, refusal.Invalid)
+	s.refuses(s.here, account.Credentials{Login: "acme", Password: details.Password}, inputerror.Unauthenticated)
+	s.refuses(s.here, account.Credentials{Login: account.Operator}, inputerror.Unauthenticated) // It has no password.
+	s.refuses(s.here, account.Credentials{Key: operatorKey, Name: "a\nb"}, inputerror.Invalid)
 }

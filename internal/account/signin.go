@@ -12,14 +12,14 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // maxNamesakes bounds the passwords that one attempt is compared with, since
 // accounts may share an address. The others sign in by their id.
 const maxNamesakes = 4
 
-var errWrongPassword = refusal.Unauthenticated.New("the e-mail address or the password is wrong")
+var errWrongPassword = inputerror.Unauthenticated.New("the e-mail address or the password is wrong")
 
 // Credentials are a key, or else a login and a password.
 type Credentials struct {
@@ -33,7 +33,7 @@ type Credentials struct {
 
 // SignIn returns the token of a new session.
 func (s *Sessions) SignIn(ctx context.Context, c Credentials) (token string, err error) {
-	var check refusal.Check
+	var check inputerror.Check
 	check.Text("name", c.Name, 60)
 	check.That(!strings.ContainsFunc(c.Name, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control) }), "name", "must have no control characters")
 	check.That(c.Key != "" || c.Login != "", "key", "is required, unless an e-mail address and a password are given")
@@ -62,7 +62,7 @@ func (s *Sessions) withKey(ctx context.Context, c Credentials) (account, way str
 	if errors.Is(err, ErrWrongKey) {
 		err = cmp.Or(s.attempts.spend(ctx, s.attempts.from(c.From)), err)
 	} else if err == nil && key.SDK {
-		err = refusal.Forbidden.New("an SDK key is public, and does not open the console")
+		err = inputerror.Forbidden.New("an SDK key is public, and does not open the console")
 	}
 	return key.AccountID, key.ID, err
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const linkLifetime = 7 * 24 * time.Hour
@@ -20,7 +20,7 @@ type Invitation struct {
 	HidePassword bool   `json:"hidepw,omitempty"`
 }
 
-var errLinkUsed = refusal.Conflict.New("this sign-up link has been used")
+var errLinkUsed = inputerror.Conflict.New("this sign-up link has been used")
 
 // Invite returns the token of a sign-up link, and when it expires.
 func (d *Directory) Invite(caller string, in Invitation) (token string, expires time.Time, err error) {
@@ -34,10 +34,10 @@ func (d *Directory) Invite(caller string, in Invitation) (token string, expires 
 // Invitation reads a token that can still be used.
 func (d *Directory) Invitation(token string) (in Invitation, err error) {
 	if err := d.links.Verify(token, &in, d.now); err != nil {
-		return in, refusal.Forbidden.New("this sign-up link %v", err)
+		return in, inputerror.Forbidden.New("this sign-up link %v", err)
 	}
 	if d.Admit(in.Issuer) != nil || d.asReseller(in.Issuer) != nil {
-		return in, refusal.Forbidden.New("whoever sent this sign-up link can no longer open accounts")
+		return in, inputerror.Forbidden.New("whoever sent this sign-up link can no longer open accounts")
 	}
 	if _, used := d.Get(in.Subject); used {
 		return in, errLinkUsed
@@ -47,7 +47,7 @@ func (d *Directory) Invitation(token string) (in Invitation, err error) {
 
 // SignUp opens the account that an invitation is for.
 func (d *Directory) SignUp(ctx context.Context, in Invitation, details Details) (Opened, error) {
-	var check refusal.Check
+	var check inputerror.Check
 	check.That(details.Name != "", "name", "is required")
 	check.That(details.Email != "", "email", "is required")
 	check.That(details.Password != "" || in.HidePassword, "password", "is required")

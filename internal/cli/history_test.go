@@ -89,7 +89,7 @@ func TestTopicsAreReplayedWithTheirVerdictsAndListings(t *testing.T) {
 	topics := kafka.Topics{Reviews: "latchkey-reviews", Settings: "latchkey-settings", Partitions: 1, Retention: time.Hour}
 	_, err = topics.Create(t.Context(), client, topics.Reviews, topics.Settings)
 	must(err)
-	verdict, err := codec.EventJSON(&event.Supervision{ReservationID: "A", EventID: "v", Timestamp: time.Now(), Verdict: event.Decline})
+	verdict, err := codec.EventJSON(&event.ReviewEvent{ReservationID: "A", EventID: "v", Timestamp: time.Now(), Verdict: event.Decline})
 	must(err)
 	must(client.ProduceSync(t.Context(),
 		&kgo.Record{Topic: topics.Reviews, Value: verdict},

@@ -9,7 +9,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/report"
 	"latchkey/internal/offline/replay"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // input is the events of some files or topics, and what was refused among them.
@@ -69,14 +69,14 @@ func (in *input) add(e event.Event, received time.Time, at place) {
 
 func (s stretch) placeOf(index int64) place { return place{s.source, s.number + index - s.first} }
 
-func (in *input) placeOf(a *screening.Arrival) place {
+func (in *input) placeOf(a *velocity.Arrival) place {
 	index := a.Origin.Offset
 	return in.places[sort.Search(len(in.places), func(i int) bool { return in.places[i].first > index })-1].placeOf(index)
 }
 
 // noteRefusals lists a batch's refusals. It is for one run of the history only.
 func (in *input) noteRefusals(batch *replay.Batch) {
-	for _, refusal := range batch.Refusals {
+	for _, refusal := range batch.Rejections {
 		in.refuse(in.placeOf(&batch.Arrivals[refusal.Index]), refusal.Reason)
 	}
 }

@@ -6,23 +6,23 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Step records what a guest did. compose sees the booking's file under its lock,
 // and sets the step's IDCheck or Portal. It may replace the event_id, which is
 // random: the same one twice is a repeat.
-func (d *Desk) Step(ctx context.Context, ref event.Ref, compose func(*screening.File, *event.GuestStep) error) (Receipt, error) {
-	return d.write(ctx, ref, nil, func(file *screening.File) (event.Event, error) {
-		if file.Reservation == nil {
+func (s *Service) Step(ctx context.Context, ref event.Ref, compose func(*velocity.Record, *event.GuestStep) error) (Receipt, error) {
+	return s.write(ctx, ref, nil, func(record *velocity.Record) (event.Event, error) {
+		if record.Reservation == nil {
 			return nil, ErrUnknown
 		}
-		s := &event.GuestStep{
-			AccountID: ref.Account, ReservationID: ref.Reservation, EventID: "gst_" + strings.ToLower(rand.Text()[:20]), Timestamp: d.stamp(),
+		step := &event.GuestStep{
+			AccountID: ref.Account, ReservationID: ref.Reservation, EventID: "gst_" + strings.ToLower(rand.Text()[:20]), Timestamp: s.stamp(),
 		}
-		if n := len(file.GuestSteps); n > 0 {
-			s.Timestamp = after(file.GuestSteps[n-1].Timestamp, s.Timestamp)
+		if n := len(record.GuestSteps); n > 0 {
+			step.Timestamp = after(record.GuestSteps[n-1].Timestamp, step.Timestamp)
 		}
-		return s, compose(file, s)
+		return step, compose(record, step)
 	})
 }

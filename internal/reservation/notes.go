@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Note is what a person wrote, with the verdict that they gave at the time.
@@ -18,7 +18,7 @@ type Note struct {
 }
 
 // NoteOf returns a supervision as a note.
-func NoteOf(s *event.Supervision) Note {
+func NoteOf(s *event.ReviewEvent) Note {
 	n := Note{ID: s.EventID, Note: s.Note, Fraud: s.Fraud, Author: s.Author, CreatedAt: s.Timestamp}
 	if s.Verdict != "" {
 		n.Supervised = &s.Verdict
@@ -27,9 +27,9 @@ func NoteOf(s *event.Supervision) Note {
 }
 
 // Notes returns what people have written on a reservation, oldest first.
-func Notes(file *screening.File) []Note {
+func Notes(record *velocity.Record) []Note {
 	notes := []Note{}
-	for _, s := range file.Supervisions {
+	for _, s := range record.Supervisions {
 		if s.Note != "" {
 			notes = append(notes, NoteOf(s))
 		}
@@ -37,16 +37,16 @@ func Notes(file *screening.File) []Note {
 	return notes
 }
 
-// SupervisionsAt returns the verdicts and notes that one of a file's decisions
+// ReviewsAt returns the verdicts and notes that one of a file's decisions
 // took in, oldest first.
-func SupervisionsAt(file *screening.File, d *event.Decision) (known []*event.Supervision) {
+func ReviewsAt(record *velocity.Record, d *event.Decision) (known []*event.ReviewEvent) {
 	decided := map[string]bool{}
-	for _, earlier := range file.Decisions {
+	for _, earlier := range record.Decisions {
 		if earlier.Cause == event.CauseReview && earlier.Revision <= d.Revision {
 			decided[earlier.EventID] = true
 		}
 	}
-	for _, s := range file.Supervisions {
+	for _, s := range record.Supervisions {
 		if decided[s.EventID] {
 			known = append(known, s)
 		}
@@ -55,11 +55,11 @@ func SupervisionsAt(file *screening.File, d *event.Decision) (known []*event.Sup
 }
 
 // isMarked reports whether the verdict that stands in a decision has the fraud mark.
-func isMarked(file *screening.File, d *event.Decision) (fraud bool) {
+func isMarked(record *velocity.Record, d *event.Decision) (fraud bool) {
 	if d.Supervised != event.Decline {
 		return false
 	}
-	for _, s := range SupervisionsAt(file, d) {
+	for _, s := range ReviewsAt(record, d) {
 		if s.Verdict != "" {
 			fraud = s.Fraud
 		}

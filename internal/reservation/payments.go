@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Payments are a reservation's payment events, by their attribute purpose.
@@ -26,10 +26,10 @@ type Purpose struct {
 }
 
 // PaymentsOf groups a file's payment events.
-func PaymentsOf(file *screening.File) Payments {
+func PaymentsOf(record *velocity.Record) Payments {
 	none := Purpose{Events: []*event.Payment{}}
 	all := Payments{none, none, none, none}
-	for _, p := range file.Payments {
+	for _, p := range record.Payments {
 		group := &all.PaymentValidation
 		switch purpose, _ := p.Attributes["purpose"].Value().(string); strings.ToLower(purpose) {
 		case "security_deposit":

@@ -2,8 +2,8 @@ package reservation
 
 import (
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // PortalView is where a guest stands in the portal. What there is none of is nil.
@@ -25,9 +25,9 @@ func AwaitsPortal(d *event.Decision) bool {
 	return d != nil && d.Features[scoring.PortalPending.String()] == 1
 }
 
-func (p *Presenter) portal(file *screening.File) PortalView {
+func (p *Presenter) portal(record *velocity.Record) PortalView {
 	if p.Portal == nil {
 		return PortalView{Status: "DISABLED"}
 	}
-	return p.Portal(file, p.Origin)
+	return p.Portal(record, p.Origin)
 }

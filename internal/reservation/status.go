@@ -7,6 +7,7 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // The values of a status.
@@ -32,19 +33,19 @@ type Status struct {
 }
 
 // StatusOf returns a file's current status.
-func StatusOf(file *screening.File) Status { return StatusAt(file, file.Current()) }
+func StatusOf(record *velocity.Record) Status { return StatusAt(record, record.Current()) }
 
 // StatusAt returns the status that one of a file's decisions gives. d may be nil.
-func StatusAt(file *screening.File, d *event.Decision) Status {
+func StatusAt(record *velocity.Record, d *event.Decision) Status {
 	s := Status{Status: Pending, Reason: "not screened yet", BusinessRules: []string{}}
-	if file.Reservation != nil {
-		s.PMSStatus = &file.Reservation.Status
+	if record.Reservation != nil {
+		s.PMSStatus = &record.Reservation.Status
 	}
 	if d == nil {
 		return s
 	}
 	s.Status, s.Outcome, s.Reopened, s.Revision = statusOf(d, standing(d)), &d.Outcome, d.Reopened, d.Revision
-	s.RiskColor, s.Fraud = new(colorOf(standing(d))), isMarked(file, d)
+	s.RiskColor, s.Fraud = new(colorOf(standing(d))), isMarked(record, d)
 	s.Reason, s.GuestPortalCompleted = reasonOf(d, s), d.Features[scoring.PortalCompleted.String()] == 1
 	s.BusinessRules = append(s.BusinessRules, d.BusinessRules...)
 	if d.Supervised != "" {

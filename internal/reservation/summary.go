@@ -9,6 +9,7 @@ import (
 	"latchkey/internal/screening/rules"
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
+	"latchkey/velocity"
 )
 
 // Summary is a reservation's screening, for a person to read.
@@ -30,9 +31,9 @@ type Summary struct {
 type SummaryDetails struct{ *event.Decision }
 
 // Summary sums up a file's current decision.
-func (p *Presenter) Summary(file *screening.File) Summary {
-	d := file.Current()
-	status, portal := StatusAt(file, d), p.portal(file)
+func (p *Presenter) Summary(record *velocity.Record) Summary {
+	d := record.Current()
+	status, portal := StatusAt(record, d), p.portal(record)
 	s := Summary{
 		GuestPortalStatus: portal.Status, GuestPortalLastScreen: portal.LastScreen,
 		CompositeStatus: status.Status, Status: status.Status, Reason: status.Reason,

@@ -10,10 +10,10 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account/listing"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
+	"latchkey/velocity"
 )
 
 // Presenter turns files into what the API and the webhooks show.
@@ -23,7 +23,7 @@ type Presenter struct {
 	// Tokens signs guests' tokens.
 	Tokens secret.Key
 	// Portal, which may be nil, gives a link that starts with Origin.
-	Portal func(file *screening.File, origin string) PortalView
+	Portal func(record *velocity.Record, origin string) PortalView
 	Origin string
 	Now    func() time.Time
 }
@@ -64,8 +64,8 @@ type View struct {
 }
 
 // View needs a file that has a reservation.
-func (p *Presenter) View(file *screening.File) View {
-	r := file.Reservation
+func (p *Presenter) View(record *velocity.Record) View {
+	r := record.Reservation
 	nights := nightsOf(r)
 	v := View{
 		Stay: Stay{
@@ -75,9 +75,9 @@ func (p *Presenter) View(file *screening.File) View {
 		},
 		UserID: r.AccountID, Source: r.Source, ListingID: r.ListingID,
 		TotalPrice: r.TotalPrice, AverageDailyRate: math.Round(r.TotalPrice/float64(max(nights, 1))*100) / 100,
-		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r), GuestPortalURL: p.portal(file).URL,
+		Currency: cmp.Or(r.Currency, p.Config().Rates.Base), GuestToken: p.token(r), GuestPortalURL: p.portal(record).URL,
 		Guest: r.Guest, Identification: r.Identification, IDChecks: r.IDChecks, Device: r.Device, Attributes: r.Attributes,
-		Missing: r.Missing, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(file),
+		Missing: r.Missing, CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt, Screening: StatusOf(record),
 	}
 	v.Guest.FullName = cmp.Or(v.Guest.FullName, joinedName(v.Guest))
 	return v
@@ -125,13 +125,13 @@ func (p *Presenter) token(r *event.Reservation) string {
 // CheckToken refuses any token but one that a view gave for this reservation.
 func (p *Presenter) CheckToken(token string, ref event.Ref) error {
 	if token == "" {
-		return refusal.Forbidden.New("an SDK key needs the reservation's guest_token, in the x-guest-token header")
+		return inputerror.Forbidden.New("an SDK key needs the reservation's guest_token, in the x-guest-token header")
 	}
 	var claims jwt.RegisteredClaims
 	if err := p.Tokens.Verify(token, &claims, p.Now); err != nil {
-		return refusal.Forbidden.New("the guest token %v", err)
+		return inputerror.Forbidden.New("the guest token %v", err)
 	} else if claims.Issuer != ref.Account || claims.Subject != ref.Reservation {
-		return refusal.Forbidden.New("the guest token is for another reservation")
+		return inputerror.Forbidden.New("the guest token is for another reservation")
 	}
 	return nil
 }

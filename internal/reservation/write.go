@@ -8,20 +8,20 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Create states the whole of a reservation, whether or not it is known.
-func (d *Desk) Create(ctx context.Context, r *event.Reservation, headers ...kgo.RecordHeader) (Receipt, error) {
-	return d.write(ctx, r.Subject(), headers, func(file *screening.File) (event.Event, error) {
-		return d.successor(file.Reservation, r, len(headers) > 0), nil
+func (s *Service) Create(ctx context.Context, r *event.Reservation, headers ...kgo.RecordHeader) (Receipt, error) {
+	return s.write(ctx, r.Subject(), headers, func(record *velocity.Record) (event.Event, error) {
+		return s.successor(record.Reservation, r, len(headers) > 0), nil
 	})
 }
 
 // Update has edit make a reservation's next state from its current one.
-func (d *Desk) Update(ctx context.Context, ref event.Ref, edit func(*event.Reservation) (*event.Reservation, error), headers ...kgo.RecordHeader) (Receipt, error) {
-	return d.write(ctx, ref, headers, func(file *screening.File) (event.Event, error) {
-		current := file.Reservation
+func (s *Service) Update(ctx context.Context, ref event.Ref, edit func(*event.Reservation) (*event.Reservation, error), headers ...kgo.RecordHeader) (Receipt, error) {
+	return s.write(ctx, ref, headers, func(record *velocity.Record) (event.Event, error) {
+		current := record.Reservation
 		if current == nil {
 			return nil, ErrUnknown
 		}
@@ -31,14 +31,14 @@ func (d *Desk) Update(ctx context.Context, ref event.Ref, edit func(*event.Reser
 		}
 		// A client that sends back what it read sends these too.
 		r.AccountID, r.ID, r.EventID, r.UpdatedAt = ref.Account, ref.Reservation, "", time.Time{}
-		return d.successor(current, r, len(headers) > 0), nil
+		return s.successor(current, r, len(headers) > 0), nil
 	})
 }
 
 // successor stamps what r leaves out, so that it follows the current event,
 // which may be nil. If it says nothing new it is that event, unless forced.
-func (d *Desk) successor(current, r *event.Reservation, force bool) *event.Reservation {
-	now := d.stamp()
+func (s *Service) successor(current, r *event.Reservation, force bool) *event.Reservation {
+	now := s.stamp()
 	switch {
 	case !r.CreatedAt.IsZero():
 	case current != nil:
@@ -87,7 +87,7 @@ func (r Receipt) Warning() string {
 	return ""
 }
 
-func (d *Desk) stamp() time.Time { return d.Now().UTC().Truncate(time.Microsecond) }
+func (s *Service) stamp() time.Time { return s.Now().UTC().Truncate(time.Microsecond) }
 
 // after returns now, unless another clock has stamped the last event later.
 func after(last, now time.Time) time.Time {
@@ -99,8 +99,8 @@ func after(last, now time.Time) time.Time {
 
 // Pay records a payment event, whether or not its reservation is known. If an
 // earlier one with its identity named another reservation, the receipt is for that.
-func (d *Desk) Pay(ctx context.Context, p *event.Payment) (Receipt, error) {
-	state, err := d.State(ctx)
+func (s *Service) Pay(ctx context.Context, p *event.Payment) (Receipt, error) {
+	state, err := s.State(ctx)
 	if err != nil {
 		return Receipt{}, err
 	}
@@ -110,7 +110,7 @@ func (d *Desk) Pay(ctx context.Context, p *event.Payment) (Receipt, error) {
 		p.ReservationID = owner
 	}
 	if p.Timestamp.IsZero() {
-		p.Timestamp = d.stamp()
+		p.Timestamp = s.stamp()
 	}
-	return d.write(ctx, p.Subject(), nil, func(*screening.File) (event.Event, error) { return p, nil })
+	return s.write(ctx, p.Subject(), nil, func(*velocity.Record) (event.Event, error) { return p, nil })
 }

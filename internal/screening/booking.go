@@ -18,7 +18,7 @@ func (j *judge) bookingOpinion(c *velocity.Case, features *scoring.Vector) opini
 
 	weights := j.weights(c.Account)
 	analysis := booking.Analyze(&signals, j.cfg.Lists, weights)
-	verdict := event.Verdict{
+	verdict := event.ModelScore{
 		Version: weights.Version(), Score: float64(analysis.RiskScore) / 100,
 		Outcome: bookingOutcome(analysis.Recommendation), Label: string(analysis.Recommendation),
 	}

@@ -67,9 +67,9 @@ func (j *judge) transaction(c *velocity.Case, p past, features *scoring.Vector) 
 	return t
 }
 
-func (j *judge) neighbourVerdict(c *velocity.Case, p past, features *scoring.Vector) event.Verdict {
+func (j *judge) neighbourScore(c *velocity.Case, p past, features *scoring.Vector) event.ModelScore {
 	t := j.transaction(c, p, features)
-	verdict := event.Verdict{Version: j.cards.Version(), Score: j.cards.Score(&t), Outcome: event.Approve, Label: "approved"}
+	verdict := event.ModelScore{Version: j.cards.Version(), Score: j.cards.Score(&t), Outcome: event.Approve, Label: "approved"}
 	if !cardknn.Approves(verdict.Score) {
 		verdict.Outcome, verdict.Label = event.Decline, "rejected"
 	}
@@ -97,9 +97,9 @@ func (j *judge) shieldInput(c *velocity.Case, p past, features *scoring.Vector) 
 	return in
 }
 
-func (j *judge) shieldVerdict(c *velocity.Case, p past, features *scoring.Vector) event.Verdict {
+func (j *judge) shieldScore(c *velocity.Case, p past, features *scoring.Vector) event.ModelScore {
 	prediction := j.cfg.Shield.Predict(j.shieldInput(c, p, features))
-	return event.Verdict{
+	return event.ModelScore{
 		Version: j.cfg.Shield.Version(), Score: 1 - prediction.Probabilities[fraudshield.Safe], Label: prediction.Class.String(),
 		Outcome: [...]event.Outcome{
 			fraudshield.Safe: event.Approve, fraudshield.Manual: event.Review, fraudshield.Fraud: event.Flag,
@@ -108,7 +108,7 @@ func (j *judge) shieldVerdict(c *velocity.Case, p past, features *scoring.Vector
 }
 
 // cardOpinion explains from the verdict alone, since it may be an earlier decision's.
-func cardOpinion(model string, verdict event.Verdict) opinion {
+func cardOpinion(model string, verdict event.ModelScore) opinion {
 	return opinion{model, verdict, func() []event.Reason {
 		reason := event.Reason{Source: model, Code: verdict.Label, Weight: verdict.Score}
 		switch {

@@ -51,7 +51,7 @@ func CountriesOf(cfg *config.Config, r *event.Reservation) rules.Countries {
 	if r == nil {
 		return rules.Countries{}
 	}
-	ip, _ := netip.ParseAddr(Canonical(velocity.IP, r.Device.IPAddress, "")) // No address has no country.
+	ip, _ := netip.ParseAddr(velocity.Canonical(velocity.IP, r.Device.IPAddress, "")) // No address has no country.
 	country, _ := cfg.Lists.Country(ip)
-	return rules.Countries{IP: country, Phone: contact.PhoneOf(PhoneNumber(r.Guest.Phone, cfg.PhoneRegion)).Country}
+	return rules.Countries{IP: country, Phone: contact.PhoneOf(velocity.PhoneNumber(r.Guest.Phone, cfg.PhoneRegion)).Country}
 }

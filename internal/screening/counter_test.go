@@ -12,9 +12,9 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // expectCounters compares each payment's decision with a recount of the payments that were known by then.
@@ -81,9 +81,9 @@ func TestNewCountersAreFilledWithWhatWasAcceptedOnly(t *testing.T) {
 	h.screen(log)
 
 	policy := h.NewPolicy(h.screener("log", recount.CountersConfig).Policy().Config, builtinCards())
-	recorded := screening.Offsets{{}: h.offset}
+	recorded := velocity.Offsets{{}: h.offset}
 	gap, err := policy.Gap(t.Context(), h.state, recorded)
-	if err != nil || gap.From[screening.Partition{}] != 0 || gap.To[screening.Partition{}] != h.offset {
+	if err != nil || gap.From[velocity.Partition{}] != 0 || gap.To[velocity.Partition{}] != h.offset {
 		t.Fatalf("the gap is %+v, %v", gap, err)
 	}
 	h.must(h.state.Fill(t.Context(), gap, log[:120]))

@@ -13,12 +13,12 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
-func erasure(ref event.Ref) *event.Supervision {
-	return &event.Supervision{AccountID: ref.Account, ReservationID: ref.Reservation, EventID: "erased", Timestamp: now, Erase: true}
+func erasure(ref event.Ref) *event.ReviewEvent {
+	return &event.ReviewEvent{AccountID: ref.Account, ReservationID: ref.Reservation, EventID: "erased", Timestamp: now, Erase: true}
 }
 
 // sortedSets returns the state's rosters and ledgers, by name, which is the same in any generation.
@@ -59,12 +59,12 @@ func TestErasureLeavesTheStateOfAGuestWhoNeverCame(t *testing.T) {
 		}
 		check := func(kinds string) {
 			t.Helper()
-			files, total, err := h.state.Search(t.Context(), "default", screening.Search{Size: 9})
+			records, total, err := h.state.Search(t.Context(), "default", velocity.Search{Size: 9})
 			byCode, _ := h.state.ByCode(t.Context(), "default", "HM-7")
 			if got, want := h.sortedSets(kinds), without.sortedSets(kinds); !maps.Equal(got, want) || len(want) == 0 {
 				t.Errorf("the rosters are\n%q, want\n%q", got, want)
-			} else if file := h.file(); err != nil || total != 1 || files[0].Ref.Reservation != "B" || byCode != nil || !file.IsErased() || file.Current() != nil {
-				t.Errorf("A is still there: %+v, %d, %v, %v", file, total, byCode, err)
+			} else if record := h.file(); err != nil || total != 1 || records[0].Ref.Reservation != "B" || byCode != nil || !record.IsErased() || record.Current() != nil {
+				t.Errorf("A is still there: %+v, %d, %v, %v", record, total, byCode, err)
 			}
 			// The code, the listing and the hashed address stand for all that a journal holds of an event.
 			hashed := slices.Sorted(maps.Keys(before))
@@ -82,7 +82,7 @@ func TestErasureLeavesTheStateOfAGuestWhoNeverCame(t *testing.T) {
 			t.Errorf("its events, sent again, are decided: %+v", again)
 		}
 
-		h.rebuild(func(ctx context.Context, state *screening.State) error {
+		h.rebuild(func(ctx context.Context, state *velocity.State) error {
 			h.must(state.RestoreDecisions(ctx, published))
 			_, err := state.RestoreEvents(ctx, log)
 			return err
@@ -103,9 +103,9 @@ func TestErasuresAmongRacesAndCrashesLeaveTheRecountOfTheRest(t *testing.T) {
 		}
 		for _, e := range events {
 			if ref, p := e.Subject(), rng.IntN(4); erased[ref] {
-				origin := screening.Origin{Partition: screening.Partition{Number: int32(p)}}
+				origin := velocity.Origin{Partition: velocity.Partition{Number: int32(p)}}
 				g.partitions[p] = slices.Insert(g.partitions[p], g.committed[p]+rng.IntN(len(g.partitions[p])-g.committed[p]+1),
-					screening.Arrival{Event: erasure(ref), Origin: origin, Received: now})
+					velocity.Arrival{Event: erasure(ref), Origin: origin, Received: now})
 				for i := range g.partitions[p] {
 					g.partitions[p][i].Origin.Offset = int64(i)
 				}
@@ -143,8 +143,8 @@ func TestStatePastItsRetentionLeavesKeysThatAreStillInUse(t *testing.T) {
 		fresh.send(kept...)
 		log = append(log, h.arrive(kept...)...)
 		published = append(published, h.screen(log[3:]).Decisions...)
-		h.rebuild(func(ctx context.Context, state *screening.State) error {
-			h.must(state.RestoreDecisions(ctx, slices.DeleteFunc(published, func(p screening.Published) bool { return p.Identity == "" })))
+		h.rebuild(func(ctx context.Context, state *velocity.State) error {
+			h.must(state.RestoreDecisions(ctx, slices.DeleteFunc(published, func(p velocity.Published) bool { return p.Identity == "" })))
 			_, err := state.RestoreEvents(ctx, log)
 			return err
 		})
@@ -155,7 +155,7 @@ func TestStatePastItsRetentionLeavesKeysThatAreStillInUse(t *testing.T) {
 		underWay := r.until(h.arrive(late), "rpush")
 		fresh.send(late)
 		removed, err := h.state.Expire(t.Context(), time.Hour, func(context.Context) error { underWay.finish(); return nil })
-		_, total, _ := h.state.Search(t.Context(), "default", screening.Search{})
+		_, total, _ := h.state.Search(t.Context(), "default", velocity.Search{})
 		if got, want := h.sortedSets("ec"), fresh.sortedSets("ec"); err != nil || removed == 0 || total != 3 || !maps.Equal(got, want) {
 			t.Errorf("removed %d, %v; %d are listed; the rosters are\n%q, want\n%q", removed, err, total, got, want)
 		}

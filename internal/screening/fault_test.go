@@ -15,8 +15,8 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/infra/redisconn"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv"
+	"latchkey/velocity"
 )
 
 // outline returns each key's members and expiry, which do not depend on
@@ -103,7 +103,7 @@ func TestBatchCannotStraddleARollback(t *testing.T) {
 		}
 		return send()
 	}))
-	session := func(batch []screening.Arrival) error {
+	session := func(batch []velocity.Arrival) error {
 		release, err := pin.Hold(t.Context())
 		h.must(err)
 		defer release()

@@ -12,16 +12,16 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
 // file returns that of the reservation A.
-func (h *harness) file() *screening.File {
+func (h *harness) file() *velocity.Record {
 	h.t.Helper()
-	files, err := h.state.Files(h.t.Context(), event.Ref{Account: "default", Reservation: "A"})
+	records, err := h.state.Read(h.t.Context(), event.Ref{Account: "default", Reservation: "A"})
 	h.must(err)
-	return files[0]
+	return records[0]
 }
 
 // fill gives every field of a struct a value of its own.
@@ -53,16 +53,16 @@ func fill(v reflect.Value, n *int) {
 
 func TestFileGivesBackEveryFieldOfEveryEvent(t *testing.T) {
 	h := start(t)
-	r, p, s := new(event.Reservation), new(event.Payment), new(event.Supervision)
+	r, p, s := new(event.Reservation), new(event.Payment), new(event.ReviewEvent)
 	for _, e := range []event.Event{r, p, s} {
 		fill(reflect.ValueOf(e).Elem(), new(int))
 	}
 	r.AccountID, p.AccountID, s.AccountID, r.ID, p.ReservationID, s.ReservationID = "default", "default", "default", "A", "A", "A"
 	r.Status, r.CheckInDate, r.CheckOutDate, s.Verdict = event.StatusInquiry, "2026-04-01T15:00:00+02:00", "2026-04-04", event.Decline
 	s.Erase, r.FraudLabel, p.FraudLabel = false, false, false // Training reads a label from the topics.
-	h.screen([]screening.Arrival{{Event: r}, {Event: p, Origin: screening.Origin{Offset: 1}}, {Event: s, Origin: screening.Origin{Offset: 2}}})
-	file := h.file()
-	if got, want := []any{file.Reservation, file.Payments[0], file.Supervisions[0]}, []any{r, p, s}; !reflect.DeepEqual(got, want) {
+	h.screen([]velocity.Arrival{{Event: r}, {Event: p, Origin: velocity.Origin{Offset: 1}}, {Event: s, Origin: velocity.Origin{Offset: 2}}})
+	record := h.file()
+	if got, want := []any{record.Reservation, record.Payments[0], record.Supervisions[0]}, []any{r, p, s}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v %+v %+v\nwant %+v %+v %+v", got[0], got[1], got[2], r, p, s)
 	}
 }
@@ -71,13 +71,13 @@ func TestQueuedEventShowsInItsFileAndCountsForNothing(t *testing.T) {
 	h := start(t)
 	arrivals := h.arrive(booking("A", ada, 0))
 	h.must(h.state.Queue(t.Context(), h.file(), &arrivals[0]))
-	if file := h.file(); file.Reservation.Guest.Email != ada || file.Current() != nil || len(file.Queued()) != 1 {
-		t.Errorf("while it waits: %+v", file)
+	if record := h.file(); record.Reservation.Guest.Email != ada || record.Current() != nil || len(record.Queued()) != 1 {
+		t.Errorf("while it waits: %+v", record)
 	}
 	h.expect(h.send(booking("B", ada, 1)), email30d, "B reservation 0")
 	h.expect(decisionsOf(h.screen(arrivals).Decisions), email30d, "A reservation 0", "B rescreen 1")
-	if file := h.file(); file.Current() == nil || len(file.Queued()) != 0 {
-		t.Errorf("once it is decided: %+v", file)
+	if record := h.file(); record.Current() == nil || len(record.Queued()) != 0 {
+		t.Errorf("once it is decided: %+v", record)
 	}
 }
 
@@ -90,9 +90,9 @@ func TestConfirmationCodeFindsWhoHasItNow(t *testing.T) {
 	}
 	h.send(coded("1", "OLD", 0), coded("1", "NEW", 0, updated), coded("2", "TWICE", 2), coded("3", "TWICE", 1), booking("PLAIN", ada, 0), coded("X", "Y", 0))
 	for code, want := range map[string]string{"OLD": "", "NEW": "1", "TWICE": "2", "PLAIN": "PLAIN", "X": "", "1": ""} {
-		file, err := h.state.ByCode(t.Context(), "default", code)
-		if h.must(err); (file == nil) != (want == "") || file != nil && file.Ref.Reservation != want {
-			t.Errorf("%s finds %+v, want %q", code, file, want)
+		record, err := h.state.ByCode(t.Context(), "default", code)
+		if h.must(err); (record == nil) != (want == "") || record != nil && record.Ref.Reservation != want {
+			t.Errorf("%s finds %+v, want %q", code, record, want)
 		}
 	}
 }
@@ -120,7 +120,7 @@ func (h *harness) checkSearches(rng *rand.Rand, events []event.Event, decisions 
 	current := recount.Latest(decisions)
 	for ref, sample := range latest {
 		d := current[ref]
-		q := []screening.Search{
+		q := []velocity.Search{
 			{},
 			{Open: true},
 			{Cleared: true},
@@ -145,13 +145,13 @@ func (h *harness) checkSearches(rng *rand.Rand, events []event.Event, decisions 
 		}
 		total, last := 0, day(100_000)
 		for q.Size = 1 + rng.IntN(5); q.From <= total; q.From += q.Size {
-			files, n, err := h.state.Search(h.t.Context(), "default", q)
+			records, n, err := h.state.Search(h.t.Context(), "default", q)
 			h.must(err)
-			for _, file := range files {
-				if got = append(got, file.Ref.Reservation); booked[file.Ref].After(last) {
+			for _, record := range records {
+				if got = append(got, record.Ref.Reservation); booked[record.Ref].After(last) {
 					h.t.Fatalf("%+v: %v are not the last booked first", q, got)
 				}
-				last = booked[file.Ref]
+				last = booked[record.Ref]
 			}
 			total = n
 		}

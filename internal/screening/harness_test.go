@@ -20,6 +20,7 @@ import (
 	"latchkey/internal/screening/config"
 	"latchkey/internal/test/testenv"
 	"latchkey/scoring/cardknn"
+	"latchkey/velocity"
 )
 
 var now = time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
@@ -35,7 +36,7 @@ type harness struct {
 	t      testing.TB
 	redis  *hookable
 	prefix string
-	state  *screening.State
+	state  *velocity.State
 	offset int64
 	later  time.Duration // than now, by its clock
 
@@ -76,7 +77,7 @@ func newHarness(t testing.TB, client *redis.Client, yaml string) *harness {
 	t.Helper()
 	h := &harness{t: t, redis: &hookable{Client: client, store: client}, prefix: rand.Text()}
 	h.Screener = h.screener("log", yaml)
-	h.rebuild(func(context.Context, *screening.State) error { return nil })
+	h.rebuild(func(context.Context, *velocity.State) error { return nil })
 	return h
 }
 
@@ -105,7 +106,7 @@ func (h *harness) must(err error) {
 	}
 }
 
-func (h *harness) rebuild(fill func(context.Context, *screening.State) error) {
+func (h *harness) rebuild(fill func(context.Context, *velocity.State) error) {
 	h.t.Helper()
 	var stale string
 	if h.state != nil {
@@ -117,20 +118,20 @@ func (h *harness) rebuild(fill func(context.Context, *screening.State) error) {
 }
 
 // arrive gives events the next offsets of one partition.
-func (h *harness) arrive(events ...event.Event) []screening.Arrival {
+func (h *harness) arrive(events ...event.Event) []velocity.Arrival {
 	h.t.Helper()
-	arrivals := make([]screening.Arrival, len(events))
+	arrivals := make([]velocity.Arrival, len(events))
 	for i, e := range events {
 		h.must(e.Normalize())
-		arrivals[i] = screening.Arrival{
-			Event: e, Origin: screening.Origin{Offset: h.offset}, Received: now.Add(time.Duration(h.offset) * time.Second),
+		arrivals[i] = velocity.Arrival{
+			Event: e, Origin: velocity.Origin{Offset: h.offset}, Received: now.Add(time.Duration(h.offset) * time.Second),
 		}
 		h.offset++
 	}
 	return arrivals
 }
 
-func (h *harness) screen(arrivals []screening.Arrival) *screening.Screened {
+func (h *harness) screen(arrivals []velocity.Arrival) *screening.Screened {
 	h.t.Helper()
 	screened, err := h.Screen(h.t.Context(), h.state, arrivals)
 	h.must(err)
@@ -143,7 +144,7 @@ func (h *harness) send(events ...event.Event) []*event.Decision {
 	return decisionsOf(h.screen(h.arrive(events...)).Decisions)
 }
 
-func decisionsOf(published []screening.Published) (decisions []*event.Decision) {
+func decisionsOf(published []velocity.Published) (decisions []*event.Decision) {
 	for _, p := range published {
 		decisions = append(decisions, p.Decision)
 	}

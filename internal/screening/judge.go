@@ -34,7 +34,7 @@ type judge struct {
 // does, so it is done only for a model that moves the outcome.
 type opinion struct {
 	model   string
-	verdict event.Verdict
+	score   event.ModelScore
 	explain func() []event.Reason
 }
 
@@ -47,7 +47,7 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	j.portalFeatures(&features, c)
 	d := &event.Decision{
 		Outcome: event.Approve, Reasons: []event.Reason{},
-		Features: features.Map(), Capped: capped, Models: make(map[string]event.Verdict, 4), ConfigVersion: j.cfg.Version,
+		Features: features.Map(), Capped: capped, Models: make(map[string]event.ModelScore, 4), ConfigVersion: j.cfg.Version,
 		Missing: missingFeatures(c.Stay),
 	}
 	facts := j.facts(d, c, &features, countries)
@@ -58,23 +58,23 @@ func (j *judge) decide(c *velocity.Case) *event.Decision {
 	if c.Stay != nil {
 		j.heed(d, j.bookingOpinion(c, &features))
 	}
-	var neighbours, shield event.Verdict
+	var neighbours, shield event.ModelScore
 	if c.Attempt != nil {
 		past := j.pastOf(c.Attempt)
-		neighbours, shield = j.neighbourVerdict(c, past, &features), j.shieldVerdict(c, past, &features)
+		neighbours, shield = j.neighbourScore(c, past, &features), j.shieldScore(c, past, &features)
 	}
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
 	slices.SortStableFunc(d.Reasons, func(a, b event.Reason) int { return cmp.Compare(b.Weight, a.Weight) })
 	j.applyRules(d, facts, append(portalRules(c), idRules(c.Passes)...))
-	supervise(d, c)
+	applyVerdict(d, c)
 	return d
 }
 
 // heed records an opinion, and lets it raise the outcome as far as it may.
 func (j *judge) heed(d *event.Decision, o opinion) {
-	d.Models[o.model] = o.verdict
-	if outcome := allowed(j.cfg, o.model, o.verdict); outcome != event.Approve {
+	d.Models[o.model] = o.score
+	if outcome := allowed(j.cfg, o.model, o.score); outcome != event.Approve {
 		d.Outcome = severest(d.Outcome, outcome)
 		d.Reasons = append(d.Reasons, o.explain()...)
 	}
@@ -85,14 +85,14 @@ func severest(outcomes ...event.Outcome) event.Outcome {
 }
 
 // allowed returns as much of what a model asks for as it may.
-func allowed(cfg *config.Config, model string, verdict event.Verdict) event.Outcome {
+func allowed(cfg *config.Config, model string, verdict event.ModelScore) event.Outcome {
 	return slices.MinFunc([]event.Outcome{verdict.Outcome, cfg.MaxOutcome[model]}, event.Outcome.Compare)
 }
 
 // heedCard takes a card model's verdict, which is zero if the event is no attempt
 // to pay. Its gravest objection to any of the reservation's attempts stands, so
 // that neither a later event nor the order of arrival can clear it.
-func (j *judge) heedCard(d, previous *event.Decision, model string, verdict event.Verdict) {
+func (j *judge) heedCard(d, previous *event.Decision, model string, verdict event.ModelScore) {
 	if previous != nil {
 		if earlier := previous.Models[model]; earlier.Outcome.Compare(cmp.Or(verdict.Outcome, event.Approve)) > 0 {
 			verdict = earlier
@@ -117,13 +117,13 @@ func Predict(cfg *config.Config, features *scoring.Vector, own ...float64) Predi
 }
 
 func (j *judge) rentalOpinion(facts *rules.Facts, p Prediction) opinion {
-	return opinion{strfraud.Name, rentalVerdict(j.cfg.Model, p), func() []event.Reason {
+	return opinion{strfraud.Name, rentalScore(j.cfg.Model, p), func() []event.Reason {
 		return j.cfg.Model.Reasons(facts.Features, j.cfg.Rates.Base, facts.Own...)
 	}}
 }
 
-func rentalVerdict(model *strfraud.Model, p Prediction) event.Verdict {
-	verdict := event.Verdict{Version: model.Version(), Score: p.Probability, Outcome: event.Approve}
+func rentalScore(model *strfraud.Model, p Prediction) event.ModelScore {
+	verdict := event.ModelScore{Version: model.Version(), Score: p.Probability, Outcome: event.Approve}
 	switch p.Tier {
 	case event.TierFlag:
 		verdict.Outcome = event.Flag

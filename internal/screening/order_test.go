@@ -11,8 +11,8 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
 func TestAnyOrderGivesTheRecount(t *testing.T) {
@@ -82,11 +82,11 @@ func TestInstancesThatRaceCrashAndFreezeStillGiveTheRecount(t *testing.T) {
 type group struct {
 	*harness
 	rng        *rand.Rand
-	partitions [4][]screening.Arrival
+	partitions [4][]velocity.Arrival
 	committed  [4]int
 	owners     [4]*job
 	jobs       []*job
-	published  []screening.Published
+	published  []velocity.Published
 	faults     int // left to cause
 }
 
@@ -101,8 +101,8 @@ func newGroup(t *testing.T, rng *rand.Rand, events []event.Event) *group {
 	g := &group{harness: start(t), rng: rng, faults: rng.IntN(20)}
 	for _, e := range events {
 		p := rng.IntN(len(g.partitions))
-		origin := screening.Origin{Partition: screening.Partition{Number: int32(p)}, Offset: int64(len(g.partitions[p]))}
-		g.partitions[p] = append(g.partitions[p], screening.Arrival{Event: e, Origin: origin, Received: now})
+		origin := velocity.Origin{Partition: velocity.Partition{Number: int32(p)}, Offset: int64(len(g.partitions[p]))}
+		g.partitions[p] = append(g.partitions[p], velocity.Arrival{Event: e, Origin: origin, Received: now})
 	}
 	g.redis.AddHook(pausable)
 	return g
@@ -141,7 +141,7 @@ func (g *group) act() {
 
 func (g *group) begin() {
 	j := new(job)
-	var batch []screening.Arrival
+	var batch []velocity.Arrival
 	for _, p := range g.rng.Perm(len(g.partitions))[:1+g.rng.IntN(2)] {
 		if left := g.partitions[p][g.committed[p]:]; g.owners[p] == nil && len(left) > 0 {
 			g.owners[p], j.taken[p] = j, min(len(left), 1+g.rng.IntN(4))
@@ -195,7 +195,7 @@ func (g *group) loseRedis() {
 		g.fence(j)
 	}
 	g.must(g.redis.FlushAll(g.t.Context()).Err())
-	g.rebuild(func(ctx context.Context, state *screening.State) error {
+	g.rebuild(func(ctx context.Context, state *velocity.State) error {
 		err := state.RestoreDecisions(ctx, g.published)
 		for _, partition := range g.partitions {
 			_, restoreErr := state.RestoreEvents(ctx, partition)

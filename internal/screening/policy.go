@@ -19,9 +19,6 @@ type Policy struct {
 	counting *velocity.Policy
 }
 
-// Gap is the stretch of the log that a policy's counters have yet to count.
-type Gap = velocity.Gap
-
 // NewPolicy readies a config and a nearest-neighbour model, for [Screener.Use].
 func (s *Screener) NewPolicy(cfg *config.Config, cards *cardknn.Index) *Policy {
 	j := &judge{cfg: cfg, cards: cards, weights: s.opts.Weights, listing: s.opts.Listing, portal: s.opts.Portal, log: s.opts.Logger}
@@ -29,7 +26,7 @@ func (s *Screener) NewPolicy(cfg *config.Config, cards *cardknn.Index) *Policy {
 		Judge: j.decide, Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.ReadsEvents(),
 	}
 	if lists := s.opts.Lists; lists != nil {
-		counting.Lists = func(account string) func(event.Event) []Hit { return lists(account, cfg.PhoneRegion) }
+		counting.Lists = func(account string) func(event.Event) []velocity.Hit { return lists(account, cfg.PhoneRegion) }
 	}
 	return &Policy{cfg, cards, s.Compile(counting)}
 }
@@ -46,12 +43,12 @@ func (s *Screener) Use(p *Policy) {
 // Gap returns what the counters lack of the events before the recorded offsets.
 // On a state that other policies have been used on, it must be filled before a
 // batch is screened, and [Policy.MarkFilled] called after both.
-func (p *Policy) Gap(ctx context.Context, state *State, recorded Offsets) (*Gap, error) {
+func (p *Policy) Gap(ctx context.Context, state *velocity.State, recorded velocity.Offsets) (*velocity.Gap, error) {
 	return state.Gap(ctx, p.counting, recorded)
 }
 
 // MarkFilled notes that the counters lack nothing before the offsets.
-func (p *Policy) MarkFilled(ctx context.Context, state *State, offsets Offsets) error {
+func (p *Policy) MarkFilled(ctx context.Context, state *velocity.State, offsets velocity.Offsets) error {
 	return state.MarkFilled(ctx, p.counting, offsets)
 }
 
@@ -61,7 +58,7 @@ func countersOf(book *rules.Book) (counters []velocity.Counter) {
 		s := c.Series
 		if made[s] == nil {
 			made[s] = &velocity.Series{
-				ID: s.ID, Payments: s.Payments, PerReservation: s.PerReservation, By: Kind(s.By), Of: Kind(s.Of), Key: s.Key,
+				ID: s.ID, Payments: s.Payments, PerReservation: s.PerReservation, By: velocity.Kind(s.By), Of: velocity.Kind(s.Of), Key: s.Key,
 				Sample: func(e event.Event) (float64, string, bool) {
 					sample, counts := s.Sample(e)
 					return sample.Number, sample.Text, counts

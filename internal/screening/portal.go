@@ -9,20 +9,13 @@ import (
 	"latchkey/velocity"
 )
 
-const (
-	// PortalIDRule is the built-in rule for a portal that was completed without the ID that it asked for.
-	PortalIDRule = "portal-id"
-	// SkipAttribute says, when it is true, that a booking does not wait for the guest portal.
-	SkipAttribute = velocity.SkipAttribute
-	// MaxSourceLength is the most bytes of a source that the portal can have settings for.
-	MaxSourceLength = velocity.MaxSourceLength
-)
-
-// SourceKey returns a booking's source as the portal's settings spell it.
-func SourceKey(source string) string { return velocity.SourceKey(source) }
+// PortalIDRule is the built-in rule for a portal that was completed without the ID that it asked for.
+const PortalIDRule = "portal-id"
 
 // PortalPending is the tag of the reservations that wait for their guests.
-func PortalPending() Tag { return Tag{Kind: velocity.TagPortal, Name: "pending"} }
+func PortalPending() velocity.Label {
+	return velocity.Label{Kind: velocity.LabelPortal, Name: "pending"}
+}
 
 // StayEnd returns the end of the day of check-out, in the listing's zone.
 func StayEnd(checkOut time.Time, zone string) time.Time {

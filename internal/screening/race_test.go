@@ -12,6 +12,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
 // instance screens one batch, and stops before each Redis command until it is
@@ -34,7 +35,7 @@ var pausable = intercept(func(ctx context.Context, cmd redis.Cmder, send func() 
 	return send()
 })
 
-func (h *harness) launch(batch []screening.Arrival) *instance {
+func (h *harness) launch(batch []velocity.Arrival) *instance {
 	in, state := new(instance), h.state
 	in.step, in.kill = iter.Pull(func(pause func(string) bool) {
 		in.screened, in.err = h.Screen(context.WithValue(h.t.Context(), pauseKey{}, pause), state, batch)
@@ -55,13 +56,13 @@ func newRace(t *testing.T) *race {
 	return r
 }
 
-func (r *race) log(events ...event.Event) []screening.Arrival {
+func (r *race) log(events ...event.Event) []velocity.Arrival {
 	r.events = append(r.events, events...)
 	return r.arrive(events...)
 }
 
 // until starts a batch, and stops it before the last of the given commands.
-func (r *race) until(batch []screening.Arrival, commands ...string) *instance {
+func (r *race) until(batch []velocity.Arrival, commands ...string) *instance {
 	r.t.Helper()
 	in := r.launch(batch)
 	for len(commands) > 0 {
@@ -87,7 +88,7 @@ func (r *race) commit(in *instance) {
 	r.decisions = append(r.decisions, decisionsOf(in.screened.Decisions)...)
 }
 
-func (r *race) run(batch []screening.Arrival) { r.commit(r.launch(batch)) }
+func (r *race) run(batch []velocity.Arrival) { r.commit(r.launch(batch)) }
 
 func (r *race) check() { r.t.Helper(); recount.Check(r.t, r.events, r.decisions) }
 

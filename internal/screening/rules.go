@@ -18,7 +18,7 @@ const (
 	Challenger = "challenger"
 )
 
-func listFeatures(v *scoring.Vector, hits []Hit) {
+func listFeatures(v *scoring.Vector, hits []velocity.Hit) {
 	for _, hit := range hits {
 		if hit.Allow {
 			v[scoring.AllowlistCount]++
@@ -107,7 +107,7 @@ func (j *judge) challenge(d *event.Decision, facts *rules.Facts) event.Outcome {
 		return d.Outcome
 	}
 	probability := model.Probability(facts.Features, facts.Own...)
-	verdict := rentalVerdict(model, Prediction{probability, j.cfg.ChallengerThresholds.Tier(probability)})
+	verdict := rentalScore(model, Prediction{probability, j.cfg.ChallengerThresholds.Tier(probability)})
 	outcome := allowed(j.cfg, strfraud.Name, verdict)
 	for name, other := range d.Models {
 		if name != strfraud.Name {

@@ -56,7 +56,7 @@ func TestOutcomeIsAVerdictThenAnApprovingRuleThenTheMostSevere(t *testing.T) {
 
 	h.send(booking("B", "", 0, func(r *event.Reservation) { r.Source = "owner" }))
 	h.expectOutcome(append(threeDeclines("B"), stolen("B")), "approve [stolen owner] shadow approve []")
-	verdict := &event.Supervision{ReservationID: "B", EventID: "v", Timestamp: day(3), Verdict: event.Decline}
+	verdict := &event.ReviewEvent{ReservationID: "B", EventID: "v", Timestamp: day(3), Verdict: event.Decline}
 	if d = h.expectOutcome([]event.Event{verdict}, "decline [stolen owner] shadow approve []"); d.Automatic() != event.Approve {
 		t.Errorf("without the verdict it is %s", d.Automatic())
 	}
@@ -74,10 +74,10 @@ func TestShadowRuleIsRecordedAndChangesNothing(t *testing.T) {
 func TestRuleThatNewlyMatchesReopensAnApproval(t *testing.T) {
 	h := newHarness(t, embeddedRedis(t), houseRules)
 	seen := h.expectOutcome(append([]event.Event{booking("A", "", 0)}, threeDeclines("A")...), "flag [] shadow flag []")
-	approval := &event.Supervision{ReservationID: "A", EventID: "v", Timestamp: day(2), Verdict: event.Approve, Revision: seen.Revision}
+	approval := &event.ReviewEvent{ReservationID: "A", EventID: "v", Timestamp: day(2), Verdict: event.Approve, Revision: seen.Revision}
 	before := h.expectOutcome([]event.Event{approval}, "approve [] shadow flag []")
 	h.Use(h.NewPolicy(h.screener("log", `rules: [{name: new, when: nights == 3, outcome: flag}]`).Policy().Config, builtinCards()))
-	note := &event.Supervision{ReservationID: "A", EventID: "n", Timestamp: day(3), Note: "hm"}
+	note := &event.ReviewEvent{ReservationID: "A", EventID: "n", Timestamp: day(3), Note: "hm"}
 	if after := h.expectOutcome([]event.Event{note}, "approve [new] shadow  []"); before.Reopened || !after.Reopened || after.ConfigVersion == before.ConfigVersion {
 		t.Errorf("before the rule %+v, and after it %+v", before, after)
 	}

@@ -20,68 +20,6 @@ import (
 	"latchkey/velocity"
 )
 
-// What callers pass in and get back is velocity's.
-type (
-	// Arrival is an event as it came off the log.
-	Arrival = velocity.Arrival
-	// Origin is where it was in the log.
-	Origin = velocity.Origin
-	// Partition is one partition of an input stream.
-	Partition = velocity.Partition
-	// Offsets holds the next offset of each partition.
-	Offsets = velocity.Offsets
-	// Progress says how much of the log the state covers.
-	Progress = velocity.Progress
-	// Identity is the same for an event and its repeats.
-	Identity = velocity.Identity
-	// Published is a decision, with the identity of the event that it decides.
-	Published = velocity.Published
-	// State is one generation of what Redis holds.
-	State = velocity.State
-	// File is all that is known of one reservation.
-	File = velocity.File
-	// Hit is an entry of a block or an allow list that an event matches.
-	Hit = velocity.Hit
-	// Search picks a page of an account's reservations.
-	Search = velocity.Search
-	// Waiting picks a page of those that wait for a verdict.
-	Waiting = velocity.Waiting
-	// Link is one of a reservation's identifiers, with the others that have had it.
-	Link = velocity.Link
-	// Tag is something that a reservation's current decision says.
-	Tag = velocity.Tag
-	// TagKind says what a tag's name is.
-	TagKind = velocity.TagKind
-	// Census asks how many reservations with a tag were booked in a period.
-	Census = velocity.Census
-)
-
-// The kinds of tag.
-const (
-	TagOutcome    = velocity.TagOutcome
-	TagReason     = velocity.TagReason
-	TagRule       = velocity.TagRule
-	TagShadowRule = velocity.TagShadowRule
-	TagShadow     = velocity.TagShadow
-	TagVerdict    = velocity.TagVerdict
-	TagFraud      = velocity.TagFraud
-)
-
-// ParseTag is the inverse of a tag's String.
-func ParseTag(text string) Tag { return velocity.ParseTag(text) }
-
-// IdentityOf returns the identity of an event that has its event_id.
-func IdentityOf(e event.Event) Identity { return velocity.IdentityOf(e) }
-
-// The errors that callers act on.
-var (
-	ErrStateLost     = velocity.ErrStateLost
-	ErrForeignState  = velocity.ErrForeignState
-	ErrRebuilding    = velocity.ErrRebuilding
-	ErrNotIdentifier = velocity.ErrNotIdentifier
-	ErrTooBroad      = velocity.ErrTooBroad
-)
-
 // DefaultRetention is how long state outlasts its arrival and its check-out.
 const DefaultRetention = 400 * 24 * time.Hour
 
@@ -100,7 +38,7 @@ type Options struct {
 	Listing func(account, id string) Listing
 	// Lists returns what finds an event in an account's block and allow lists,
 	// or nil if they are empty. It may be nil, and needs Files.
-	Lists func(account, phoneRegion string) func(event.Event) []Hit
+	Lists func(account, phoneRegion string) func(event.Event) []velocity.Hit
 	// Portal reports whether an account's guest portal has a screen for a source,
 	// and is still open for a stay with that check-out. It may be nil.
 	Portal func(account, source string, checkOut time.Time, zone string) bool
@@ -146,26 +84,26 @@ func New(cfg *config.Config, opts Options) *Screener {
 type Screened struct {
 	// Decisions are to be published, in this order, in the transaction that
 	// commits the batch.
-	Decisions []Published
-	Refusals  []Refusal
-	Repeats   int
+	Decisions  []velocity.Published
+	Rejections []Rejection
+	Repeats    int
 }
 
-// Refusal is an event that would take its reservation past a limit.
-type Refusal struct {
+// Rejection is an event that would take its reservation past a limit.
+type Rejection struct {
 	Index  int // of the arrival
 	Reason error
 }
 
 // Screen is [Policy.Screen], under the policy in use.
-func (s *Screener) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
+func (s *Screener) Screen(ctx context.Context, state *velocity.State, arrivals []velocity.Arrival) (*Screened, error) {
 	return s.Policy().Screen(ctx, state, arrivals)
 }
 
 // Screen gives each new event of a batch one decision, and decides again the
 // reservations that those events affect. If the batch is not committed,
 // screening its events again, in any grouping, returns the same decisions.
-func (p *Policy) Screen(ctx context.Context, state *State, arrivals []Arrival) (*Screened, error) {
+func (p *Policy) Screen(ctx context.Context, state *velocity.State, arrivals []velocity.Arrival) (*Screened, error) {
 	results, err := state.Record(ctx, arrivals, p.counting)
 	if err != nil {
 		return nil, err
@@ -175,19 +113,19 @@ func (p *Policy) Screen(ctx context.Context, state *State, arrivals []Arrival) (
 		return nil, err
 	}
 
-	screened := &Screened{Decisions: make([]Published, 0, len(results)+len(rescreens))}
+	screened := &Screened{Decisions: make([]velocity.Published, 0, len(results)+len(rescreens))}
 	for i, result := range results {
 		switch {
 		case result.Decision != nil:
-			screened.Decisions = append(screened.Decisions, Published{Decision: result.Decision, Identity: result.Identity})
+			screened.Decisions = append(screened.Decisions, velocity.Published{Decision: result.Decision, Identity: result.Identity})
 		case result.Refused != nil:
-			screened.Refusals = append(screened.Refusals, Refusal{i, result.Refused})
+			screened.Rejections = append(screened.Rejections, Rejection{i, result.Refused})
 		default:
 			screened.Repeats++
 		}
 	}
 	for _, d := range rescreens {
-		screened.Decisions = append(screened.Decisions, Published{Decision: d})
+		screened.Decisions = append(screened.Decisions, velocity.Published{Decision: d})
 	}
 	sortRevisions(screened.Decisions)
 	return screened, nil
@@ -195,18 +133,18 @@ func (p *Policy) Screen(ctx context.Context, state *State, arrivals []Arrival) (
 
 // sortRevisions puts each reservation's decisions in rising order among the
 // places that they hold. A replay can mix stored decisions with new ones.
-func sortRevisions(decisions []Published) {
+func sortRevisions(decisions []velocity.Published) {
 	places := make(map[event.Ref][]int, len(decisions))
 	for i, p := range decisions {
 		places[p.Decision.Subject()] = append(places[p.Decision.Subject()], i)
 	}
-	var own []Published
+	var own []velocity.Published
 	for _, indexes := range places {
 		own = own[:0]
 		for _, i := range indexes {
 			own = append(own, decisions[i])
 		}
-		slices.SortFunc(own, func(a, b Published) int { return cmp.Compare(a.Decision.Revision, b.Decision.Revision) })
+		slices.SortFunc(own, func(a, b velocity.Published) int { return cmp.Compare(a.Decision.Revision, b.Decision.Revision) })
 		for n, i := range indexes {
 			decisions[i] = own[n]
 		}

@@ -180,9 +180,9 @@ func TestReservationTakesTenThousandEventsAndNoMore(t *testing.T) {
 		events = append(events, payment("A", fmt.Sprint(i), "charge", "success", fmt.Sprint("card-", i%50), 0))
 	}
 	screened := h.screen(h.arrive(append(events, events[0], booking("B", ada, 0))...))
-	if len(screened.Decisions) != 10_001 || screened.Repeats != 1 || len(screened.Refusals) != 1 ||
-		screened.Refusals[0].Index != 10_000 || !strings.Contains(screened.Refusals[0].Reason.Error(), "limit of 10000 events") {
-		t.Errorf("%d decisions, %d repeats and the refusals %v", len(screened.Decisions), screened.Repeats, screened.Refusals)
+	if len(screened.Decisions) != 10_001 || screened.Repeats != 1 || len(screened.Rejections) != 1 ||
+		screened.Rejections[0].Index != 10_000 || !strings.Contains(screened.Rejections[0].Reason.Error(), "limit of 10000 events") {
+		t.Errorf("%d decisions, %d repeats and the refusals %v", len(screened.Decisions), screened.Repeats, screened.Rejections)
 	}
 }
 
@@ -193,8 +193,8 @@ func TestOneIDUsedForEveryGuestMeetsALimit(t *testing.T) {
 		events = append(events, booking("TEST", fmt.Sprintf("guest%d@example.com", i), 0, func(r *event.Reservation) { r.EventID = fmt.Sprint(i) }))
 	}
 	screened := h.screen(h.arrive(events...))
-	if len(screened.Refusals) != 2 || !strings.Contains(screened.Refusals[0].Reason.Error(), "limit of 1000 different addresses") {
-		t.Errorf("refusals = %v, want the two after 999 addresses and one listing", screened.Refusals)
+	if len(screened.Rejections) != 2 || !strings.Contains(screened.Rejections[0].Reason.Error(), "limit of 1000 different addresses") {
+		t.Errorf("refusals = %v, want the two after 999 addresses and one listing", screened.Rejections)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // dump returns every key of the harness's state, with all that it holds.
@@ -77,7 +77,7 @@ func TestLookupsAnswerFromTheSameState(t *testing.T) {
 	}
 	for _, tc := range []struct {
 		account string
-		kind    screening.Kind
+		kind    velocity.Kind
 		value   string
 		at      time.Time
 		want    string
@@ -94,25 +94,25 @@ func TestLookupsAnswerFromTheSameState(t *testing.T) {
 }
 
 func TestLossOfStateIsNoticed(t *testing.T) {
-	first := screening.Partition{}
+	first := velocity.Partition{}
 	for name, lose := range map[string]func(*harness){
 		"emptied": func(h *harness) { h.redis.FlushAll(h.t.Context()) },
 		"rolled back": func(h *harness) {
 			h.redis.ZAdd(h.t.Context(), h.redis.Keys(h.t.Context(), "*progress").Val()[0], redis.Z{Member: "s 0 0", Score: 9})
 		},
-		"behind the group": func(h *harness) { h.state.Expect(screening.Offsets{first: 11}) },
+		"behind the group": func(h *harness) { h.state.Expect(velocity.Offsets{first: 11}) },
 		"rebuilt by another": func(h *harness) {
 			other := *h
-			other.rebuild(func(context.Context, *screening.State) error { return nil })
+			other.rebuild(func(context.Context, *velocity.State) error { return nil })
 		},
 	} {
 		h := start(t)
-		h.must(h.state.Mark(t.Context(), screening.Progress{Stored: screening.Offsets{first: 10}}))
+		h.must(h.state.Mark(t.Context(), velocity.Progress{Stored: velocity.Offsets{first: 10}}))
 		if progress, err := h.state.Progress(t.Context()); err != nil || progress.Stored[first] != 10 {
 			t.Fatalf("progress = %v, %v", progress, err)
 		}
 		lose(h)
-		if _, err := h.state.Progress(t.Context()); !errors.Is(err, screening.ErrStateLost) {
+		if _, err := h.state.Progress(t.Context()); !errors.Is(err, velocity.ErrStateLost) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -122,12 +122,12 @@ func TestOnlyOneInstanceRebuildsAndTheOldStateGoes(t *testing.T) {
 	h := start(t)
 	h.send(booking("A", ada, 0))
 	stale := h.state.Generation()
-	never := func(context.Context, *screening.State) error { return errors.New("a second rebuild ran") }
-	h.rebuild(func(ctx context.Context, _ *screening.State) error {
-		if _, err := h.Rebuild(ctx, stale, never); !errors.Is(err, screening.ErrRebuilding) {
+	never := func(context.Context, *velocity.State) error { return errors.New("a second rebuild ran") }
+	h.rebuild(func(ctx context.Context, _ *velocity.State) error {
+		if _, err := h.Rebuild(ctx, stale, never); !errors.Is(err, velocity.ErrRebuilding) {
 			t.Errorf("a rebuild during another gave %v", err)
 		}
-		if _, err := h.Decisions(ctx, event.Ref{Account: "default", Reservation: "A"}); !errors.Is(err, screening.ErrStateLost) {
+		if _, err := h.Decisions(ctx, event.Ref{Account: "default", Reservation: "A"}); !errors.Is(err, velocity.ErrStateLost) {
 			t.Errorf("a lookup during a rebuild gave %v", err)
 		}
 		return nil
@@ -142,12 +142,12 @@ func TestOnlyOneInstanceRebuildsAndTheOldStateGoes(t *testing.T) {
 
 func TestRedisOfAnotherLogOrALaterReleaseIsRefused(t *testing.T) {
 	h := start(t)
-	fill := func(context.Context, *screening.State) error { return nil }
-	if _, err := h.screener("another-log", "").Rebuild(t.Context(), "", fill); !errors.Is(err, screening.ErrForeignState) {
+	fill := func(context.Context, *velocity.State) error { return nil }
+	if _, err := h.screener("another-log", "").Rebuild(t.Context(), "", fill); !errors.Is(err, velocity.ErrForeignState) {
 		t.Errorf("another log got %v", err)
 	}
 	h.redis.Set(t.Context(), h.prefix+":head", "99 log abc", 0)
-	if _, err := h.Rebuild(t.Context(), "", fill); !errors.Is(err, screening.ErrForeignState) {
+	if _, err := h.Rebuild(t.Context(), "", fill); !errors.Is(err, velocity.ErrForeignState) {
 		t.Errorf("an earlier release got %v", err)
 	}
 }
@@ -156,7 +156,7 @@ func TestRedisOfAnotherLogOrALaterReleaseIsRefused(t *testing.T) {
 func TestStateOfAnEarlierVersionIsRebuilt(t *testing.T) {
 	h := start(t)
 	h.redis.Set(t.Context(), h.prefix+":head", "2 log "+h.state.Generation(), 0)
-	if _, err := h.Current(t.Context()); !errors.Is(err, screening.ErrStateLost) {
+	if _, err := h.Current(t.Context()); !errors.Is(err, velocity.ErrStateLost) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -166,7 +166,7 @@ func TestRescreenLostFromAHalfCommittedBatchIsMadeAgain(t *testing.T) {
 	h := start(t)
 	arrivals := h.arrive(booking("B", ada, 10), booking("A", ada, 0))
 	published := slices.Concat(h.screen(arrivals[:1]).Decisions, h.screen(arrivals[1:]).Decisions[:1])
-	h.rebuild(func(ctx context.Context, state *screening.State) error {
+	h.rebuild(func(ctx context.Context, state *velocity.State) error {
 		err := state.RestoreDecisions(ctx, published)
 		_, eventsErr := state.RestoreEvents(ctx, arrivals)
 		return errors.Join(err, eventsErr)

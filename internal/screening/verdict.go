@@ -12,8 +12,8 @@ import (
 // ReviewSource is the source of the reason that a person's verdict gives.
 const ReviewSource = "review"
 
-// supervise lets a person's verdict stand over the rules and the models, whose reasons stay.
-func supervise(d *event.Decision, c *velocity.Case) {
+// applyVerdict lets a person's verdict stand over the rules and the models, whose reasons stay.
+func applyVerdict(d *event.Decision, c *velocity.Case) {
 	if c.Verdict == "" {
 		return
 	}

@@ -11,8 +11,8 @@ import (
 	"latchkey/internal/test/testenv/recount"
 )
 
-func verdict(reservation string, outcome event.Outcome, seen int64, on int) *event.Supervision {
-	return &event.Supervision{ReservationID: reservation, EventID: fmt.Sprint("v", on), Verdict: outcome, Revision: seen, Timestamp: day(on)}
+func verdict(reservation string, outcome event.Outcome, seen int64, on int) *event.ReviewEvent {
+	return &event.ReviewEvent{ReservationID: reservation, EventID: fmt.Sprint("v", on), Verdict: outcome, Revision: seen, Timestamp: day(on)}
 }
 
 // standing sends events one by one, and returns A's outcome after them.
@@ -27,7 +27,7 @@ func (h *harness) standing(events ...event.Event) string {
 
 func TestVerdictStandsUntilAnotherOrNewEvidence(t *testing.T) {
 	flagged := slices.Concat([]event.Event{booking("A", ada, 10)}, declines(3))
-	note := &event.Supervision{ReservationID: "A", EventID: "note", Note: "Called.", Timestamp: day(20)}
+	note := &event.ReviewEvent{ReservationID: "A", EventID: "note", Note: "Called.", Timestamp: day(20)}
 	for name, tc := range map[string]struct {
 		before, after []event.Event
 		want          string

@@ -12,19 +12,19 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
-func idsOf(files []*screening.File) (ids []string) {
-	for _, f := range files {
+func idsOf(records []*velocity.Record) (ids []string) {
+	for _, f := range records {
 		ids = append(ids, f.Ref.Reservation)
 	}
 	return ids
 }
 
 // screenTangle returns the default account's files, each read by its id.
-func screenTangle(t *testing.T, client *redis.Client, seed uint64) (*harness, []*screening.File) {
+func screenTangle(t *testing.T, client *redis.Client, seed uint64) (*harness, []*velocity.Record) {
 	rng := rand.New(rand.NewPCG(seed, 8))
 	events, _ := withVerdicts(rng, recount.Tangle(rng, 60))
 	h := newHarness(t, client, `rules: [{name: "two: or more", when: guests_count >= 2, outcome: review}, {name: s, when: nights > 1, outcome: flag, mode: shadow}]`)
@@ -36,38 +36,38 @@ func screenTangle(t *testing.T, client *redis.Client, seed uint64) (*harness, []
 			}
 		}
 	}
-	files, err := h.state.Files(t.Context(), refs...)
+	records, err := h.state.Read(t.Context(), refs...)
 	h.must(err)
-	return h, files
+	return h, records
 }
 
 func TestQueueHoldsWhatNeedsAVerdictInOrderOfUrgency(t *testing.T) {
 	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
-		h, files := screenTangle(t, connect(t), 1)
-		checkIn := func(f *screening.File) time.Time {
+		h, records := screenTangle(t, connect(t), 1)
+		checkIn := func(f *velocity.Record) time.Time {
 			if f.Reservation == nil {
 				return f.Payments[0].Timestamp.Truncate(24 * time.Hour)
 			}
 			return f.Reservation.CheckInDate.Day()
 		}
-		urgency := func(f *screening.File) string {
+		urgency := func(f *velocity.Record) string {
 			return fmt.Sprint(f.Current().Outcome == event.Review, checkIn(f), 200-int(100*f.Current().FraudProbability))
 		}
 		for _, past := range []bool{false, true} {
-			want := slices.DeleteFunc(slices.Clone(files), func(f *screening.File) bool {
+			want := slices.DeleteFunc(slices.Clone(records), func(f *velocity.Record) bool {
 				d := f.Current()
 				return d.Supervised != "" || d.Outcome == event.Approve || checkIn(f).Before(day(0).Truncate(24*time.Hour)) != past ||
 					f.Reservation != nil && f.Reservation.Status == event.StatusCanceled
 			})
-			var got []*screening.File
+			var got []*velocity.Record
 			for from := 0; from < len(want); from += 3 {
-				page, total, err := h.state.Waiting(t.Context(), "default", screening.Waiting{Day: day(0), Past: past, From: from, Size: 3})
+				page, total, err := h.state.Waiting(t.Context(), "default", velocity.Waiting{Day: day(0), Past: past, From: from, Size: 3})
 				if got = append(got, page...); err != nil || total != len(want) {
 					t.Fatalf("%d wait, want %d: %v", total, len(want), err)
 				}
 			}
 			if len(want) < 4 || !slices.Equal(slices.Sorted(slices.Values(idsOf(got))), slices.Sorted(slices.Values(idsOf(want)))) ||
-				!past && !slices.IsSortedFunc(got, func(a, b *screening.File) int { return cmp.Compare(urgency(a), urgency(b)) }) {
+				!past && !slices.IsSortedFunc(got, func(a, b *velocity.Record) int { return cmp.Compare(urgency(a), urgency(b)) }) {
 				t.Errorf("the queue is %q, want %q", idsOf(got), idsOf(want))
 			}
 		}
@@ -76,8 +76,8 @@ func TestQueueHoldsWhatNeedsAVerdictInOrderOfUrgency(t *testing.T) {
 
 func TestTagsCountAndListTheCurrentDecisions(t *testing.T) {
 	onEveryStore(t, func(t *testing.T, connect func(testing.TB) *redis.Client) {
-		h, files := screenTangle(t, connect(t), 2)
-		tags, err := h.state.Tags(t.Context(), "default")
+		h, records := screenTangle(t, connect(t), 2)
+		labels, err := h.state.Labels(t.Context(), "default")
 		h.must(err)
 		for text, has := range map[string]func(*event.Decision) bool{
 			"outcome:flag":      func(d *event.Decision) bool { return d.Outcome == event.Flag },
@@ -88,12 +88,12 @@ func TestTagsCountAndListTheCurrentDecisions(t *testing.T) {
 			"verdict:decline":  func(d *event.Decision) bool { return d.Supervised == event.Decline },
 			"fraud:chargeback": func(d *event.Decision) bool { return d.Features["has_chargeback"] == 1 },
 		} {
-			tag, until := screening.ParseTag(text), time.Date(2026, 4, 1, 0, 0, 0, 0, time.UTC)
-			want := slices.DeleteFunc(slices.Clone(files), func(f *screening.File) bool { return f.Reservation == nil || !has(f.Current()) })
-			early := slices.DeleteFunc(slices.Clone(want), func(f *screening.File) bool { return !f.Reservation.CreatedAt.Before(until) })
-			counts, countErr := h.state.Count(t.Context(), "default", screening.Census{Tag: tag}, screening.Census{Tag: tag, Until: until})
-			got, _, err := h.state.Search(t.Context(), "default", screening.Search{Tag: tag, Size: 99})
-			if cmp.Or(countErr, err) != nil || !slices.Contains(tags, tag) || !slices.Equal(counts, []int{len(want), len(early)}) ||
+			label, until := velocity.ParseLabel(text), time.Date(2026, 4, 1, 0, 0, 0, 0, time.UTC)
+			want := slices.DeleteFunc(slices.Clone(records), func(f *velocity.Record) bool { return f.Reservation == nil || !has(f.Current()) })
+			early := slices.DeleteFunc(slices.Clone(want), func(f *velocity.Record) bool { return !f.Reservation.CreatedAt.Before(until) })
+			counts, countErr := h.state.Count(t.Context(), "default", velocity.CountQuery{Tag: label}, velocity.CountQuery{Tag: label, Until: until})
+			got, _, err := h.state.Search(t.Context(), "default", velocity.Search{Tag: label, Size: 99})
+			if cmp.Or(countErr, err) != nil || !slices.Contains(labels, label) || !slices.Equal(counts, []int{len(want), len(early)}) ||
 				!slices.Equal(slices.Sorted(slices.Values(idsOf(got))), slices.Sorted(slices.Values(idsOf(want)))) {
 				t.Errorf("%s: counted %v and listed %q, want %d and %q: %v", text, counts, idsOf(got), len(early), idsOf(want), cmp.Or(countErr, err))
 			}

@@ -13,7 +13,7 @@ import (
 // consoleServices hands the console the API's services, and those that only it needs.
 func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services {
 	return &console.Services{
-		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Desk: p.Desk, Presenter: p.Presenter,
+		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Reservations: p.Desk, Presenter: p.Presenter,
 		Hooks: p.Hooks, Deliveries: p.Deliveries, Privacy: p.Privacy, Portal: p.Portal, IDChecks: p.IDChecks, Lag: p.monitor.Lag, Secret: key.For("console"),
 		Weights: p.Weights, DeadLetters: &deadletter.Lookout{Client: p.client, Topic: s.opts.Topics.DeadLetters, Now: s.opts.Now},
 		Uploads: upload.New(upload.Options{

@@ -14,9 +14,9 @@ import (
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/infra/webhook"
 	"latchkey/internal/reservation/idcheck/vault"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/web/console"
+	"latchkey/velocity"
 )
 
 // pipeline is the part of a server that cannot exist before Kafka has answered,
@@ -82,7 +82,7 @@ func (s *Server) runPipeline(ctx context.Context) error {
 	s.pipeline.Store(p)
 	group.Go(func() error { s.announce(ctx); return nil })
 
-	if err = group.Wait(); errors.Is(err, screening.ErrForeignState) {
+	if err = group.Wait(); errors.Is(err, velocity.ErrForeignState) {
 		err = errors.Join(err, errors.New("give this instance another Redis database, or another --redis-prefix"))
 	}
 	return err

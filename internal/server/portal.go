@@ -13,7 +13,7 @@ import (
 // openPortal needs the pipeline's desk, presenter and ID checks.
 func (s *Server) openPortal(p *pipeline, screens *portal.Settings, key secret.Key) {
 	p.Portal = portal.New(portal.Options{
-		Settings: screens, Desk: p.Desk, Accounts: p.Accounts, Listings: p.Listings, Deliveries: p.Deliveries, IDChecks: p.IDChecks,
+		Settings: screens, Reservations: p.Desk, Accounts: p.Accounts, Listings: p.Listings, Deliveries: p.Deliveries, IDChecks: p.IDChecks,
 		Mailer: s.opts.Mailer, HasMessageHook: p.Hooks.HasMessageHook, Links: key.For("portal links"),
 		PublicURL: s.opts.PublicURL, ListenURL: s.listenURL(), Now: s.opts.Now, Logger: s.opts.Logger,
 	})

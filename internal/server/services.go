@@ -16,10 +16,10 @@ import (
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/infra/webhook"
+	"latchkey/internal/lookup"
 	"latchkey/internal/lookup/adverse"
 	"latchkey/internal/lookup/analysis"
 	"latchkey/internal/lookup/background"
-	"latchkey/internal/lookup/inquiry"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/erasure"
 	"latchkey/internal/reservation/idcheck"
@@ -58,23 +58,23 @@ func (s *Server) assemble(log kafka.Log, client *kgo.Client) *pipeline {
 		p.consumer = consumer.New(consuming)
 	}
 
-	p.Desk = &reservation.Desk{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
+	p.Desk = &reservation.Service{State: p.monitor.State, Client: client, Topics: o.Topics, Locks: locks, Now: o.Now}
 	p.Presenter = &reservation.Presenter{Config: s.config.Load, Listings: p.Listings, Tokens: key.For("guest tokens"), Now: o.Now}
 	p.Analyzer = &analysis.Analyzer{Config: s.config.Load, Screener: p.Screener, Lists: p.Lists.Matcher, Mail: o.MX, Key: key.For("cache keys"), Now: o.Now}
 	p.Intake = intake.New(p.settings, p.Desk, o.Now, o.Logger)
 	p.Inbound = inbound.New(p.settings, inbound.Options{
-		Desk: p.Desk, Sources: func() mapping.Catalog { return s.config.Load().Sources }, Key: key.For("source credentials"),
+		Reservations: p.Desk, Sources: func() mapping.Catalog { return s.config.Load().Sources }, Key: key.For("source credentials"),
 		AllowPrivate: o.AllowPrivateWebhooks, Now: o.Now, Logger: o.Logger,
 	})
-	p.Reports = inquiry.NewStore(p.settings, key, o.Now)
+	p.Reports = lookup.NewStore(p.settings, key, o.Now)
 	p.Background = background.New(p.Reports, o.Now)
 	o.Calling.Limiter, o.Calling.Now = ratelimit.Limiter{Redis: s.redis, Prefix: o.RedisPrefix}, o.Now
 	p.Providers = o.Providers.Open(o.Calling)
-	p.News = adverse.New(p.Providers.News, inquiry.Of[adverse.Report](p.Reports, adverse.Kind), o.Now, o.Logger)
+	p.News = adverse.New(p.Providers.News, lookup.Of[adverse.Report](p.Reports, adverse.Kind), o.Now, o.Logger)
 	p.images = &vault.Vault{Place: s.images, Key: key.For("id images"), Retention: o.IDChecks.Retention, Now: o.Now}
 	p.IDChecks = idcheck.New(p.Desk, p.images, o.IDChecks.MinimumAge)
 	p.Privacy = erasure.New(p.settings, erasure.Options{
-		Desk: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Images: p.images, Logger: o.Logger,
+		Reservations: p.Desk, Settle: p.monitor.Settle, Lists: p.Lists, Intake: p.Intake, Reports: p.Reports, Images: p.images, Logger: o.Logger,
 	})
 	s.openPortal(p, screens, key)
 	planner := &notify.Planner{

@@ -11,14 +11,14 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/screening"
 )
 
 const maxListings = 100_000
 
-var errNoListing = refusal.NotFound.New("no such listing")
+var errNoListing = inputerror.NotFound.New("no such listing")
 
 // Catalog holds every account's listings.
 type Catalog struct {
@@ -134,9 +134,9 @@ func (c *Catalog) put(ctx context.Context, account string, details Details, head
 	other, shared := c.table.ByAlias(alias(account, details.MyID))
 	switch {
 	case shared && other.ID != details.ID:
-		return old, refusal.Conflict.New("my_id: the listing %.80q has it already", other.ID)
+		return old, inputerror.Conflict.New("my_id: the listing %.80q has it already", other.ID)
 	case !exists && c.table.Count(account) >= maxListings:
-		return old, refusal.Invalid.New("the account has reached the limit of %d listings", maxListings)
+		return old, inputerror.Invalid.New("the account has reached the limit of %d listings", maxListings)
 	case exists && len(headers) == 0 && reflect.DeepEqual(old.Details, details):
 		return old, nil
 	}

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // MaxHouseRules is in characters.
@@ -72,7 +72,7 @@ func (d Details) clone() Details {
 
 // normalize spells ids as events do, and returns the first fault.
 func (d *Details) normalize() error {
-	var check refusal.Check
+	var check inputerror.Check
 	text := func(field string, value *string, required bool) {
 		*value = strings.ReplaceAll(norm.NFC.String(strings.TrimSpace(*value)), "\u00a0", " ")
 		check.That(*value != "" || !required, field, "is required")

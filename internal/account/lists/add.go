@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -33,13 +33,13 @@ func (k *Keeper) Add(ctx context.Context, account string, list List, author stri
 // is refused, none is added. Of two for the same value, the later holds.
 func (k *Keeper) AddAll(ctx context.Context, account string, list List, author string, additions []Addition) ([]Entry, error) {
 	if n := len(additions); n == 0 || n > maxBatch {
-		return nil, refusal.Invalid.New("entries: must have from 1 to %d, got %d", maxBatch, n)
+		return nil, inputerror.Invalid.New("entries: must have from 1 to %d, got %d", maxBatch, n)
 	}
 	rows := make([]*row, len(additions))
 	for i, a := range additions {
 		var err error
 		if rows[i], err = k.draft(account, list, author, a); err != nil {
-			return nil, refusal.Invalid.New("entries.%d.%v", i, err)
+			return nil, inputerror.Invalid.New("entries.%d.%v", i, err)
 		}
 	}
 	return k.put(ctx, account, rows...)
@@ -56,7 +56,7 @@ func (k *Keeper) draft(account string, list List, author string, a Addition) (*r
 	} else {
 		r.Hint = hintOf(id.Kind, id.Value, a.Value)
 	}
-	var check refusal.Check
+	var check inputerror.Check
 	check.That(list != Allow || id.Kind != Domain || !isPublicSuffix(id.Value), "value", "is too wide to allow: anyone can have a domain under it")
 	if check.Text("note", a.Note, maxNoteLength); a.Note != "" && check.Err == nil {
 		r.Note = k.notes.Seal(a.Note)
@@ -90,7 +90,7 @@ func (k *Keeper) put(ctx context.Context, account string, drafts ...*row) (entri
 		}
 		expired := k.index.where(account, func(r *row) bool { return !r.inForce(now) })
 		if held := k.table.Count(account) - len(expired); held+added > maxEntries {
-			return refusal.Invalid.New("the account's lists have %d entries, and %d more would pass the limit of %d", held, added, maxEntries)
+			return inputerror.Invalid.New("the account's lists have %d entries, and %d more would pass the limit of %d", held, added, maxEntries)
 		}
 		var deleted []string
 		for _, r := range expired[:min(len(expired), maxBatch)] {

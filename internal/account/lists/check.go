@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/net/publicsuffix"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // The widest ranges. No one network is larger.
@@ -37,7 +37,7 @@ var (
 // A refusal names the field, and never repeats the value.
 func parse(id Identifier, phoneRegion string) (Identifier, error) {
 	kind := Kind(strings.ToLower(strings.TrimSpace(string(id.Kind))))
-	var check refusal.Check
+	var check inputerror.Check
 	check.That(slices.Contains(Kinds(), kind), "kind", "must be email, domain, phone, card, ip, device or name")
 	check.That(strings.TrimSpace(id.Value) != "", "value", "is required")
 	check.That(len(id.Value) <= maxValueSize, "value", "must be at most %d bytes, got %d", maxValueSize, len(id.Value))
@@ -48,7 +48,7 @@ func parse(id Identifier, phoneRegion string) (Identifier, error) {
 	}
 	spelling := spell(kind, id.Value, phoneRegion)
 	if err := faultOf(kind, spelling, id.Value, phoneRegion); err != nil {
-		return id, refusal.Invalid.New("value: %v", err)
+		return id, inputerror.Invalid.New("value: %v", err)
 	}
 	return Identifier{kind, spelling}, nil
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // field is one thing that an event says, in each form that an entry may have it.
@@ -49,7 +49,7 @@ func joined(names ...string) string { return strings.TrimSpace(strings.Join(name
 
 // detailsOf returns what a card would be known by without its fingerprint, or "".
 func detailsOf(p *event.Payment) string {
-	details, links := screening.CardOf(&event.Payment{
+	details, links := velocity.CardOf(&event.Payment{
 		CardIIN: p.CardIIN, CardLast4: p.CardLast4, CardExpiryMonth: p.CardExpiryMonth, CardExpiryYear: p.CardExpiryYear,
 	})
 	if !links {

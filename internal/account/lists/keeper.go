@@ -6,12 +6,12 @@ import (
 	"slices"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 )
 
-var errNoEntry = refusal.NotFound.New("no such entry")
+var errNoEntry = inputerror.NotFound.New("no such entry")
 
 // Keeper holds every account's lists. It is safe for concurrent use. An entry
 // that has expired is, to every method, not there.

@@ -41,7 +41,7 @@ func TestAllowCancelsOnlyABlockOfTheSameValueThatIsNoNarrower(t *testing.T) {
 		t.Errorf("nothing says that %+v has no effect", e)
 	}
 	for want, events := range map[string][]event.Event{
-		"0 0": {guest("ada@mail.peru"), guest("ru"), &event.Supervision{Note: "eve@example.com"}},
+		"0 0": {guest("ada@mail.peru"), guest("ru"), &event.ReviewEvent{Note: "eve@example.com"}},
 		"1 0": {guest("eve@mail.ru")},
 		"0 1": {guest("ada@mail.ru"), guest("ada@example.com"), guest("both@example.org")},
 		"1 1": {guest("eve@example.com"), &event.Payment{BillingEmail: "ada@mail.ru", CardFingerprint: "stolen"}},

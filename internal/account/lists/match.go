@@ -7,22 +7,22 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Matcher is a [screening.Options] Lists. What it returns is safe for concurrent
 // use, and its work depends on the event and not on the number of entries.
-func (k *Keeper) Matcher(account, phoneRegion string) func(event.Event) []screening.Hit {
+func (k *Keeper) Matcher(account, phoneRegion string) func(event.Event) []velocity.Hit {
 	if !k.index.read(account, func(*shelf) {}) {
 		return nil
 	}
-	return func(e event.Event) (hits []screening.Hit) {
+	return func(e event.Event) (hits []velocity.Hit) {
 		_, claimed := e.(*event.GuestStep)
 		for _, r := range k.search(account, phoneRegion, fieldsOf(e)...).standing {
 			if claimed && r.List == Allow {
 				continue // A guest could type a trusted guest's address.
 			}
-			if hit := (screening.Hit{Entry: r.id(), Kind: string(r.Kind), Allow: r.List == Allow}); !slices.Contains(hits, hit) {
+			if hit := (velocity.Hit{Entry: r.id(), Kind: string(r.Kind), Allow: r.List == Allow}); !slices.Contains(hits, hit) {
 				hits = append(hits, hit)
 			}
 		}
@@ -82,7 +82,7 @@ func (k *Keeper) search(account, phoneRegion string, fields ...field) *search {
 			s.try(keys...)
 			if f.kind == Email {
 				// A domain's entry is for that domain alone, and not for its provider's others.
-				s.widen(Domain, screening.MailDomain(f.forms[0]))
+				s.widen(Domain, velocity.MailDomain(f.forms[0]))
 			} else {
 				s.widen(f.kind, spellings[0])
 			}

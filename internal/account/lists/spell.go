@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // maxValueSize bounds an entry's value, and what is looked up of an event.
@@ -23,7 +23,7 @@ func spell(kind Kind, text, phoneRegion string) string {
 	switch text = norm.NFC.String(text); kind {
 	case Domain:
 		// An address, so that a domain is spelled as it is in one.
-		return screening.MailDomain("x@" + strings.TrimLeft(strings.TrimPrefix(text, "*"), ".@"))
+		return velocity.MailDomain("x@" + strings.TrimLeft(strings.TrimPrefix(text, "*"), ".@"))
 	case Card:
 		return spellCard(text)
 	case IP:
@@ -31,7 +31,7 @@ func spell(kind Kind, text, phoneRegion string) string {
 	case Name:
 		return SpellName(text)
 	}
-	return screening.Canonical(screening.Kind(kind), text, phoneRegion)
+	return velocity.Canonical(velocity.Kind(kind), text, phoneRegion)
 }
 
 // earlierSpellings returns those under which an earlier release may have stored a value.
@@ -39,7 +39,7 @@ func earlierSpellings(kind Kind, text, phoneRegion string) []string {
 	if text = strings.TrimSpace(text); kind != Email && kind != Phone || len(text) > maxValueSize {
 		return nil
 	}
-	return screening.EarlierForms(screening.Kind(kind), norm.NFC.String(text), phoneRegion)
+	return velocity.EarlierForms(velocity.Kind(kind), norm.NFC.String(text), phoneRegion)
 }
 
 func domainOf(address string) string {
@@ -77,7 +77,7 @@ func spellIP(text string) string {
 		}
 		text = network.Addr().String()
 	}
-	return screening.Canonical(screening.Kind(IP), text, "")
+	return velocity.Canonical(velocity.Kind(IP), text, "")
 }
 
 // isWide reports whether a spelling stands for more than one value.

@@ -34,7 +34,7 @@ func decisionFrom(datum any) (*event.Decision, error) {
 		Reasons:          []event.Reason{},
 		Features:         map[string]float64{},
 		Capped:           append([]string{}, texts(datum, "capped")...),
-		Models:           map[string]event.Verdict{},
+		Models:           map[string]event.ModelScore{},
 		ConfigVersion:    get[string](datum, "config_version"),
 	}
 	for _, r := range get[[]any](datum, "reasons") {
@@ -47,7 +47,7 @@ func decisionFrom(datum any) (*event.Decision, error) {
 		d.Features[name], _ = value.(float64)
 	}
 	for name, v := range get[map[string]any](datum, "models") {
-		d.Models[name] = event.Verdict{
+		d.Models[name] = event.ModelScore{
 			Version: get[string](v, "version"), Score: get[float64](v, "score"),
 			Outcome: event.Outcome(get[string](v, "outcome")),
 			Label:   get[string](get[any](v, "label"), "string"), Flags: texts(v, "flags"),

@@ -141,7 +141,7 @@ func TestDecisionsSurviveEveryEncoding(t *testing.T) {
 		EventTime: at, TriggeredBy: "other", DecidedAt: at.Add(time.Second), Outcome: event.Review, FraudProbability: 0.2,
 		RiskTier: event.TierReview, Reasons: []event.Reason{{Source: "s", Code: "c", Text: "t", Weight: 1.5}},
 		Features: map[string]float64{"nights": 3}, Capped: []string{"x"},
-		Models: map[string]event.Verdict{"m": {Version: "v", Score: 0.2, Outcome: event.Flag, Label: "hold", Flags: []string{"f"}}, "n": {}}, ConfigVersion: "c",
+		Models: map[string]event.ModelScore{"m": {Version: "v", Score: 0.2, Outcome: event.Flag, Label: "hold", Flags: []string{"f"}}, "n": {}}, ConfigVersion: "c",
 		Supervised: event.Approve, Reopened: true, Unsupervised: event.Flag, Missing: []string{"mean"},
 		BusinessRules: []string{"r", "s"}, ShadowRules: []string{"t"}, ShadowOutcome: event.Decline, Erased: true,
 	}

@@ -34,7 +34,7 @@ func KindOf(e event.Event) Kind {
 	switch e.(type) {
 	case *event.Payment:
 		return Payment
-	case *event.Supervision, *event.GuestStep:
+	case *event.ReviewEvent, *event.GuestStep:
 		return Own
 	}
 	return Reservation

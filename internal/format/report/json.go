@@ -37,7 +37,7 @@ func appendJSON(buf []byte, d *event.Decision) ([]byte, error) {
 	})
 	object(w, `,"features":`, d.Features, func(x float64) { w.number("", x) })
 	array(w, `,"capped":`, d.Capped, func(name string) { w.text("", name) })
-	object(w, `,"models":`, d.Models, func(v event.Verdict) {
+	object(w, `,"models":`, d.Models, func(v event.ModelScore) {
 		w.text(`{"version":`, v.Version)
 		w.number(`,"score":`, v.Score)
 		w.text(`,"outcome":`, string(v.Outcome))

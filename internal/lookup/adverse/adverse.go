@@ -13,8 +13,8 @@ import (
 	"sync"
 	"time"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/lookup"
 	"latchkey/internal/lookup/provider/gdelt"
 )
 
@@ -32,22 +32,22 @@ const (
 )
 
 var (
-	errOff     = refusal.NotSetUp.New("adverse media needs GDELT, which is off; start Latchkey with --providers %s", gdelt.ID)
+	errOff     = inputerror.NotSetUp.New("adverse media needs GDELT, which is off; start Latchkey with --providers %s", gdelt.ID)
 	errStopped = errors.New("the server stopped before the search was done; ask again")
 	errLate    = fmt.Errorf("the search was not done in %.0f minutes; ask again", deadline.Minutes())
 )
 
 // News finds articles with a name and any of some keywords. After a
-// [refusal.TooMany] it is asked again; any other error fails the report.
+// [inputerror.TooMany] it is asked again; any other error fails the report.
 type News interface {
 	Search(ctx context.Context, name gdelt.Name, keywords []string) ([]gdelt.Article, error)
 }
 
-// Store is [inquiry.Reports].
+// Store is [lookup.Reports].
 type Store interface {
-	Add(ctx context.Context, account, email string, body Report) (inquiry.Report[Report], error)
+	Add(ctx context.Context, account, email string, body Report) (lookup.Report[Report], error)
 	Update(ctx context.Context, account, id string, body Report) error
-	Get(ctx context.Context, account, id string) (inquiry.Report[Report], error)
+	Get(ctx context.Context, account, id string) (lookup.Report[Report], error)
 }
 
 // Subject is a person or a company.
@@ -88,7 +88,7 @@ func (s *Searcher) now() time.Time { return s.clock().UTC().Truncate(time.Millis
 // Start returns a pending report, which [Searcher.Run] goes on with.
 func (s *Searcher) Start(ctx context.Context, account string, subject Subject) (Report, error) {
 	written := strings.TrimSpace(cmp.Or(strings.TrimSpace(subject.Name), subject.FirstName+" "+subject.LastName))
-	var check refusal.Check
+	var check inputerror.Check
 	check.That(written != "", "name", "is required, or else first_name and last_name")
 	check.Text("name", written, 200)
 	check.Email("email", subject.Email)
@@ -98,11 +98,11 @@ func (s *Searcher) Start(ctx context.Context, account string, subject Subject) (
 	name, err := gdelt.ParseName(written)
 	switch {
 	case err != nil:
-		return Report{}, refusal.Invalid.New("name: %v", err)
+		return Report{}, inputerror.Invalid.New("name: %v", err)
 	case s.news == nil:
 		return Report{}, errOff
 	case !s.enter(account):
-		return Report{}, &refusal.Error{Kind: refusal.TooMany, Text: "too many adverse-media searches are waiting; try again later", Wait: 30 * time.Second}
+		return Report{}, &inputerror.Error{Kind: inputerror.TooMany, Text: "too many adverse-media searches are waiting; try again later", Wait: 30 * time.Second}
 	}
 	stored, err := s.store.Add(ctx, account, subject.Email, newReport(written, s.now()))
 	if err != nil {
@@ -113,17 +113,17 @@ func (s *Searcher) Start(ctx context.Context, account string, subject Subject) (
 	return s.shown(stored), nil
 }
 
-// Get returns one of an account's reports. Having none is a [refusal.NotFound],
-// or a [refusal.NotSetUp] while none can be started.
+// Get returns one of an account's reports. Having none is an [inputerror.NotFound],
+// or an [inputerror.NotSetUp] while none can be started.
 func (s *Searcher) Get(ctx context.Context, account, id string) (Report, error) {
 	stored, err := s.store.Get(ctx, account, id)
-	if _, isAbsent := errors.AsType[*refusal.Error](err); isAbsent && s.news == nil {
+	if _, isAbsent := errors.AsType[*inputerror.Error](err); isAbsent && s.news == nil {
 		err = errOff
 	}
 	return s.shown(stored), err
 }
 
-func (s *Searcher) shown(stored inquiry.Report[Report]) Report {
+func (s *Searcher) shown(stored lookup.Report[Report]) Report {
 	r := stored.Body
 	if end := r.StartDate.Add(deadline); r.Status == Pending && !s.now().Before(end) {
 		r.stop(end, errLate)

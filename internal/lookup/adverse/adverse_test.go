@@ -12,32 +12,32 @@ import (
 	"testing/synctest"
 	"time"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/lookup"
 	"latchkey/internal/lookup/provider/gdelt"
 )
 
 // shelf is a store in memory, which can run under a test's own clock.
 type shelf struct{ sync.Map }
 
-func (s *shelf) Add(_ context.Context, _, _ string, body Report) (inquiry.Report[Report], error) {
+func (s *shelf) Add(_ context.Context, _, _ string, body Report) (lookup.Report[Report], error) {
 	s.Store(body.Name, body)
-	return inquiry.Report[Report]{ID: body.Name, Body: body}, nil
+	return lookup.Report[Report]{ID: body.Name, Body: body}, nil
 }
 
 func (s *shelf) Update(ctx context.Context, account, id string, body Report) error {
 	_, err := s.Get(ctx, account, id)
-	if stored, _ := json.Marshal(body); err == nil && len(stored) <= inquiry.MaxSize {
+	if stored, _ := json.Marshal(body); err == nil && len(stored) <= lookup.MaxSize {
 		s.Store(id, body)
 	}
 	return err
 }
 
-func (s *shelf) Get(_ context.Context, _, id string) (inquiry.Report[Report], error) {
+func (s *shelf) Get(_ context.Context, _, id string) (lookup.Report[Report], error) {
 	if body, ok := s.Load(id); ok {
-		return inquiry.Report[Report]{ID: id, Body: body.(Report)}, nil
+		return lookup.Report[Report]{ID: id, Body: body.(Report)}, nil
 	}
-	return inquiry.Report[Report]{}, refusal.NotFound.New("gone")
+	return lookup.Report[Report]{}, inputerror.NotFound.New("gone")
 }
 
 // desk is a searcher whose news gives the answer to each call by its number.
@@ -82,7 +82,7 @@ func (d *desk) expect(name string, status Status, cause string) Report {
 }
 
 func busy(int) ([]gdelt.Article, error) {
-	return nil, &refusal.Error{Kind: refusal.TooMany, Text: "GDELT: busy", Wait: 5 * time.Second}
+	return nil, &inputerror.Error{Kind: inputerror.TooMany, Text: "GDELT: busy", Wait: 5 * time.Second}
 }
 
 func TestSearchWaitsOutTheProvidersPauses(t *testing.T) {
@@ -148,7 +148,7 @@ func TestOneAccountCannotFillTheQueue(t *testing.T) {
 		admitted := func(account string) (n int) {
 			for ; ; n++ {
 				_, err := d.Start(d.t.Context(), account, Subject{Name: "Ada King"})
-				if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind == refusal.TooMany {
+				if refused, ok := errors.AsType[*inputerror.Error](err); ok && refused.Kind == inputerror.TooMany {
 					return n
 				}
 			}

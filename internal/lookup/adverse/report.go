@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/lookup"
 	"latchkey/internal/lookup/provider"
 	"latchkey/internal/lookup/provider/gdelt"
 )
@@ -103,7 +103,7 @@ func (r *Report) stop(at time.Time, failure error) {
 		r.Status, r.Error = Failed, failure.Error()
 	}
 	for len(r.Findings) > 0 {
-		if stored, _ := json.Marshal(r); len(stored) <= inquiry.MaxSize {
+		if stored, _ := json.Marshal(r); len(stored) <= lookup.MaxSize {
 			return
 		}
 		r.Findings, r.Truncated = r.Findings[:len(r.Findings)-1], true

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/provider/gdelt"
 )
 
@@ -44,7 +44,7 @@ func (s *Searcher) search(running context.Context, j *job) error {
 		}
 		if running.Err() != nil {
 			return errStopped
-		} else if _, foreseen := errors.AsType[*refusal.Error](err); foreseen {
+		} else if _, foreseen := errors.AsType[*inputerror.Error](err); foreseen {
 			return err
 		} else if ctx.Err() != nil {
 			return errLate
@@ -64,8 +64,8 @@ func (s *Searcher) ask(ctx context.Context, j *job, c category) ([]gdelt.Article
 			return nil, err
 		}
 		articles, err := s.news.Search(ctx, j.name, c.keywords)
-		refused, ok := errors.AsType[*refusal.Error](err)
-		if !ok || refused.Kind != refusal.TooMany {
+		refused, ok := errors.AsType[*inputerror.Error](err)
+		if !ok || refused.Kind != inputerror.TooMany {
 			return articles, err
 		}
 		busy = err
@@ -82,7 +82,7 @@ func (s *Searcher) save(ctx context.Context, j job) {
 	ctx, cancel := context.WithTimeout(ctx, (deadline-searchLimit)/2)
 	defer cancel()
 	err := s.store.Update(ctx, j.account, j.id, j.report)
-	if refused, ok := errors.AsType[*refusal.Error](err); err != nil && (!ok || refused.Kind != refusal.NotFound) {
+	if refused, ok := errors.AsType[*inputerror.Error](err); err != nil && (!ok || refused.Kind != inputerror.NotFound) {
 		s.logger.Warn("an adverse-media report could not be saved", "reason", err)
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/signals/mx"
+	"latchkey/velocity"
 )
 
 // The highest scores that pass, and that ask for review.
@@ -28,7 +29,7 @@ type Analyzer struct {
 	Config   func() *config.Config
 	Screener *screening.Screener
 	// Lists is as in [screening.Options].
-	Lists func(account, phoneRegion string) func(event.Event) []screening.Hit
+	Lists func(account, phoneRegion string) func(event.Event) []velocity.Hit
 	// Mail is nil unless the operator has turned the check on.
 	Mail *mx.Checker
 	Key  secret.Key

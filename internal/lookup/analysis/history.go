@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // pace weighs a count: some from its threshold, and many from three times that.
@@ -43,9 +43,9 @@ func (p pace) weigh(n int) float64 {
 // stand under a guest's address, phone and card.
 func (a *Analyzer) weighHistory(ctx context.Context, r *Result, account string, t Transaction) error {
 	counts, now := map[string]int{}, a.Now()
-	for kind, value := range map[screening.Kind]string{"email": t.email, "phone": t.phone, "ip": t.ip.String(), "device": t.device, "card": t.card} {
+	for kind, value := range map[velocity.Kind]string{"email": t.email, "phone": t.phone, "ip": t.ip.String(), "device": t.device, "card": t.card} {
 		found, err := a.Screener.Velocity(ctx, account, kind, value, now)
-		if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
+		if err != nil && !errors.Is(err, velocity.ErrNotIdentifier) {
 			return err
 		}
 		for name, n := range found.Counters {

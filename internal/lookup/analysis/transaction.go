@@ -9,9 +9,9 @@ import (
 
 	"github.com/nyaruka/phonenumbers"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/signals/contact"
+	"latchkey/velocity"
 )
 
 // maxFieldLength is what the block and allow lists look up of a value.
@@ -48,7 +48,7 @@ func (r Request) Parse(phoneRegion string) (Transaction, error) {
 		email: strings.TrimSpace(r.Email), device: strings.TrimSpace(r.DeviceFingerprint), card: strings.TrimSpace(r.CardFingerprint),
 		hasZip: r.BillingZip != "", hasTokens: r.SessionToken != "" || r.ProductToken != "",
 	}
-	var check refusal.Check
+	var check inputerror.Check
 	check.Text("email", t.email, maxFieldLength)
 	check.Text("phoneNumber", r.PhoneNumber, maxFieldLength)
 	check.Text("deviceFingerprint", t.device, maxFieldLength)
@@ -61,13 +61,13 @@ func (r Request) Parse(phoneRegion string) (Transaction, error) {
 		if err != nil {
 			region, t.noPhoneCountry = phoneRegion, "phoneCountry "+err.Error()
 		}
-		t.phone = cmp.Or(screening.PhoneNumber(phone, region), phone)
+		t.phone = cmp.Or(velocity.PhoneNumber(phone, region), phone)
 	}
 	t.ip, t.noIP = optional("ipAddress", r.IPAddress, ParseIP)
 	t.billingCountry, t.noBillingCountry = optional("billingCountry", r.BillingCountry, contact.ParseCountry)
 	if t.email+t.phone+t.device+t.card == "" && !t.ip.IsValid() {
 		check.That(strings.TrimSpace(r.IPAddress) == "", "ipAddress", "%v", errNoIP)
-		return t, cmp.Or(check.Err, refusal.Invalid.New("give at least one of email, phoneNumber, ipAddress, deviceFingerprint and cardFingerprint"))
+		return t, cmp.Or(check.Err, inputerror.Invalid.New("give at least one of email, phoneNumber, ipAddress, deviceFingerprint and cardFingerprint"))
 	}
 	return t, nil
 }
@@ -99,7 +99,7 @@ var errNoIP = errors.New("must be an IPv4 or IPv6 address")
 
 // ParseIP reads an address as the stream does, so a port may follow it.
 func ParseIP(text string) (netip.Addr, error) {
-	ip, err := netip.ParseAddr(cmp.Or(screening.Canonical("ip", text, ""), text))
+	ip, err := netip.ParseAddr(cmp.Or(velocity.Canonical("ip", text, ""), text))
 	if err != nil {
 		return ip, errNoIP
 	}

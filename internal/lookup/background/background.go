@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/lookup"
 	"latchkey/internal/signals/watchlist"
 )
 
@@ -40,13 +40,13 @@ type Report struct {
 
 // Checks is safe for concurrent use.
 type Checks struct {
-	reports inquiry.Reports[Report]
+	reports lookup.Reports[Report]
 	now     func() time.Time
 }
 
 // New keeps its reports in a store.
-func New(store *inquiry.Store, now func() time.Time) *Checks {
-	return &Checks{inquiry.Of[Report](store, "background_check"), now}
+func New(store *lookup.Store, now func() time.Time) *Checks {
+	return &Checks{lookup.Of[Report](store, "background_check"), now}
 }
 
 // Submit returns a finished report. It searches the lists of every state, since people move.
@@ -55,7 +55,7 @@ func (c *Checks) Submit(ctx context.Context, account string, candidate Candidate
 	if err != nil {
 		return Report{}, err
 	} else if len(lists) == 0 {
-		return Report{}, refusal.NotSetUp.New("a background check searches the watchlists, and none is set up: add one under watchlists in the config")
+		return Report{}, inputerror.NotSetUp.New("a background check searches the watchlists, and none is set up: add one under watchlists in the config")
 	}
 	r := Report{
 		Type: Type, Status: "FINISHED", StartDate: c.moment(), RiskStatus: "CLEARED", Name: query.Name, BirthDate: candidate.birth(),
@@ -84,7 +84,7 @@ func (r *Report) list(matches []watchlist.Match) {
 	if r.Items, r.Matches = []watchlist.Match{}, len(matches); r.Matches > 0 {
 		r.RiskStatus = "REVIEW"
 	}
-	room := inquiry.MaxSize / 4 * 3
+	room := lookup.MaxSize / 4 * 3
 	for _, m := range matches[:min(len(matches), maxItems)] {
 		if stored, _ := json.Marshal(m); len(stored) <= room {
 			r.Items, room = append(r.Items, m), room-len(stored)
@@ -92,7 +92,7 @@ func (r *Report) list(matches []watchlist.Match) {
 	}
 }
 
-// Get returns one of an account's reports, or a [refusal.NotFound].
+// Get returns one of an account's reports, or an [inputerror.NotFound].
 func (c *Checks) Get(ctx context.Context, account, id string) (Report, error) {
 	stored, err := c.reports.Get(ctx, account, id)
 	stored.Body.ID = stored.ID

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/signals/watchlist"
 )
 
@@ -30,7 +30,7 @@ func (c Candidate) birth() string {
 }
 
 func (c Candidate) parse() (q watchlist.Query, state string, err error) {
-	var check refusal.Check
+	var check inputerror.Check
 	q.Name = watchlist.FullName(c.FirstName, c.MiddleName, c.LastName)
 	watchlist.CheckName(&check, "first_name", c.FirstName)
 	watchlist.CheckName(&check, "last_name", c.LastName)

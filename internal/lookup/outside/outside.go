@@ -5,7 +5,7 @@ package outside
 import (
 	"context"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/adverse"
 	"latchkey/internal/lookup/provider"
 	"latchkey/internal/lookup/provider/gdelt"
@@ -26,7 +26,7 @@ type Breaches interface {
 	Breaches(ctx context.Context, email string) ([]hibp.Breach, error)
 }
 
-// Atlas finds a postal address, or returns a [refusal.NotFound].
+// Atlas finds a postal address, or returns an [inputerror.NotFound].
 type Atlas interface {
 	Find(ctx context.Context, address string) (nominatim.Place, error)
 }
@@ -79,7 +79,7 @@ func (id off) refusal() error {
 	if id == hibp.ID {
 		flags += " and --hibp-key"
 	}
-	return refusal.NotSetUp.New("this lookup calls an outside service, which is off; start Latchkey with %s", flags)
+	return inputerror.NotSetUp.New("this lookup calls an outside service, which is off; start Latchkey with %s", flags)
 }
 
 func (id off) Whois(context.Context, rdap.Name) ([]rdap.Record, error) { return nil, id.refusal() }

@@ -15,8 +15,8 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/outbound"
-	"latchkey/internal/infra/refusal"
 )
 
 // Setting is what the operator has chosen for one provider.
@@ -84,7 +84,7 @@ func NewClient(shared Shared, terms Terms) *Client {
 
 // Ask returns what read makes of the reply to a request. A reply is kept only
 // if read accepts it, and those who ask the same at once share one call. The
-// error is a [refusal.TooMany], a [refusal.Upstream], or the limiter's.
+// error is an [inputerror.TooMany], an [inputerror.Upstream], or the limiter's.
 func Ask[T any](ctx context.Context, c *Client, req Request, read func(Reply) (T, error)) (none T, err error) {
 	key := question(sha256.Sum256([]byte(req.URL.String())))
 	flight := c.flights.DoChan(string(key[:]), func() (any, error) {
@@ -149,9 +149,9 @@ func (c *Client) pauseAskedBy(reply Reply) (pause time.Duration) {
 }
 
 func (c *Client) failure(cause string) error {
-	return refusal.Upstream.New("%s: %s", c.terms.Title, cause)
+	return inputerror.Upstream.New("%s: %s", c.terms.Title, cause)
 }
 
 func (c *Client) tooMany(wait time.Duration, cause string) error {
-	return &refusal.Error{Kind: refusal.TooMany, Text: c.terms.Title + ": " + cause + "; try again later", Wait: wait}
+	return &inputerror.Error{Kind: inputerror.TooMany, Text: c.terms.Title + ": " + cause + "; try again later", Wait: wait}
 }

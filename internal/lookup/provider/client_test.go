@@ -18,9 +18,9 @@ import (
 	"github.com/redis/go-redis/v9"
 	"pgregory.net/rapid"
 
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/memstore"
 	"latchkey/internal/infra/ratelimit"
-	"latchkey/internal/infra/refusal"
 )
 
 // world is a provider on loopback, a Redis, and a clock that moves only when it is told to.
@@ -74,9 +74,9 @@ func (w *world) expect(err error, calls int64) {
 	}
 }
 
-func refused(t *testing.T, err error, kind refusal.Kind, text string) (wait time.Duration) {
+func refused(t *testing.T, err error, kind inputerror.Kind, text string) (wait time.Duration) {
 	t.Helper()
-	got, ok := errors.AsType[*refusal.Error](err)
+	got, ok := errors.AsType[*inputerror.Error](err)
 	if !ok || got.Kind != kind || !strings.HasPrefix(got.Text, "The Provider: ") || !strings.Contains(got.Text, text) || strings.Contains(got.Text, "ada") {
 		t.Fatalf("got %v, want a refusal with %q", err, text)
 	}
@@ -113,7 +113,7 @@ func TestSameQuestionAtOnceIsOneCallThoughTheFirstHangsUp(t *testing.T) {
 	first, hangUp := context.WithCancel(t.Context())
 	go func() { <-arrived; hangUp() }()
 	_, err := Ask(first, c, w.request("/a"), readText)
-	refused(t, err, refusal.Upstream, "no answer in time")
+	refused(t, err, inputerror.Upstream, "no answer in time")
 	var others sync.WaitGroup
 	for range 20 {
 		others.Go(func() { w.expect(w.ask(c, "/a"), 1) })
@@ -152,7 +152,7 @@ func TestFailureNamesItsCauseAndIsNotCached(t *testing.T) {
 		if cause == "no answer in time" {
 			c.shared.Timeout = 200 * time.Millisecond
 		}
-		refused(t, w.ask(c, "/ada"), refusal.Upstream, cause)
+		refused(t, w.ask(c, "/ada"), inputerror.Upstream, cause)
 		mended.Store(true)
 		c.shared.Timeout = time.Minute
 		if err := w.ask(c, "/ada"); err != nil {
@@ -175,7 +175,7 @@ func TestLimitHoldsAcrossInstancesThatRace(t *testing.T) {
 		all.Wait()
 		w.expect(nil, 7)
 		w.pass(20 * time.Second)
-		if got := refused(t, w.ask(clients[0], "/late"), refusal.TooMany, "rate limit"); got != 40*time.Second+margin {
+		if got := refused(t, w.ask(clients[0], "/late"), inputerror.TooMany, "rate limit"); got != 40*time.Second+margin {
 			t.Errorf("%s: told to wait %s", store, got)
 		}
 		w.pass(40*time.Second + margin)
@@ -224,9 +224,9 @@ func TestProvidersOwnPauseHoldsOnEveryInstance(t *testing.T) {
 			}
 			answer(rw, r)
 		})
-		first := refused(t, w.ask(w.client(100), "/a"), refusal.TooMany, "pause")
+		first := refused(t, w.ask(w.client(100), "/a"), inputerror.TooMany, "pause")
 		w.pass(want - time.Second)
-		if second := refused(t, w.ask(w.client(100), "/b"), refusal.TooMany, ""); first != want || second != time.Second {
+		if second := refused(t, w.ask(w.client(100), "/b"), inputerror.TooMany, ""); first != want || second != time.Second {
 			t.Errorf("Retry-After %q: told to wait %s and then %s", header, first, second)
 		}
 		w.pass(time.Second)
@@ -252,12 +252,12 @@ func TestAddressThatAStrangerChoseMayNotBePrivate(t *testing.T) {
 	inner := newWorld(t, answer)
 	for _, target := range []string{inner.URL, strings.Replace(inner.URL, "127.0.0.1", "localhost", 1)} {
 		w := newWorld(t, http.RedirectHandler(target, http.StatusFound).ServeHTTP)
-		refused(t, w.ask(w.client(100), "/a"), refusal.Upstream, "private")
+		refused(t, w.ask(w.client(100), "/a"), inputerror.Upstream, "private")
 	}
 	untrusted := inner.request("/a")
 	untrusted.Trusted = false
 	_, err := Ask(t.Context(), inner.client(100), untrusted, readText)
-	refused(t, err, refusal.Upstream, "private")
+	refused(t, err, inputerror.Upstream, "private")
 	inner.expect(nil, 0)
 }
 

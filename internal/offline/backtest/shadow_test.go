@@ -32,7 +32,7 @@ func TestShadowIsComparedAtTheHighestRevisionBeforeAChargeback(t *testing.T) {
 	challenged := func(live, challenger float64, asks event.Outcome) func(*event.Decision) {
 		return func(d *event.Decision) {
 			d.ConfigVersion = "v2"
-			d.Models = map[string]event.Verdict{"str_fraud": {Version: "m", Score: live, Outcome: approve}, "challenger": {Version: "c", Score: challenger, Outcome: asks}}
+			d.Models = map[string]event.ModelScore{"str_fraud": {Version: "m", Score: live, Outcome: approve}, "challenger": {Version: "c", Score: challenger, Outcome: asks}}
 		}
 	}
 	decisions := []*event.Decision{

@@ -32,8 +32,8 @@ func screen(ctx context.Context, traffic simulate.Traffic) ([]history, error) {
 	decisions := make(map[string][]scoring.Vector, len(traffic.Stories))
 	early, began := map[string]int{}, map[string]time.Time{}
 	err := replay.Run(ctx, traffic.Events, replay.Options{}, func(batch *screening.Screened) error {
-		if len(batch.Refusals) > 0 {
-			return fmt.Errorf("an event was refused: %v", batch.Refusals[0])
+		if len(batch.Rejections) > 0 {
+			return fmt.Errorf("an event was refused: %v", batch.Rejections[0])
 		}
 		for _, published := range batch.Decisions {
 			if d := published.Decision; d.Cause != event.CauseRescreen {

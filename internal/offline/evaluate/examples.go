@@ -5,9 +5,9 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/offline/replay"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/screening/drift"
+	"latchkey/velocity"
 )
 
 // Examples picks out of a history what was made in a period: each reservation,
@@ -68,7 +68,7 @@ func NewExamples(history *replay.History, kind string, period Period) *Examples 
 // first event, its booking, and the confirmation of what began as an inquiry.
 func (x *Examples) place(e event.Event, at int64) {
 	switch e.(type) {
-	case *event.Supervision, *event.GuestStep:
+	case *event.ReviewEvent, *event.GuestStep:
 		return
 	}
 	s, seen := x.stays[e.Subject()]
@@ -93,14 +93,14 @@ func (x *Examples) place(e event.Event, at int64) {
 func (x *Examples) roleOf(e event.Event, at time.Time) (Role, time.Time) {
 	if x.payments {
 		p, ok := e.(*event.Payment)
-		if ok && (p.EventType == event.TypeCharge || p.EventType == event.TypeAuthorization) && x.period.Contains(at) && !screening.IsAmendment(p) {
+		if ok && (p.EventType == event.TypeCharge || p.EventType == event.TypeAuthorization) && x.period.Contains(at) && !velocity.IsAmendment(p) {
 			return Standing, at
 		}
 		return none, at
 	}
 	s, ok := x.stays[e.Subject()]
 	made := time.UnixMicro(s.made).UTC()
-	switch _, review := e.(*event.Supervision); {
+	switch _, review := e.(*event.ReviewEvent); {
 	case !ok || review: // When a person looks is no part of what happened.
 		return none, made
 	case at.UnixMicro() <= max(s.made, s.began)+drift.Horizon.Microseconds():

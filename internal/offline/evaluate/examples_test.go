@@ -36,9 +36,9 @@ func story(t *testing.T, text string) *replay.History {
 				r.CreatedAt = hour(-48)
 			}
 		case "approve", "decline":
-			e = &event.Supervision{ReservationID: id, EventID: word, Timestamp: hour(h), Verdict: event.Outcome(kind), Fraud: status == "fraud"}
+			e = &event.ReviewEvent{ReservationID: id, EventID: word, Timestamp: hour(h), Verdict: event.Outcome(kind), Fraud: status == "fraud"}
 		case "note":
-			e = &event.Supervision{ReservationID: id, EventID: word, Timestamp: hour(h), Note: "rang the guest"}
+			e = &event.ReviewEvent{ReservationID: id, EventID: word, Timestamp: hour(h), Note: "rang the guest"}
 		default:
 			p := &event.Payment{ReservationID: id, EventID: word, EventSource: "other", EventType: kind, EventStatus: "success", Timestamp: hour(h)}
 			if e = p; status != "" {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Label is what became of a reservation.
@@ -27,7 +27,7 @@ type Label struct {
 // value is empty, and it holds nothing for a reservation that has neither.
 type Labels struct {
 	files map[event.Ref]*file
-	seen  map[screening.Identity]bool
+	seen  map[velocity.Identity]bool
 }
 
 type file struct {
@@ -38,7 +38,7 @@ type file struct {
 
 type verdict struct {
 	at    time.Time
-	id    screening.Identity
+	id    velocity.Identity
 	fraud bool
 }
 
@@ -54,18 +54,18 @@ func (l *Labels) Add(e event.Event, at time.Time) {
 			return
 		}
 		// A repeat counts for nothing, even if it names another reservation.
-		if f, id := l.open(e.Subject()), screening.IdentityOf(e); !l.seen[id] {
+		if f, id := l.open(e.Subject()), velocity.IdentityOf(e); !l.seen[id] {
 			if l.seen[id] = true; e.EventType == event.TypeChargeback {
 				f.chargeback = earliest(f.chargeback, at)
 			} else {
 				f.dispute = earliest(f.dispute, at)
 			}
 		}
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		if e.Verdict == "" {
 			return
 		}
-		f, v := l.open(e.Subject()), verdict{at, screening.IdentityOf(e), e.Fraud}
+		f, v := l.open(e.Subject()), verdict{at, velocity.IdentityOf(e), e.Fraud}
 		if cmp.Or(v.at.Compare(f.verdict.at), cmp.Compare(v.id, f.verdict.id)) > 0 {
 			f.verdict = v
 		}
@@ -87,7 +87,7 @@ func hasFraudLabel(e event.Event) bool {
 
 func (l *Labels) open(ref event.Ref) *file {
 	if l.files == nil {
-		l.files, l.seen = map[event.Ref]*file{}, map[screening.Identity]bool{}
+		l.files, l.seen = map[event.Ref]*file{}, map[velocity.Identity]bool{}
 	}
 	if l.files[ref] == nil {
 		l.files[ref] = new(file)
@@ -115,7 +115,7 @@ func IsHindsight(e event.Event) bool {
 	switch e := e.(type) {
 	case *event.Payment:
 		return e.EventType == event.TypeChargeback || e.EventType == event.TypeDispute
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		return e.Fraud
 	}
 	return false

@@ -6,7 +6,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/offline/replay"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Role is what a decision is to its example.
@@ -101,11 +101,11 @@ type sieve struct {
 // sift pairs a batch's own decisions with its events, which are in the same
 // order but for the repeats and refusals. The re-screens come last.
 func (s *sieve) sift(batch *replay.Batch) error {
-	decisions, gaps := batch.Decisions, batch.Repeats+len(batch.Refusals) > 0
+	decisions, gaps := batch.Decisions, batch.Repeats+len(batch.Rejections) > 0
 	for i := range batch.Arrivals {
 		a := &batch.Arrivals[i]
 		known := s.known.after(a.Event)
-		if len(decisions) == 0 || gaps && decisions[0].Identity != screening.IdentityOf(a.Event) {
+		if len(decisions) == 0 || gaps && decisions[0].Identity != velocity.IdentityOf(a.Event) {
 			continue
 		}
 		d := decisions[0].Decision

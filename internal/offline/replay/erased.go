@@ -19,7 +19,7 @@ func (l *Log) erased(ctx context.Context, ranges []kafka.Range) (map[event.Ref]b
 			return nil, err
 		}
 		e, err := l.Decoder.Event(ctx, codec.Own, r.Topic, r.Value)
-		if s, ok := e.(*event.Supervision); err == nil && ok && s.Erase {
+		if s, ok := e.(*event.ReviewEvent); err == nil && ok && s.Erase {
 			refs[s.Subject()] = true
 		}
 	}

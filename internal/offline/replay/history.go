@@ -10,7 +10,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const pageSize = 1 << 20
@@ -63,7 +63,7 @@ func (h *History) Add(e event.Event, received time.Time) {
 		h.pages = append(h.pages, new(strings.Builder))
 		h.pages[n].Grow(pageSize)
 	}
-	page, arrival := h.pages[len(h.pages)-1], screening.Arrival{Event: e, Received: received}
+	page, arrival := h.pages[len(h.pages)-1], velocity.Arrival{Event: e, Received: received}
 	h.entries = append(h.entries, entry{arrival.Time().UnixMicro(), uint32(len(h.pages) - 1), uint32(page.Len())})
 	page.Write(*p)
 }
@@ -96,12 +96,12 @@ func (h *History) sort() {
 }
 
 // AsGiven is [History.Events], less the event ids that were not given.
-func (h *History) AsGiven() iter.Seq[screening.Arrival] {
-	return func(yield func(screening.Arrival) bool) {
+func (h *History) AsGiven() iter.Seq[velocity.Arrival] {
+	return func(yield func(velocity.Arrival) bool) {
 		h.sort()
 		for _, e := range h.entries {
 			start, rest := h.open(e)
-			if !yield(screening.Arrival{Event: rest.event(), Origin: screening.Origin{Offset: start.index}, Received: start.received}) {
+			if !yield(velocity.Arrival{Event: rest.event(), Origin: velocity.Origin{Offset: start.index}, Received: start.received}) {
 				return
 			}
 		}
@@ -115,8 +115,8 @@ func (h *History) AsGiven() iter.Seq[screening.Arrival] {
 // A reservation event without an event_id gets the hash of its content. Without
 // updated_at, a reservation that changes and changes back has the same content
 // twice, and only its place tells that from a repeat.
-func (h *History) Events() iter.Seq[screening.Arrival] {
-	return func(yield func(screening.Arrival) bool) {
+func (h *History) Events() iter.Seq[velocity.Arrival] {
+	return func(yield func(velocity.Arrival) bool) {
 		type version struct{ content, id string }
 		latest, used, place := map[event.Ref]version{}, map[string]bool{}, int64(0)
 		for a := range h.AsGiven() {

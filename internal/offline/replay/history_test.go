@@ -12,8 +12,8 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/offline/replay"
-	"latchkey/internal/screening"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
 // fill sets about half of the fields, whatever fields there are. Few values make many ties.
@@ -49,11 +49,11 @@ func fill(t *testing.T, rng *rand.Rand, v reflect.Value) {
 
 func TestHistoryGivesBackEveryFieldInTheConsumersOrder(t *testing.T) {
 	rng, h := rand.New(rand.NewPCG(1, 1)), replay.History{Now: time.Date(2026, 6, 1, 0, 0, 0, 0, time.UTC)}
-	var want []screening.Arrival
+	var want []velocity.Arrival
 	for i := range 1500 {
-		e := []event.Event{new(event.Reservation), new(event.Payment), new(event.Supervision)}[rng.IntN(3)]
+		e := []event.Event{new(event.Reservation), new(event.Payment), new(event.ReviewEvent)}[rng.IntN(3)]
 		fill(t, rng, reflect.ValueOf(e).Elem())
-		a := screening.Arrival{Event: e, Origin: screening.Origin{Offset: int64(i)}}
+		a := velocity.Arrival{Event: e, Origin: velocity.Origin{Offset: int64(i)}}
 		if rng.IntN(2) == 0 {
 			fill(t, rng, reflect.ValueOf(&a.Received).Elem())
 		}
@@ -62,7 +62,7 @@ func TestHistoryGivesBackEveryFieldInTheConsumersOrder(t *testing.T) {
 		}
 		want = append(want, a)
 	}
-	slices.SortStableFunc(want, func(a, b screening.Arrival) int { return a.Compare(&b) })
+	slices.SortStableFunc(want, func(a, b velocity.Arrival) int { return a.Compare(&b) })
 	got := slices.Collect(h.AsGiven())
 	for i := range want {
 		if !reflect.DeepEqual(got[i], want[i]) {

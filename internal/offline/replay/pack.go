@@ -117,7 +117,7 @@ func (u *unpacker) event() event.Event {
 	case guestStep:
 		e = new(event.GuestStep)
 	default:
-		e = new(event.Supervision)
+		e = new(event.ReviewEvent)
 	}
 	u.value(reflect.ValueOf(e).Elem())
 	return e

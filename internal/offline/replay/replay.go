@@ -16,6 +16,7 @@ import (
 	"latchkey/internal/screening/config"
 	"latchkey/scoring/booking"
 	"latchkey/scoring/cardknn"
+	"latchkey/velocity"
 )
 
 const batchSize = 1000
@@ -40,7 +41,7 @@ type Options struct {
 // refusal's index is into Arrivals. It is the receiver's to keep.
 type Batch struct {
 	*screening.Screened
-	Arrivals []screening.Arrival
+	Arrivals []velocity.Arrival
 }
 
 // Run screens the events in event-time order, starting from no state, and
@@ -62,7 +63,7 @@ func (h *History) Run(ctx context.Context, opts Options, emit func(*Batch) error
 		Redis: store, Prefix: "replay", Log: "replay", HashKey: []byte(rand.Text()), Retention: screening.DefaultRetention,
 		Cards: opts.Cards, Weights: opts.Weights, Listing: opts.Listing, Now: opts.Now, Logger: opts.Logger,
 	})
-	state, err := screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil })
+	state, err := screener.Rebuild(ctx, "", func(context.Context, *velocity.State) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -94,11 +95,11 @@ func (h *History) Run(ctx context.Context, opts Options, emit func(*Batch) error
 
 func (h *History) prepare(ctx context.Context, screener *screening.Screener, out chan<- *Batch) {
 	defer close(out)
-	var arrivals []screening.Arrival
+	var arrivals []velocity.Arrival
 	left := h.Len()
 	for a := range h.Events() {
 		if arrivals == nil {
-			arrivals = make([]screening.Arrival, 0, min(batchSize, left))
+			arrivals = make([]velocity.Arrival, 0, min(batchSize, left))
 		}
 		if arrivals, left = append(arrivals, a), left-1; len(arrivals) < cap(arrivals) {
 			continue
@@ -130,8 +131,8 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 		h.Add(e, time.Time{})
 	}
 	return h.Run(ctx, opts, func(batch *Batch) error {
-		for i, refusal := range batch.Refusals {
-			batch.Refusals[i].Index = int(batch.Arrivals[refusal.Index].Origin.Offset)
+		for i, refusal := range batch.Rejections {
+			batch.Rejections[i].Index = int(batch.Arrivals[refusal.Index].Origin.Offset)
 		}
 		return emit(batch.Screened)
 	})

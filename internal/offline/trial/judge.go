@@ -8,11 +8,12 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/rules"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // Finding is what a rule would have done to one reservation.
 type Finding struct {
-	File *screening.File
+	File *velocity.Record
 	// From is what the rules and the models gave at the last decision without
 	// hindsight, and To what they would have given with the rule.
 	From, To event.Outcome
@@ -35,9 +36,9 @@ func (f Finding) interest() (rank int) {
 
 // judge goes through a reservation's decisions. Those from its own chargeback,
 // dispute or mark onwards count for nothing: any rule can catch fraud by then.
-func (b Bench) judge(rule *rules.Rule, file *screening.File) (Finding, error) {
-	moments, err := file.Moments()
-	f, hindsight := Finding{File: file}, false
+func (b Bench) judge(rule *rules.Rule, record *velocity.Record) (Finding, error) {
+	moments, err := record.Moments()
+	f, hindsight := Finding{File: record}, false
 	var labels evaluate.Labels
 	for _, m := range moments {
 		if m.Event != nil {
@@ -55,12 +56,12 @@ func (b Bench) judge(rule *rules.Rule, file *screening.File) (Finding, error) {
 			f.To = outcomeWith(m.Decision, rule.Outcome)
 		}
 	}
-	f.Fraud = labels.Of(file.Ref).Fraud
+	f.Fraud = labels.Of(record.Ref).Fraud
 	return f, err
 }
 
 // facts derives the config's features afresh, as one may be newer than the decision.
-func (b Bench) facts(m screening.Moment) *rules.Facts {
+func (b Bench) facts(m velocity.Moment) *rules.Facts {
 	book := b.Config.Book
 	facts := &rules.Facts{Features: new(scoring.VectorOf(m.Decision.Features)), Missing: m.Decision.Missing, Reservation: m.Reservation, Payment: m.Payment}
 	facts.Countries = screening.CountriesOf(b.Config, m.Reservation)

@@ -13,10 +13,11 @@ import (
 	"github.com/goccy/go-yaml"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/screening/rules"
+	"latchkey/velocity"
 )
 
 // Size is how many reservations a rule is tried on.
@@ -24,7 +25,7 @@ const Size = 500
 
 // Bench is what a rule is tried on.
 type Bench struct {
-	State   *screening.State
+	State   *velocity.State
 	Config  *config.Config
 	Listing func(account, id string) screening.Listing
 	Account string
@@ -79,33 +80,33 @@ type Move struct {
 
 // Run tries a rule. One that cannot be compiled is refused, with the key at fault.
 func (b Bench) Run(ctx context.Context, draft Draft) (*Report, error) {
-	search := screening.Search{Size: Size}
+	search := velocity.Search{Size: Size}
 	if draft.Before != "" {
 		day, err := time.Parse(time.DateOnly, draft.Before)
 		if err != nil {
-			return nil, refusal.Invalid.New("date: must be like 2026-03-01, got %.20q", draft.Before)
+			return nil, inputerror.Invalid.New("date: must be like 2026-03-01, got %.20q", draft.Before)
 		}
 		search.BookedTo = day.Add(-time.Microsecond)
 	}
-	files, _, err := b.State.Search(ctx, b.Account, search)
+	records, _, err := b.State.Search(ctx, b.Account, search)
 	if err != nil {
 		return nil, err
 	}
 	def := rules.RuleDefinition{Name: cmp.Or(strings.TrimSpace(draft.Name), "new-rule"), When: draft.When, Outcome: draft.Outcome}
-	rule, err := b.Config.Book.Try(def, func(name string) bool { return !b.Shared || shows(files, name) })
+	rule, err := b.Config.Book.Try(def, func(name string) bool { return !b.Shared || shows(records, name) })
 	if fault, ok := errors.AsType[*rules.Fault](err); ok {
-		return nil, refusal.Invalid.New("%v", fault)
+		return nil, inputerror.Invalid.New("%v", fault)
 	} else if err != nil {
 		return nil, err
 	}
 	report, counts := new(Report), b.Config.Book.ReadsCounter(rule)
-	for _, file := range files {
+	for _, record := range records {
 		if err := ctx.Err(); err != nil {
 			return nil, err
-		} else if file.Reservation == nil {
+		} else if record.Reservation == nil {
 			continue
 		}
-		found, err := b.judge(rule, file)
+		found, err := b.judge(rule, record)
 		if err != nil {
 			return nil, err
 		}
@@ -119,9 +120,9 @@ func (b Bench) Run(ctx context.Context, draft Draft) (*Report, error) {
 	return report, err
 }
 
-func shows(files []*screening.File, name string) bool {
-	for _, file := range files {
-		for _, d := range file.Decisions {
+func shows(records []*velocity.Record, name string) bool {
+	for _, record := range records {
+		for _, d := range record.Decisions {
 			if _, ok := d.Features[name]; ok || slices.Contains(d.Missing, name) {
 				return true
 			}

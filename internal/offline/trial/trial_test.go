@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/offline/trial"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
+	"latchkey/velocity"
 )
 
 const base = `
@@ -56,12 +57,12 @@ func screen(t *testing.T, text string, events []event.Event) (trial.Bench, map[s
 		Files: true, Listing: b.Listing, Now: time.Now, Logger: slog.New(slog.DiscardHandler),
 	})
 	var err error
-	if b.State, err = screener.Rebuild(t.Context(), "", func(context.Context, *screening.State) error { return nil }); err != nil {
+	if b.State, err = screener.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil }); err != nil {
 		t.Fatal(err)
 	}
-	arrivals, decisions := make([]screening.Arrival, len(events)), map[string][]*event.Decision{}
+	arrivals, decisions := make([]velocity.Arrival, len(events)), map[string][]*event.Decision{}
 	for i, e := range events {
-		arrivals[i] = screening.Arrival{Event: e, Origin: screening.Origin{Offset: int64(i)}, Received: e.Time()}
+		arrivals[i] = velocity.Arrival{Event: e, Origin: velocity.Origin{Offset: int64(i)}, Received: e.Time()}
 	}
 	for batch := range slices.Chunk(arrivals, 50) {
 		screened, err := screener.Screen(t.Context(), b.State, batch)

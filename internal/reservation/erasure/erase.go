@@ -12,8 +12,8 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/infra/refusal"
 )
 
 const (
@@ -43,7 +43,7 @@ type Result struct {
 // Erase removes a person from an account. After an error, calling it again does the rest.
 func (o *Office) Erase(ctx context.Context, r Request) (Result, error) {
 	if r.Expect != nil && *r.Expect < 0 {
-		return Result{}, refusal.Invalid.New("expect: must not be negative, got %d", *r.Expect)
+		return Result{}, inputerror.Invalid.New("expect: must not be negative, got %d", *r.Expect)
 	}
 	p, err := o.find(ctx, r.Account, r.Email)
 	if err != nil {
@@ -54,13 +54,13 @@ func (o *Office) Erase(ctx context.Context, r Request) (Result, error) {
 	case err != nil:
 		return Result{}, err
 	case r.Expect != nil && *r.Expect != preview.Reservations:
-		return Result{}, refusal.Conflict.New("expect: the number of reservations is now %d, not %d; nothing was erased", preview.Reservations, *r.Expect)
+		return Result{}, inputerror.Conflict.New("expect: the number of reservations is now %d, not %d; nothing was erased", preview.Reservations, *r.Expect)
 	case preview.IsZero():
 		return Result{Done: true}, nil
 	}
 	record := Record{
 		ID: "era_" + strings.ToLower(rand.Text()[:20]), Author: r.Author, Tally: preview.Tally,
-		CreatedAt: o.opts.Desk.Now().UTC().Truncate(time.Microsecond),
+		CreatedAt: o.opts.Reservations.Now().UTC().Truncate(time.Microsecond),
 	}
 	if err := o.write(ctx, p, record); err != nil {
 		return Result{}, fmt.Errorf("the erasure may be partly done, and asking again does the rest: %w", err)
@@ -90,12 +90,12 @@ func (o *Office) write(ctx context.Context, p *person, record Record) error {
 	} else if err := o.opts.Images.Forget(ctx, p.account, p.ids); err != nil {
 		return err
 	}
-	desk, sent := o.opts.Desk, 0
+	reservations, sent := o.opts.Reservations, 0
 	for ids := range slices.Chunk(p.ids, batchSize) {
 		batch := make([]*kgo.Record, len(ids))
 		for i, id := range ids {
 			sent++
-			e := &event.Supervision{
+			e := &event.ReviewEvent{
 				AccountID: p.account, ReservationID: id, EventID: fmt.Sprint(record.ID, "_", sent),
 				Timestamp: record.CreatedAt, Erase: true, Author: record.Author,
 			}
@@ -103,9 +103,9 @@ func (o *Office) write(ctx context.Context, p *person, record Record) error {
 			if err != nil {
 				return err
 			}
-			batch[i] = &kgo.Record{Topic: desk.Topics.Reviews, Key: kafka.Key(e.Subject()), Value: value, Timestamp: desk.Now()}
+			batch[i] = &kgo.Record{Topic: reservations.Topics.Reviews, Key: kafka.Key(e.Subject()), Value: value, Timestamp: reservations.Now()}
 		}
-		if err := kafka.Append(ctx, desk.Client, batch...); err != nil {
+		if err := kafka.Append(ctx, reservations.Client, batch...); err != nil {
 			return err
 		}
 	}

@@ -20,13 +20,14 @@ import (
 	"latchkey/internal/infra/lock"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/lookup"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/erasure"
 	"latchkey/internal/reservation/idcheck/vault"
 	"latchkey/internal/reservation/intake"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
+	"latchkey/velocity"
 )
 
 const account, address = event.DefaultAccount, "ada@example.com"
@@ -37,7 +38,7 @@ var errAway = errors.New("away")
 type site struct {
 	*testing.T
 	*erasure.Office
-	desk *reservation.Desk
+	reservations *reservation.Service
 	// settles and reads are how many more of each succeed.
 	settles, reads int
 }
@@ -56,14 +57,14 @@ func newSite(t *testing.T) *site {
 	screener := screening.New(config.Default(), screening.Options{
 		Redis: redis.Client, Prefix: "test", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention, Files: true, Now: time.Now, Logger: logger,
 	})
-	state, err := screener.Rebuild(t.Context(), "", func(context.Context, *screening.State) error { return nil })
+	state, err := screener.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil })
 	s.must(err)
 	booking := &event.Reservation{
 		ConfirmationCode: "A", EventID: "1", Status: event.StatusConfirmed, Source: "direct", ListingID: "loft",
 		CheckInDate: "2026-04-01", CheckOutDate: "2026-04-04", Guest: event.Guest{Email: address},
 	}
 	s.must(booking.Normalize())
-	_, err = screener.Screen(t.Context(), state, []screening.Arrival{{Event: booking, Received: time.Now()}})
+	_, err = screener.Screen(t.Context(), state, []velocity.Arrival{{Event: booking, Received: time.Now()}})
 	s.must(err)
 
 	spend := func(left *int, failure error) error {
@@ -72,15 +73,15 @@ func newSite(t *testing.T) *site {
 		}
 		return nil
 	}
-	s.desk = &reservation.Desk{
+	s.reservations = &reservation.Service{
 		Client: client, Topics: kafka.Topics{Reviews: "reviews"}, Now: time.Now,
-		State: func(context.Context) (*screening.State, error) { return state, spend(&s.reads, errAway) },
+		State: func(context.Context) (*velocity.State, error) { return state, spend(&s.reads, errAway) },
 	}
 	store := settings.New(settings.Options{Client: client, Topic: "settings", Locks: lock.Locks{Redis: redis.Client}, Logger: logger})
 	s.Office = erasure.New(store, erasure.Options{
-		Desk: s.desk, Intake: intake.New(store, s.desk, time.Now, logger), Logger: logger,
+		Reservations: s.reservations, Intake: intake.New(store, s.reservations, time.Now, logger), Logger: logger,
 		Images:  new(vault.Vault),
-		Reports: inquiry.NewStore(store, secret.Key("key"), time.Now),
+		Reports: lookup.NewStore(store, secret.Key("key"), time.Now),
 		Lists:   lists.NewKeeper(store, secret.Key("key"), func() string { return "GB" }, time.Now),
 		Settle:  func(context.Context) error { return spend(&s.settles, context.DeadlineExceeded) },
 	})
@@ -100,7 +101,7 @@ func (s *site) erase() (erasure.Result, error) {
 
 // written counts the erasures on the log.
 func (s *site) written() int64 {
-	ranges, err := kafka.Ranges(s.Context(), s.desk.Client, kafka.Written, "reviews")
+	ranges, err := kafka.Ranges(s.Context(), s.reservations.Client, kafka.Written, "reviews")
 	s.must(err)
 	return ranges[0].End
 }
@@ -131,11 +132,11 @@ func TestErasureThatTheConsumerHasNotReachedIsNotDone(t *testing.T) {
 
 func TestErasureThatIsCutShortIsOnRecordAndCanBeRepeated(t *testing.T) {
 	s := newSite(t)
-	s.desk.Topics.Reviews = ""
+	s.reservations.Topics.Reviews = ""
 	if _, err := s.erase(); err == nil {
 		t.Fatal("it was written to no topic")
 	}
-	s.desk.Topics.Reviews = "reviews"
+	s.reservations.Topics.Reviews = "reviews"
 	result, err := s.erase()
 	s.must(err)
 	if records := s.Records(account); len(records) != 2 || records[0].ID != result.ID || !records[0].Complete || records[1].Complete || s.written() != 1 {

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/velocity"
 )
 
 // stall is how long a reader may take over one write. An export as a whole has no limit.
@@ -36,7 +36,7 @@ func (o *Office) Export(ctx context.Context, account, email string, format Forma
 	if format == "" {
 		format = JSON
 	} else if format != JSON && format != CSV {
-		return nil, refusal.Invalid.New("format: must be json or csv")
+		return nil, inputerror.Invalid.New("format: must be json or csv")
 	}
 	p, err := o.find(ctx, account, email)
 	if err != nil {
@@ -48,7 +48,7 @@ func (o *Office) Export(ctx context.Context, account, email string, format Forma
 // ServeHTTP streams the export as a download. If it cannot finish, it breaks
 // the connection, so that no reader takes a part for the whole.
 func (x *Export) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	now := x.office.opts.Desk.Now()
+	now := x.office.opts.Reservations.Now()
 	out, contentType := layout(&jsonLayout{}), "application/json"
 	if x.format == CSV {
 		out, contentType = &csvLayout{}, "text/csv; charset=utf-8"
@@ -89,19 +89,19 @@ type dossier struct {
 	// Events are its reservation events, of which the last describes it.
 	Events   []*event.Reservation `json:"events"`
 	Payments []*event.Payment     `json:"payments"`
-	Reviews  []*event.Supervision `json:"reviews"`
+	Reviews  []*event.ReviewEvent `json:"reviews"`
 	// GuestSteps are what ID checks read and the guest answered. The images are not among them.
 	GuestSteps []*event.GuestStep `json:"guest_steps"`
 	Decisions  []*event.Decision  `json:"decisions"`
 }
 
-func dossierOf(file *screening.File, events []event.Event) *dossier {
+func dossierOf(record *velocity.Record, events []event.Event) *dossier {
 	d := &dossier{
-		ID: file.Ref.Reservation, Events: []*event.Reservation{},
-		Payments: orEmpty(file.Payments), Reviews: orEmpty(file.Supervisions), GuestSteps: orEmpty(file.GuestSteps), Decisions: orEmpty(file.Decisions),
+		ID: record.Ref.Reservation, Events: []*event.Reservation{},
+		Payments: orEmpty(record.Payments), Reviews: orEmpty(record.Supervisions), GuestSteps: orEmpty(record.GuestSteps), Decisions: orEmpty(record.Decisions),
 	}
-	if file.Reservation != nil {
-		d.BookedAt = file.Reservation.CreatedAt
+	if record.Reservation != nil {
+		d.BookedAt = record.Reservation.CreatedAt
 	}
 	for _, e := range events {
 		if r, ok := e.(*event.Reservation); ok {
@@ -118,7 +118,9 @@ func (x *Export) write(ctx context.Context, w io.Writer, out layout, now time.Ti
 	if err := out.begin(w, heading{exportVersion, p.account, p.email, now.UTC().Truncate(time.Second)}); err != nil {
 		return err
 	}
-	err := p.walk(ctx, func(file *screening.File, events []event.Event) error { return out.add(dossierOf(file, events)) })
+	err := p.walk(ctx, func(record *velocity.Record, events []event.Event) error {
+		return out.add(dossierOf(record, events))
+	})
 	if err != nil {
 		return err
 	}

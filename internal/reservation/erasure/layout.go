@@ -15,7 +15,7 @@ import (
 	"latchkey/internal/account/lists"
 	"latchkey/internal/format/codec"
 	"latchkey/internal/format/report"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/lookup"
 	"latchkey/internal/reservation/intake"
 )
 
@@ -30,9 +30,9 @@ type layout interface {
 
 // ending comes last, as the reservations are what lead to the entries.
 type ending struct {
-	ListEntries []lists.Entry                     `json:"list_entries"`
-	HeldNotices []intake.Held                     `json:"held_notices"`
-	Reports     []inquiry.Report[json.RawMessage] `json:"reports"`
+	ListEntries []lists.Entry                    `json:"list_entries"`
+	HeldNotices []intake.Held                    `json:"held_notices"`
+	Reports     []lookup.Report[json.RawMessage] `json:"reports"`
 }
 
 // jsonLayout is one object, with a line for each reservation.

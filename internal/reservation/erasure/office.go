@@ -14,13 +14,13 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account/lists"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/settings"
-	"latchkey/internal/lookup/inquiry"
+	"latchkey/internal/lookup"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/idcheck/vault"
 	"latchkey/internal/reservation/intake"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -29,18 +29,18 @@ const (
 	// pageSize is how many files are in memory at once.
 	pageSize = 250
 
-	emailKind = screening.Kind(lists.Email)
+	emailKind = velocity.Kind(lists.Email)
 )
 
 // Options configure an [Office].
 type Options struct {
-	// Desk gives the state, the log and the clock.
-	Desk *reservation.Desk
+	// Reservations gives the state, the log and the clock.
+	Reservations *reservation.Service
 	// Settle returns once the consumer has committed all that the log holds now.
 	Settle  func(context.Context) error
 	Lists   *lists.Keeper
 	Intake  *intake.Intake
-	Reports *inquiry.Store
+	Reports *lookup.Store
 	Images  *vault.Vault
 	Logger  *slog.Logger
 }
@@ -63,8 +63,8 @@ func New(store *settings.Store, opts Options) *Office {
 // person is where to look for what is held under an address.
 type person struct {
 	account, email string
-	state          *screening.State
-	current        func(context.Context) (*screening.State, error)
+	state          *velocity.State
+	current        func(context.Context) (*velocity.State, error)
 	ids            []string // of reservations, the last booked first
 	mentions       *lists.Mentions
 	held           []intake.Held
@@ -73,8 +73,8 @@ type person struct {
 // find covers all that was on the log when it was called.
 func (o *Office) find(ctx context.Context, account, email string) (*person, error) {
 	email = strings.TrimSpace(email)
-	address := screening.Canonical(emailKind, email, "")
-	var check refusal.Check
+	address := velocity.Canonical(emailKind, email, "")
+	var check inputerror.Check
 	check.That(email != "", "email", "is required")
 	check.Text("email", email, 512)
 	if check.That(address != "", "email", "must be an e-mail address, like ada@example.com"); check.Err != nil {
@@ -89,9 +89,9 @@ func (o *Office) find(ctx context.Context, account, email string) (*person, erro
 	if err := o.store.Refresh(ctx); err != nil {
 		return nil, err
 	}
-	p := &person{account: account, email: email, current: o.opts.Desk.State, mentions: o.opts.Lists.Mentions(account, email)}
+	p := &person{account: account, email: email, current: o.opts.Reservations.State, mentions: o.opts.Lists.Mentions(account, email)}
 	p.held = slices.DeleteFunc(o.opts.Intake.Held(account), func(h intake.Held) bool {
-		return screening.Canonical(emailKind, h.Payment.BillingEmail, "") != address
+		return velocity.Canonical(emailKind, h.Payment.BillingEmail, "") != address
 	})
 	var err error
 	if p.state, err = p.current(ctx); err == nil {
@@ -111,26 +111,26 @@ func (o *Office) settle(ctx context.Context) error {
 }
 
 // walk visits each file with its events, and gathers the list entries for them.
-func (p *person) walk(ctx context.Context, visit func(*screening.File, []event.Event) error) error {
+func (p *person) walk(ctx context.Context, visit func(*velocity.Record, []event.Event) error) error {
 	for ids := range slices.Chunk(p.ids, pageSize) {
 		refs := make([]event.Ref, len(ids))
 		for i, id := range ids {
 			refs[i] = event.Ref{Account: p.account, Reservation: id}
 		}
-		files, err := p.state.Files(ctx, refs...)
+		records, err := p.state.Read(ctx, refs...)
 		if err != nil {
 			return err
 		}
 		// A row may outlast its journal by a day.
-		for _, file := range slices.DeleteFunc(files, (*screening.File).IsEmpty) {
-			events, err := file.Events()
+		for _, record := range slices.DeleteFunc(records, (*velocity.Record).IsEmpty) {
+			events, err := record.Events()
 			if err != nil {
 				return err
 			}
 			for _, e := range events {
 				p.mentions.Add(e)
 			}
-			if err := visit(file, events); err != nil {
+			if err := visit(record, events); err != nil {
 				return err
 			}
 		}
@@ -138,7 +138,7 @@ func (p *person) walk(ctx context.Context, visit func(*screening.File, []event.E
 	// A Redis that was emptied meanwhile would have looked like one that holds nothing of them.
 	now, err := p.current(ctx)
 	if err == nil && now.Generation() != p.state.Generation() {
-		return screening.ErrRebuilding
+		return velocity.ErrRebuilding
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/account/lists"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const maxLatest = 20
@@ -60,11 +61,11 @@ func (o *Office) Preview(ctx context.Context, account, email string) (Preview, e
 func (o *Office) survey(ctx context.Context, p *person) (Preview, error) {
 	var v Preview
 	var ids []string
-	today := o.opts.Desk.Now().UTC().Truncate(24 * time.Hour)
+	today := o.opts.Reservations.Now().UTC().Truncate(24 * time.Hour)
 	names, seed := map[uint64]struct{}{}, maphash.MakeSeed()
-	err := p.walk(ctx, func(file *screening.File, _ []event.Event) error {
-		ids = append(ids, file.Ref.Reservation)
-		r := file.Reservation
+	err := p.walk(ctx, func(record *velocity.Record, _ []event.Event) error {
+		ids = append(ids, record.Ref.Reservation)
+		r := record.Reservation
 		if r == nil {
 			return nil
 		}

@@ -44,17 +44,17 @@ func (o *Office) lastErasure(account string) time.Time {
 // reservation that has been erased since. While Redis is away, it cannot tell.
 func (o *Office) Withholds(m webhook.Message) bool {
 	// No delivery waits for longer, so most attempts need no look at Redis.
-	if o.opts.Desk.Now().Sub(o.lastErasure(m.Account)) > webhook.Retention {
+	if o.opts.Reservations.Now().Sub(o.lastErasure(m.Account)) > webhook.Retention {
 		return false
 	} else if strings.HasPrefix(m.Type, "listing.") || strings.HasPrefix(m.Type, "account.") {
 		return false
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 	defer cancel()
-	state, err := o.opts.Desk.State(ctx)
+	state, err := o.opts.Reservations.State(ctx)
 	if err != nil {
 		return false
 	}
-	files, err := state.Files(ctx, event.Ref{Account: m.Account, Reservation: m.Subject})
-	return err == nil && files[0].IsErased()
+	records, err := state.Read(ctx, event.Ref{Account: m.Account, Reservation: m.Subject})
+	return err == nil && records[0].IsErased()
 }

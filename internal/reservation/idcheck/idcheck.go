@@ -10,12 +10,13 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/idcheck/photo"
 	"latchkey/internal/reservation/idcheck/reader"
 	"latchkey/internal/reservation/idcheck/vault"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // The types of document.
@@ -46,15 +47,15 @@ func Sides(documentType string) []string {
 
 // Checker takes guests' images. It is safe for concurrent use.
 type Checker struct {
-	desk       *reservation.Desk
-	images     *vault.Vault
-	minimumAge int
-	turns      *turns
+	reservations *reservation.Service
+	images       *vault.Vault
+	minimumAge   int
+	turns        *turns
 }
 
 // New returns a checker that fails a holder who is under minimumAge at check-in.
-func New(desk *reservation.Desk, images *vault.Vault, minimumAge int) *Checker {
-	return &Checker{desk, images, minimumAge, newTurns()}
+func New(reservations *reservation.Service, images *vault.Vault, minimumAge int) *Checker {
+	return &Checker{reservations, images, minimumAge, newTurns()}
 }
 
 // Upload is one image of one side of a document, or of its holder.
@@ -73,7 +74,7 @@ type Outcome struct {
 	// Advice tells the guest what is wrong and what to do. It is empty unless the attempt failed.
 	Advice string
 	// File holds the attempt and its decision. It is nil if deciding took too long.
-	File *screening.File
+	File *velocity.Record
 }
 
 // Upload checks an image, keeps it, records the attempt and waits for its
@@ -86,41 +87,41 @@ func (c *Checker) Upload(ctx context.Context, u Upload) (Outcome, error) {
 	} else if err := c.images.IsSetUp(); err != nil {
 		return Outcome{}, err
 	}
-	file, err := c.desk.Find(ctx, reservation.Name{Ref: u.Ref})
+	record, err := c.reservations.Find(ctx, reservation.Name{Ref: u.Ref})
 	if err != nil {
 		return Outcome{}, err
-	} else if file.Reservation == nil {
+	} else if record.Reservation == nil {
 		return Outcome{}, reservation.ErrUnknown
 	}
 	// Once the booking's name or date is put right, the same image is a new attempt.
-	name := c.images.Name(u.Image, fmt.Sprintln(u.Side, u.DocumentType, u.CollectOnly, file.Reservation.CheckInDate.Day(), screening.GuestName(file.Reservation.Guest)))
-	if earlier, err := c.admit(file, name); err != nil {
+	name := c.images.Name(u.Image, fmt.Sprintln(u.Side, u.DocumentType, u.CollectOnly, record.Reservation.CheckInDate.Day(), screening.GuestName(record.Reservation.Guest)))
+	if earlier, err := c.admit(record, name); err != nil {
 		return Outcome{}, err
 	} else if earlier != nil {
-		return outcomeOf(earlier.IDCheck, c.desk.Await(ctx, reservation.Receipt{Event: earlier})), nil
+		return outcomeOf(earlier.IDCheck, c.reservations.Await(ctx, reservation.Receipt{Event: earlier})), nil
 	}
 	var seen sight
 	err = c.turns.take(ctx, picture.Memory, func(ctx context.Context) (err error) {
-		seen, err = look(ctx, picture, u, c.desk.Now())
+		seen, err = look(ctx, picture, u, c.reservations.Now())
 		return err
 	})
 	if err != nil {
 		return Outcome{}, err
 	}
-	attempt := c.judge(u, seen, file.Reservation)
+	attempt := c.judge(u, seen, record.Reservation)
 	attempt.Image = name
 	return c.record(ctx, u, &attempt)
 }
 
 // inspect reads no more of the image than its header.
 func (u Upload) inspect() (*photo.File, error) {
-	var check refusal.Check
+	var check inputerror.Check
 	check.That(isSide(u.Side), "step", "must be front, back or selfie")
 	check.That(Sides(u.DocumentType) != nil, "type", "must be drivers, passport or id")
 	if check.Err != nil {
 		return nil, check.Err
 	} else if len(u.Image) > MaxImageSize {
-		return nil, refusal.TooLarge.New("the image is over the limit of %d MiB", MaxImageSize>>20)
+		return nil, inputerror.TooLarge.New("the image is over the limit of %d MiB", MaxImageSize>>20)
 	}
 	return photo.Inspect(u.Image)
 }
@@ -130,15 +131,15 @@ func isSide(side string) bool {
 }
 
 // admit returns the attempt that an image repeats, if any, and refuses a new one past the limit.
-func (c *Checker) admit(file *screening.File, image string) (*event.GuestStep, error) {
-	attempts := Attempts(file)
+func (c *Checker) admit(record *velocity.Record, image string) (*event.GuestStep, error) {
+	attempts := Attempts(record)
 	for _, s := range attempts {
 		if vault.IsSame(s.IDCheck.Image, image) && !c.images.HasExpired(s.IDCheck.Image) {
 			return s, nil
 		}
 	}
 	if len(attempts) >= MaxAttempts {
-		return nil, refusal.Conflict.New("the reservation has reached its limit of %d images; the host has to check the document", MaxAttempts)
+		return nil, inputerror.Conflict.New("the reservation has reached its limit of %d images; the host has to check the document", MaxAttempts)
 	}
 	return nil, nil
 }
@@ -149,24 +150,26 @@ func (c *Checker) record(ctx context.Context, u Upload, attempt *event.IDAttempt
 	if err := c.images.Put(ctx, u.Ref, image, u.Image); err != nil {
 		return Outcome{}, err
 	}
-	receipt, err := c.desk.Step(ctx, u.Ref, func(file *screening.File, step *event.GuestStep) error {
-		earlier, err := c.admit(file, image)
+	receipt, err := c.reservations.Step(ctx, u.Ref, func(record *velocity.Record, step *event.GuestStep) error {
+		earlier, err := c.admit(record, image)
 		if step.IDCheck = attempt; earlier != nil {
 			*step, attempt = *earlier, earlier.IDCheck
 		}
 		return err
 	})
 	// After any other error the step may be on the log all the same.
-	if _, refused := errors.AsType[*refusal.Error](err); refused || attempt.Image != image {
+	if _, refused := errors.AsType[*inputerror.Error](err); refused || attempt.Image != image {
 		_ = c.images.Delete(context.WithoutCancel(ctx), u.Ref, image) // Failing that, it expires.
 	}
 	if err != nil {
 		return Outcome{}, err
 	}
-	return outcomeOf(attempt, c.desk.Await(ctx, receipt)), nil
+	return outcomeOf(attempt, c.reservations.Await(ctx, receipt)), nil
 }
 
-func outcomeOf(a *event.IDAttempt, file *screening.File) Outcome { return Outcome{*a, Advice(a), file} }
+func outcomeOf(a *event.IDAttempt, record *velocity.Record) Outcome {
+	return Outcome{*a, Advice(a), record}
+}
 
 // CanRead returns nil if the program that reads this type of document is
 // installed, and else a NotSetUp refusal that names it.
@@ -188,14 +191,14 @@ func (c *Checker) Image(ctx context.Context, s *event.GuestStep) ([]byte, error)
 func (c *Checker) HasExpired(a *event.IDAttempt) bool { return c.images.HasExpired(a.Image) }
 
 // LatestImage returns the last that was sent of a side.
-func (c *Checker) LatestImage(ctx context.Context, file *screening.File, side string) ([]byte, error) {
+func (c *Checker) LatestImage(ctx context.Context, record *velocity.Record, side string) ([]byte, error) {
 	if !isSide(side) {
-		return nil, refusal.Invalid.New("step: must be front, back or selfie")
+		return nil, inputerror.Invalid.New("step: must be front, back or selfie")
 	}
-	for _, s := range slices.Backward(Attempts(file)) {
+	for _, s := range slices.Backward(Attempts(record)) {
 		if s.IDCheck.Side == side {
 			return c.Image(ctx, s)
 		}
 	}
-	return nil, refusal.NotFound.New("no %s image has been uploaded", side)
+	return nil, inputerror.NotFound.New("no %s image has been uploaded", side)
 }

@@ -29,7 +29,7 @@ func (c *Checker) judge(u Upload, seen sight, booking *event.Reservation) event.
 		a.Faults = []string{faultBlurred}
 	case d != nil:
 		a.Source, a.Document, a.Recognition = d.source, d.Identification, event.RecognitionUncertain
-		if a.Faults = d.faults(booking, c.desk.Now(), c.minimumAge); a.Faults == nil {
+		if a.Faults = d.faults(booking, c.reservations.Now(), c.minimumAge); a.Faults == nil {
 			a.Result, a.Recognition = event.IDPassed, event.RecognitionValid
 		}
 	case u.mustBeRead():

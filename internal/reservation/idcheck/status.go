@@ -5,6 +5,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Pending is the status of a reservation whose document has neither passed nor failed.
@@ -30,15 +31,15 @@ type Status struct {
 func (s Status) Collected() bool { return s.DocumentType != "" && len(s.Missing) == 0 }
 
 // Attempts returns those of a file's steps that are ID checks, oldest first.
-func Attempts(file *screening.File) []*event.GuestStep {
-	return slices.DeleteFunc(slices.Clone(file.GuestSteps), func(s *event.GuestStep) bool { return s.IDCheck == nil })
+func Attempts(record *velocity.Record) []*event.GuestStep {
+	return slices.DeleteFunc(slices.Clone(record.GuestSteps), func(s *event.GuestStep) bool { return s.IDCheck == nil })
 }
 
 // StatusOf reads a file's attempts. A pass stands whatever is sent later, for as
 // long as the booking is in that name. A failure stands until a better image of
 // that side, or another type of document, is sent.
-func StatusOf(file *screening.File) Status {
-	attempts := Attempts(file)
+func StatusOf(record *velocity.Record) Status {
+	attempts := Attempts(record)
 	s := Status{Status: Pending, Missing: []string{}, Attempts: len(attempts), AttemptsLeft: max(MaxAttempts-len(attempts), 0)}
 	type side struct{ documentType, side string }
 	sharp := map[side]bool{}
@@ -56,7 +57,7 @@ func StatusOf(file *screening.File) Status {
 			continue
 		}
 		switch s.DocumentType = a.DocumentType; {
-		case a.Result == event.IDPassed && file.Reservation != nil && screening.FitsGuest(a.Document, file.Reservation.Guest):
+		case a.Result == event.IDPassed && record.Reservation != nil && screening.FitsGuest(a.Document, record.Reservation.Guest):
 			s.Status = event.IDPassed
 		case a.Result == event.IDPassed:
 			failed = &event.IDAttempt{DocumentType: a.DocumentType, Faults: []string{faultName}}

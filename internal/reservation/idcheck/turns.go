@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck/photo"
 )
 
@@ -38,7 +38,7 @@ func (t *turns) take(ctx context.Context, memory int64, work func(context.Contex
 	defer cancel()
 	isTurn := t.waiting.Add(1) <= mostWaiting && t.memory.Acquire(waiting, memory) == nil
 	if t.waiting.Add(-1); !isTurn {
-		return &refusal.Error{Kind: refusal.TooMany, Text: "too many images are being read; send it again in a moment", Wait: waitLimit}
+		return &inputerror.Error{Kind: inputerror.TooMany, Text: "too many images are being read; send it again in a moment", Wait: waitLimit}
 	}
 	defer t.memory.Release(memory)
 	working, cancel := context.WithTimeout(ctx, workLimit)

@@ -12,7 +12,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/mapping"
 	"latchkey/internal/format/pms"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/webhook"
 )
 
@@ -52,7 +52,7 @@ type Status struct {
 func (r *Receiver) source(name string) (*mapping.Source, error) {
 	name = strings.ToLower(name)
 	if name == event.SourceStripe || name == event.SourceAdyen {
-		return nil, refusal.NotFound.New("%s is a processor, which is connected under /accounts/processors", name)
+		return nil, inputerror.NotFound.New("%s is a processor, which is connected under /accounts/processors", name)
 	}
 	catalog := r.opts.Sources()
 	source, err := catalog.Find(name)
@@ -61,7 +61,7 @@ func (r *Receiver) source(name string) (*mapping.Source, error) {
 		source, err = catalog.Find(string(pms.Cloudbeds))
 	}
 	if err != nil {
-		return nil, refusal.NotFound.New("no such source; use hostaway, guesty, mews, cloudbeds or the name of an entry in the config's sources")
+		return nil, inputerror.NotFound.New("no such source; use hostaway, guesty, mews, cloudbeds or the name of an entry in the config's sources")
 	}
 	return source, nil
 }
@@ -136,9 +136,9 @@ func (r *Receiver) Connect(ctx context.Context, account, name string, given pms.
 			given.Secret = madeSecret
 		}
 		if err := vendor.Check(given); err != nil {
-			return refusal.Invalid.New("%v", err)
+			return inputerror.Invalid.New("%v", err)
 		} else if given.BaseURL != "" && !r.opts.AllowPrivate && (!strings.HasPrefix(given.BaseURL, "https://") || webhook.LooksPrivate(given.BaseURL)) {
-			return refusal.Invalid.New("base_url: must be a public https URL, unless Latchkey is started with --allow-private-webhooks")
+			return inputerror.Invalid.New("base_url: must be a public https URL, unless Latchkey is started with --allow-private-webhooks")
 		}
 		plain, err := json.Marshal(given)
 		if err != nil {
@@ -172,12 +172,12 @@ func (r *Receiver) Disconnect(ctx context.Context, account, name string) (s Stat
 func (r *Receiver) Authenticate(account, name string, req *http.Request, body []byte) (*Connection, error) {
 	c := r.connection(account, name)
 	if c == nil {
-		return nil, refusal.Unauthenticated.New("the webhook cannot be checked: this account has not connected such a source")
+		return nil, inputerror.Unauthenticated.New("the webhook cannot be checked: this account has not connected such a source")
 	}
 	if err := c.vendor.Authenticate(req, body, c.credentials.Secret, r.opts.Now()); err != nil {
 		// Hostaway never sends a webhook again after a 401, so a wrong secret must be noticed here.
 		r.warnDaily(warning{account, c.source.Name, "a source's webhook failed authentication", err.Error()})
-		return nil, refusal.Unauthenticated.New("%v", err)
+		return nil, inputerror.Unauthenticated.New("%v", err)
 	}
 	return c, nil
 }

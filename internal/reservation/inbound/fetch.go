@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"latchkey/internal/format/pms"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/outbound"
-	"latchkey/internal/infra/refusal"
 )
 
 // fetchOrPostpone fetches for as long as the vendor will wait for its answer.
@@ -60,11 +60,11 @@ func (r *Receiver) explain(err error) error {
 	case !ok:
 		return err
 	case failed.Status == http.StatusTooManyRequests:
-		return &refusal.Error{Kind: refusal.TooMany, Text: failed.Error(), Wait: outbound.RetryAfter(failed.RetryAfter, r.opts.Now())}
+		return &inputerror.Error{Kind: inputerror.TooMany, Text: failed.Error(), Wait: outbound.RetryAfter(failed.RetryAfter, r.opts.Now())}
 	case errors.Is(failed.Cause, outbound.ErrPrivate):
-		return refusal.Upstream.New("%v: %v; start Latchkey with --allow-private-webhooks to fetch from it", failed, outbound.ErrPrivate)
+		return inputerror.Upstream.New("%v: %v; start Latchkey with --allow-private-webhooks to fetch from it", failed, outbound.ErrPrivate)
 	case failed.Cause != nil:
-		return refusal.Upstream.New("%v: %s", failed, outbound.Describe(failed.Cause, failed.Vendor.Title()))
+		return inputerror.Upstream.New("%v: %s", failed, outbound.Describe(failed.Cause, failed.Vendor.Title()))
 	}
-	return refusal.Upstream.New("%v", failed)
+	return inputerror.Upstream.New("%v", failed)
 }

@@ -8,7 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/pms"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
 	"latchkey/internal/test/testenv/pmsapi"
 )
@@ -41,7 +41,7 @@ func TestVendorsRetrySettlesWhatItsFailedWebhookLeft(t *testing.T) {
 	s.connect("mews")
 	s.vendors.Intercept(answer(http.StatusTooManyRequests, "30"))
 	_, err := s.send("mews", mewsWebhook)
-	if wait := s.expectRefusal(err, refusal.TooMany, "rate limit"); wait != 30*time.Second {
+	if wait := s.expectRefusal(err, inputerror.TooMany, "rate limit"); wait != 30*time.Second {
 		t.Errorf("the wait is %v", wait)
 	}
 	s.expectPending("mews", 2)
@@ -60,7 +60,7 @@ func TestFailedFetchIsMadeAfterARestartThoughTheVendorNeverRetries(t *testing.T)
 	s.vendors.Intercept(answer(http.StatusInternalServerError, ""))
 	for range 3 {
 		_, err := s.send("mews", mewsWebhook)
-		s.expectRefusal(err, refusal.Upstream, "status 500")
+		s.expectRefusal(err, inputerror.Upstream, "status 500")
 	}
 	s.start(s.opts)
 	plan, before := newSchedule(), s.vendors.Calls(mewsReservations)
@@ -101,9 +101,9 @@ func TestDeletionCancelsInEitherOrderAndKeepsTheDetails(t *testing.T) {
 				s.must(err)
 			}
 			s.sweepAfter(time.Second, newSchedule()) // On a busy machine the fetch may have been put off.
-			file, err := s.opts.Desk.Find(t.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: pmsapi.CloudbedsReservation}})
-			if s.must(err); file.Reservation.Status != event.StatusCanceled || file.Reservation.TotalPrice != 1290.4 || len(s.values("reservations")) != 2 {
-				t.Errorf("got %+v from %s", file.Reservation, s.values("reservations"))
+			record, err := s.opts.Reservations.Find(t.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: pmsapi.CloudbedsReservation}})
+			if s.must(err); record.Reservation.Status != event.StatusCanceled || record.Reservation.TotalPrice != 1290.4 || len(s.values("reservations")) != 2 {
+				t.Errorf("got %+v from %s", record.Reservation, s.values("reservations"))
 			}
 		})
 	}
@@ -115,7 +115,7 @@ func TestNoticeThatAlwaysFailsHoldsUpNoOtherAndIsGivenUpAloud(t *testing.T) {
 	s.vendors.Intercept(answer(http.StatusBadGateway, ""))
 	for _, id := range []string{"gone", pmsapi.GuestyReservation} {
 		_, err := s.send("guesty", strings.Replace(guestyWebhook, pmsapi.GuestyReservation, id, 1))
-		s.expectRefusal(err, refusal.Upstream, "status 502")
+		s.expectRefusal(err, inputerror.Upstream, "status 502")
 		s.now = s.now.Add(time.Second)
 	}
 	s.vendors.Intercept(nil)
@@ -148,7 +148,7 @@ func TestGuestysTokenOutlivesARestartAndIsSeldomReplaced(t *testing.T) {
 
 	s.vendors.RevokeGuestyTokens()
 	_, err := s.send("guesty", guestyWebhook)
-	s.expectRefusal(err, refusal.Upstream, "status 401")
+	s.expectRefusal(err, inputerror.Upstream, "status 401")
 	expectTokens(1)
 	s.now = s.now.Add(minTokenAge)
 	s.expect("guesty", guestyWebhook, Tally{Recorded: 1})
@@ -168,9 +168,9 @@ func TestPrivateAddressIsFetchedFromOnlyIfAllowed(t *testing.T) {
 	s.start(guarded)
 
 	_, err := s.send("mews", mewsWebhook)
-	if s.expectRefusal(err, refusal.Upstream, "--allow-private-webhooks"); s.vendors.Calls(mewsReservations) > 0 {
+	if s.expectRefusal(err, inputerror.Upstream, "--allow-private-webhooks"); s.vendors.Calls(mewsReservations) > 0 {
 		t.Error("the stand-in was reached")
 	}
 	_, err = s.Connect(t.Context(), account, "cloudbeds", pms.Credentials{APIKey: "key", BaseURL: s.vendors.URL})
-	s.expectRefusal(err, refusal.Invalid, "base_url: must be a public https URL")
+	s.expectRefusal(err, inputerror.Invalid, "base_url: must be a public https URL")
 }

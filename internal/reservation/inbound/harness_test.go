@@ -20,15 +20,16 @@ import (
 	"latchkey/internal/format/mapping"
 	"latchkey/internal/format/pms"
 	"latchkey/internal/infra/embedded"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/infra/lock"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/test/testenv/pmsapi"
+	"latchkey/velocity"
 )
 
 const account, sharedSecret = "harbour", "correct-horse-battery"
@@ -61,14 +62,14 @@ func newSite(t *testing.T) *site {
 	state, err := screening.New(config.Default(), screening.Options{
 		Redis: redis.Client, Prefix: "test", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention, Files: true,
 		Now: time.Now, Logger: slog.New(slog.DiscardHandler),
-	}).Rebuild(t.Context(), "", func(context.Context, *screening.State) error { return nil })
+	}).Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil })
 	s.must(err)
 	s.start(Options{
 		Sources: func() mapping.Catalog { return s.catalog }, Key: secret.Key("key").For("test"), AllowPrivate: true,
 		Now: func() time.Time { return s.now }, Logger: slog.New(slog.NewTextHandler(&s.log, nil)),
-		Desk: &reservation.Desk{
+		Reservations: &reservation.Service{
 			Client: s.client, Topics: kafka.Topics{Reservations: "reservations", Payments: "payments"}, Locks: s.locks, Now: time.Now,
-			State: func(context.Context) (*screening.State, error) { return state, nil },
+			State: func(context.Context) (*velocity.State, error) { return state, nil },
 		},
 	})
 	return s
@@ -129,9 +130,9 @@ func (s *site) expect(name, body string, want Tally) {
 	}
 }
 
-func (s *site) expectRefusal(err error, kind refusal.Kind, text string) (wait time.Duration) {
+func (s *site) expectRefusal(err error, kind inputerror.Kind, text string) (wait time.Duration) {
 	s.Helper()
-	refused, ok := errors.AsType[*refusal.Error](err)
+	refused, ok := errors.AsType[*inputerror.Error](err)
 	if !ok || refused.Kind != kind || !strings.Contains(refused.Text, text) {
 		s.Fatalf("got %#v, want a refusal of the kind %d with %q", err, kind, text)
 	}

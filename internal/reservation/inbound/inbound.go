@@ -19,7 +19,7 @@ import (
 
 // Options configure a [Receiver].
 type Options struct {
-	Desk *reservation.Desk
+	Reservations *reservation.Service
 	// Sources returns those of the config in use.
 	Sources func() mapping.Catalog
 	// Key seals the credentials.

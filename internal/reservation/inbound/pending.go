@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"latchkey/internal/format/pms"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -54,7 +54,7 @@ func (r *Receiver) countPending(account, source string) (reservations int, lates
 // under way may have read the reservation before this change.
 func (r *Receiver) postpone(ctx context.Context, c *Connection, notices []pms.Notice, reason string) error {
 	if r.pending.Count(c.account)+len(notices) > maxPending {
-		return refusal.TooMany.New("%s; and the account has reached the limit of %d webhooks that wait to be fetched", reason, maxPending)
+		return inputerror.TooMany.New("%s; and the account has reached the limit of %d webhooks that wait to be fetched", reason, maxPending)
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
@@ -129,7 +129,7 @@ func (r *Receiver) sweep(ctx context.Context, plan schedule) {
 		now = r.opts.Now()
 		wait := min(max(now.Sub(p.ReceivedAt)/4, minRetryWait), maxRetryWait)
 		pause := min(wait, time.Minute)
-		if refused, ok := errors.AsType[*refusal.Error](err); ok {
+		if refused, ok := errors.AsType[*inputerror.Error](err); ok {
 			pause = max(pause, min(refused.Wait, maxRetryWait))
 		}
 		plan.due[p.ID], plan.paused[name] = now.Add(wait), now.Add(pause)
@@ -140,7 +140,7 @@ func (r *Receiver) sweep(ctx context.Context, plan schedule) {
 func (r *Receiver) retry(ctx context.Context, p pendingFetch) error {
 	fetching, cancel := context.WithTimeout(ctx, sweepFetchTimeout)
 	defer cancel()
-	err := refusal.NotFound.New("the source is no longer connected, or has left the config")
+	err := inputerror.NotFound.New("the source is no longer connected, or has left the config")
 	if c := r.connection(p.Account, p.Source); c != nil && c.credentials.CanFetch() {
 		err = r.fetch(fetching, c, p.Notice, new(Tally))
 	}

@@ -11,7 +11,7 @@ import (
 	"latchkey/internal/format/codec"
 	"latchkey/internal/format/mapping"
 	"latchkey/internal/format/pms"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
 )
 
@@ -31,7 +31,7 @@ type Tally struct {
 func (r *Receiver) Receive(ctx context.Context, c *Connection, body []byte) (tally Tally, err error) {
 	switch hook, unreadable := c.vendor.Read(body, c.credentials); {
 	case unreadable != nil:
-		err = refusal.Invalid.New("%v", unreadable)
+		err = inputerror.Invalid.New("%v", unreadable)
 	case hook.Notices != nil:
 		err = r.fetchOrPostpone(ctx, c, hook.Notices, &tally)
 	case hook.Documents != nil:
@@ -42,7 +42,7 @@ func (r *Receiver) Receive(ctx context.Context, c *Connection, body []byte) (tal
 	default:
 		tally.Ignored++
 	}
-	if _, refused := errors.AsType[*refusal.Error](err); refused {
+	if _, refused := errors.AsType[*inputerror.Error](err); refused {
 		r.opts.Logger.Warn("a source's webhook is refused", "account", c.account, "source", c.source.Name, "reason", reasonOf(err))
 	}
 	return tally, err
@@ -70,11 +70,11 @@ func (r *Receiver) record(ctx context.Context, c *Connection, hook pms.Webhook, 
 		// One of a document's events may be refused, and not the others.
 		err := r.writeAll(ctx, c.account, events, tally)
 		if err == nil && unmapped != nil {
-			err = refusal.Invalid.New("%v", unmapped)
+			err = inputerror.Invalid.New("%v", unmapped)
 		} else if len(events) == 0 {
 			tally.Ignored++
 		}
-		refused, ok := errors.AsType[*refusal.Error](err)
+		refused, ok := errors.AsType[*inputerror.Error](err)
 		if err != nil && !ok {
 			return err
 		} else if ok && len(hook.Documents) > 1 {
@@ -104,12 +104,12 @@ func (r *Receiver) write(ctx context.Context, account string, e event.Event) (er
 	switch e := e.(type) {
 	case *event.Reservation:
 		e.AccountID = account
-		_, err = r.opts.Desk.Create(ctx, e)
+		_, err = r.opts.Reservations.Create(ctx, e)
 	case *event.Payment:
 		e.AccountID = account
-		_, err = r.opts.Desk.Pay(ctx, e)
+		_, err = r.opts.Reservations.Pay(ctx, e)
 	default:
-		err = refusal.Invalid.New("a webhook may give only reservations and payments")
+		err = inputerror.Invalid.New("a webhook may give only reservations and payments")
 	}
 	return err
 }

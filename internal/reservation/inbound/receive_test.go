@@ -8,7 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/pms"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
 	"latchkey/internal/test/testenv/pmsapi"
 )
@@ -30,9 +30,9 @@ func TestRepeatedAndLateWebhooksChangeNothing(t *testing.T) {
 	s.expect("hostaway", hostaway("ownerStay", "2026-04-03 09:00:00"), Tally{Ignored: 1})
 
 	s.expectStatuses("CANCELED CONFIRMED")
-	file, err := s.opts.Desk.Find(t.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: "501"}})
-	if s.must(err); file.Reservation.Status != event.StatusCanceled {
-		t.Errorf("the reservation is %s", file.Reservation.Status)
+	record, err := s.opts.Reservations.Find(t.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: "501"}})
+	if s.must(err); record.Reservation.Status != event.StatusCanceled {
+		t.Errorf("the reservation is %s", record.Reservation.Status)
 	}
 }
 
@@ -44,7 +44,7 @@ func TestBodyThatCannotBeMappedIsRefusedAndLoggedWithoutItsValues(t *testing.T) 
 		"updated_at": hostaway("new", "Lio's birthday"),
 	} {
 		_, err := s.send("hostaway", body)
-		if s.expectRefusal(err, refusal.Invalid, field); !strings.Contains(s.log.String(), field) || strings.Contains(strings.ToLower(s.log.String()), "lio") {
+		if s.expectRefusal(err, inputerror.Invalid, field); !strings.Contains(s.log.String(), field) || strings.Contains(strings.ToLower(s.log.String()), "lio") {
 			t.Errorf("the log is %s", &s.log)
 		}
 	}
@@ -60,7 +60,7 @@ func TestConfigsSourceTakesAnySystemsWebhooksForTheRoutesAccount(t *testing.T) {
 	s.connect("till")
 	const stay = `"tenant": "another", "from": "2026-05-02", "to": "2026-05-06"}`
 	tally, err := s.send("desk", `[{"ref": "A", `+stay+`, {"ref": "B"}, {"ref": "C", `+stay+`]`)
-	s.expectRefusal(err, refusal.Invalid, "item 2: ")
+	s.expectRefusal(err, inputerror.Invalid, "item 2: ")
 	if all := s.expectStatuses("CONFIRMED CONFIRMED"); tally.Recorded != 2 || all[1].ID != "C" || all[1].AccountID != account {
 		t.Errorf("got %+v and %+v", tally, all)
 	}
@@ -85,9 +85,9 @@ func TestSecretIsMadeOnceKeptAndForgotten(t *testing.T) {
 	}
 	s.start(s.opts)
 	s.must(s.authenticate(account, "cloudbeds", made))
-	s.expectRefusal(s.authenticate(account, "cloudbeds", "not-"+made), refusal.Unauthenticated, "secret is wrong")
-	s.expectRefusal(s.authenticate("another", "cloudbeds", made), refusal.Unauthenticated, "has not connected")
-	s.expectRefusal(s.authenticate(account, "mews", made), refusal.Unauthenticated, "has not connected")
+	s.expectRefusal(s.authenticate(account, "cloudbeds", "not-"+made), inputerror.Unauthenticated, "secret is wrong")
+	s.expectRefusal(s.authenticate("another", "cloudbeds", made), inputerror.Unauthenticated, "has not connected")
+	s.expectRefusal(s.authenticate(account, "mews", made), inputerror.Unauthenticated, "has not connected")
 
 	shown := fmt.Sprint(s.List(account), s.log.String(), string(bytes.Join(s.values("settings"), nil)))
 	if strings.Contains(shown, made) || strings.Contains(shown, pmsapi.CloudbedsKey) || !strings.Contains(shown, "failed authentication") {
@@ -95,7 +95,7 @@ func TestSecretIsMadeOnceKeptAndForgotten(t *testing.T) {
 	}
 	_, err = s.Disconnect(t.Context(), account, "cloudbeds")
 	s.must(err)
-	s.expectRefusal(s.authenticate(account, "cloudbeds", made), refusal.Unauthenticated, "has not connected")
+	s.expectRefusal(s.authenticate(account, "cloudbeds", made), inputerror.Unauthenticated, "has not connected")
 }
 
 func TestCredentialsAreNotUsedOnceTheirSourceHasAnotherVendor(t *testing.T) {
@@ -104,7 +104,7 @@ func TestCredentialsAreNotUsedOnceTheirSourceHasAnotherVendor(t *testing.T) {
 	s.connect("pms")
 	s.expect("pms", hostaway("new", "2026-04-01 09:00:00"), Tally{Recorded: 1})
 	s.configure(`[{name: pms, preset: mews}]`)
-	s.expectRefusal(s.authenticate(account, "pms", sharedSecret), refusal.Unauthenticated, "has not connected")
+	s.expectRefusal(s.authenticate(account, "pms", sharedSecret), inputerror.Unauthenticated, "has not connected")
 
 	s.configure(`[]`)
 	before := len(s.List(account))

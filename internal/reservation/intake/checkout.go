@@ -7,7 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/processor"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // A session is needed until its first charge is placed, after which the charge
@@ -27,7 +27,7 @@ type session struct {
 // link keeps a session for the notices that are to come, and places those that were waiting for it.
 func (in *Intake) link(ctx context.Context, account string, c processor.Checkout) error {
 	if _, known := in.sessions.Get(account, c.Intent); !known && in.sessions.Count(account) >= sessionRoom {
-		return refusal.Invalid.New("the account has reached the limit of %d Checkout sessions in %d days", sessionRoom, sessionWait/(24*time.Hour))
+		return inputerror.Invalid.New("the account has reached the limit of %d Checkout sessions in %d days", sessionRoom, sessionWait/(24*time.Hour))
 	}
 	if err := in.sessions.Put(ctx, account, c.Intent, session{c, account, in.now().UTC().Add(sessionWait)}); err != nil {
 		return err

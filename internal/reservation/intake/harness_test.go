@@ -27,6 +27,7 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/test/testenv/recount"
+	"latchkey/velocity"
 )
 
 const (
@@ -41,15 +42,15 @@ var bookedAt = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 type site struct {
 	*testing.T
 	*intake.Intake
-	desk     *reservation.Desk
-	screener *screening.Screener
-	state    *screening.State
-	waited   atomic.Int64 // how far the clock has been moved
-	log      bytes.Buffer // to be read only while nothing sweeps
+	reservations *reservation.Service
+	screener     *screening.Screener
+	state        *velocity.State
+	waited       atomic.Int64 // how far the clock has been moved
+	log          bytes.Buffer // to be read only while nothing sweeps
 
 	consumed  int64
-	arrivals  []screening.Arrival
-	published []screening.Published
+	arrivals  []velocity.Arrival
+	published []velocity.Published
 }
 
 func must[T any](value T, err error) T {
@@ -81,10 +82,10 @@ func newSite(t *testing.T, yaml string) *site {
 		Redis: redis.Client, Prefix: "test", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention,
 		Files: true, Now: s.now, Logger: logger,
 	})
-	s.state = must(s.screener.Rebuild(t.Context(), "", func(context.Context, *screening.State) error { return nil }))
+	s.state = must(s.screener.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil }))
 	locks := lock.Locks{Redis: redis.Client}
-	s.desk = &reservation.Desk{State: s.screener.Current, Client: client, Topics: kafka.Topics{Payments: "payments"}, Locks: locks, Now: s.now}
-	s.Intake = intake.New(settings.New(settings.Options{Client: client, Topic: "settings", Locks: locks, Logger: logger}), s.desk, s.now, logger)
+	s.reservations = &reservation.Service{State: s.screener.Current, Client: client, Topics: kafka.Topics{Payments: "payments"}, Locks: locks, Now: s.now}
+	s.Intake = intake.New(settings.New(settings.Options{Client: client, Topic: "settings", Locks: locks, Logger: logger}), s.reservations, s.now, logger)
 	return s
 }
 
@@ -99,10 +100,10 @@ func (s *site) open(account string) {
 		Guest: event.Guest{FullName: "Ada King", Email: "ada@example.com"},
 	}
 	s.check(booking.Normalize())
-	s.screen(screening.Arrival{Event: booking, Received: bookedAt})
+	s.screen(velocity.Arrival{Event: booking, Received: bookedAt})
 }
 
-func (s *site) screen(arrivals ...screening.Arrival) {
+func (s *site) screen(arrivals ...velocity.Arrival) {
 	s.arrivals = append(s.arrivals, arrivals...)
 	s.published = append(s.published, must(s.screener.Screen(s.Context(), s.state, arrivals)).Decisions...)
 }
@@ -121,15 +122,15 @@ func (s *site) send(account string, body []byte) intake.Tally {
 
 // consume screens what is new on the log.
 func (s *site) consume() {
-	unread := must(kafka.Ranges(s.Context(), s.desk.Client, kafka.Written, "payments"))[0]
+	unread := must(kafka.Ranges(s.Context(), s.reservations.Client, kafka.Written, "payments"))[0]
 	unread.Start, s.consumed = s.consumed, unread.End
-	var batch []screening.Arrival
-	for record, err := range kafka.Each(s.Context(), s.desk.Client, unread) {
+	var batch []velocity.Arrival
+	for record, err := range kafka.Each(s.Context(), s.reservations.Client, unread) {
 		s.check(err)
 		p := new(event.Payment)
 		s.check(json.Unmarshal(record.Value, p))
 		s.check(p.Normalize())
-		batch = append(batch, screening.Arrival{Event: p, Origin: screening.Origin{Offset: record.Offset}, Received: record.Timestamp})
+		batch = append(batch, velocity.Arrival{Event: p, Origin: velocity.Origin{Offset: record.Offset}, Received: record.Timestamp})
 	}
 	if batch != nil {
 		s.screen(batch...)
@@ -154,8 +155,8 @@ func (s *site) sweep(accounts ...string) {
 	s.consume()
 }
 
-func (s *site) file(account string) *screening.File {
-	return must(s.desk.Find(s.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: bookingID}}))
+func (s *site) file(account string) *velocity.Record {
+	return must(s.reservations.Find(s.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: bookingID}}))
 }
 
 // checkRecount holds every decision so far to a recount of the log.
@@ -173,7 +174,7 @@ func (s *site) checkRecount() {
 
 // rebuild makes the state anew from the log.
 func (s *site) rebuild() {
-	s.state = must(s.screener.Rebuild(s.Context(), s.state.Generation(), func(ctx context.Context, state *screening.State) error {
+	s.state = must(s.screener.Rebuild(s.Context(), s.state.Generation(), func(ctx context.Context, state *velocity.State) error {
 		s.check(state.RestoreDecisions(ctx, s.published))
 		_, err := state.RestoreEvents(ctx, s.arrivals)
 		return err

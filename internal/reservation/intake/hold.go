@@ -12,7 +12,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/processor"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // A processor's account may take payments for other things than bookings, which
@@ -53,15 +53,15 @@ func (in *Intake) hold(ctx context.Context, n processor.Notice) error {
 		return err
 	}
 	sum, account, now := sha256.Sum256(raw), n.Payment.AccountID, in.now().UTC().Truncate(time.Microsecond)
-	wait, room, full := otherWait, otherRoom, refusal.Invalid
+	wait, room, full := otherWait, otherRoom, inputerror.Invalid
 	if n.Payment.EventType == event.TypeDispute || n.Payment.EventType == event.TypeChargeback {
-		wait, room, full = disputeWait, disputeRoom, refusal.TooMany
+		wait, room, full = disputeWait, disputeRoom, inputerror.TooMany
 	}
 	h := Held{ID: hex.EncodeToString(sum[:12]), Notice: n, ReceivedAt: now, ExpiresAt: now.Add(wait)}
 	if _, ok := in.held.Get(account, h.ID); ok {
 		return nil
 	} else if len(raw) > event.MaxSize {
-		return refusal.TooLarge.New("it is over the limit of 256 KiB for an event")
+		return inputerror.TooLarge.New("it is over the limit of 256 KiB for an event")
 	} else if in.held.Count(account) >= room {
 		return full.New("the account has reached the limit of %d notices without a reservation", room)
 	}
@@ -104,7 +104,7 @@ func (in *Intake) release(ctx context.Context, placed processor.Notice, id strin
 // so any instance may do so at any time.
 func (in *Intake) settle(ctx context.Context, h Held, id string) error {
 	err := in.place(ctx, h.Notice, id)
-	if _, refused := errors.AsType[*refusal.Error](err); refused {
+	if _, refused := errors.AsType[*inputerror.Error](err); refused {
 		in.warnDropped(h.Payment.AccountID, h.Notice, err)
 	} else if err != nil {
 		return err

@@ -12,7 +12,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/processor"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/reservation"
 )
@@ -22,18 +22,18 @@ func Sources() []string { return []string{event.SourceStripe, event.SourceAdyen}
 
 // Intake is safe for concurrent use.
 type Intake struct {
-	desk     *reservation.Desk
-	secrets  *settings.Table[string]
-	held     *settings.Table[Held]
-	sessions *settings.Table[session]
-	now      func() time.Time
-	log      *slog.Logger
+	reservations *reservation.Service
+	secrets      *settings.Table[string]
+	held         *settings.Table[Held]
+	sessions     *settings.Table[session]
+	now          func() time.Time
+	log          *slog.Logger
 }
 
 // New adds its tables to a store.
-func New(store *settings.Store, desk *reservation.Desk, now func() time.Time, log *slog.Logger) *Intake {
+func New(store *settings.Store, reservations *reservation.Service, now func() time.Time, log *slog.Logger) *Intake {
 	return &Intake{
-		desk: desk, now: now, log: log,
+		reservations: reservations, now: now, log: log,
 		secrets: settings.NewTable[string](store, "processor-secret", nil), held: settings.NewTable[Held](store, "held-notice", nil),
 		sessions: settings.NewTable[session](store, "checkout-session", nil),
 	}
@@ -41,7 +41,7 @@ func New(store *settings.Store, desk *reservation.Desk, now func() time.Time, lo
 
 func checkSource(source string) error {
 	if !slices.Contains(Sources(), source) {
-		return refusal.NotFound.New("no such processor; there are %s", strings.Join(Sources(), " and "))
+		return inputerror.NotFound.New("no such processor; there are %s", strings.Join(Sources(), " and "))
 	}
 	return nil
 }
@@ -52,9 +52,9 @@ func (in *Intake) Connect(ctx context.Context, account, source, secret string) e
 	if err := checkSource(source); err != nil {
 		return err
 	} else if len(secret) > 512 {
-		return refusal.Invalid.New("secret: must be at most 512 bytes")
+		return inputerror.Invalid.New("secret: must be at most 512 bytes")
 	} else if err := processor.CheckSecret(source, secret); err != nil {
-		return refusal.Invalid.New("secret: %v", err)
+		return inputerror.Invalid.New("secret: %v", err)
 	}
 	return in.secrets.Put(ctx, account, source, secret)
 }
@@ -79,7 +79,7 @@ func (in *Intake) Verify(account, source string, body []byte, signature string) 
 	secret, ok := in.secrets.Get(account, source)
 	switch {
 	case !ok:
-		return nil, refusal.Unauthenticated.New("the signature cannot be checked: this account has no secret for %s", source)
+		return nil, inputerror.Unauthenticated.New("the signature cannot be checked: this account has no secret for %s", source)
 	case source == event.SourceStripe:
 		notices, err = processor.Stripe(body, signature, secret, in.now())
 	default:
@@ -87,11 +87,11 @@ func (in *Intake) Verify(account, source string, body []byte, signature string) 
 	}
 	switch {
 	case errors.Is(err, processor.ErrSignature):
-		return nil, refusal.Unauthenticated.New("%v", err)
+		return nil, inputerror.Unauthenticated.New("%v", err)
 	case err != nil:
-		return nil, refusal.Invalid.New("%v", err)
+		return nil, inputerror.Invalid.New("%v", err)
 	case len(notices) > 1000:
-		return nil, refusal.Invalid.New("the batch is over the limit of 1,000 items")
+		return nil, inputerror.Invalid.New("the batch is over the limit of 1,000 items")
 	}
 	return notices, nil
 }
@@ -111,7 +111,7 @@ func (in *Intake) Receive(ctx context.Context, account string, notices []process
 	for _, n := range notices {
 		count, err := in.receive(ctx, account, n, &tally)
 		// Sending it again would not help, and would hold up the rest of its batch.
-		if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.TooMany {
+		if refused, ok := errors.AsType[*inputerror.Error](err); ok && refused.Kind != inputerror.TooMany {
 			in.warnDropped(account, n, err)
 			count = &tally.Dropped
 		} else if err != nil {

@@ -39,19 +39,19 @@ rules:
 			s.send(account, body)
 			s.consume()
 		}
-		file := s.file(account)
-		d := file.Current()
-		if d.Features["charges"] != 1 || d.Features["paid_by_card"] != 450 || fmt.Sprint(d.BusinessRules) != "[radar]" || len(file.Decisions) != tc.decisions {
-			t.Errorf("%s: the last of %d decisions is %+v", account, len(file.Decisions), d)
+		record := s.file(account)
+		d := record.Current()
+		if d.Features["charges"] != 1 || d.Features["paid_by_card"] != 450 || fmt.Sprint(d.BusinessRules) != "[radar]" || len(record.Decisions) != tc.decisions {
+			t.Errorf("%s: the last of %d decisions is %+v", account, len(record.Decisions), d)
 		}
 		// The console tells the story by pairing each decision with its event.
-		for _, entry := range timeline.Of(must(file.Events()), file.Decisions) {
+		for _, entry := range timeline.Of(must(record.Events()), record.Decisions) {
 			if entry.Event == nil || entry.Decision == nil {
 				t.Errorf("%s: the story has %+v", account, entry)
 			}
 		}
-		if p := file.Payments[0]; len(file.Payments) != 1 || p.EventID != "ch_1" || p.EventStatus != event.StatusSuccess || p.CardLast4 != "4242" {
-			t.Errorf("%s: the first of %d payments is %+v", account, len(file.Payments), p)
+		if p := record.Payments[0]; len(record.Payments) != 1 || p.EventID != "ch_1" || p.EventStatus != event.StatusSuccess || p.CardLast4 != "4242" {
+			t.Errorf("%s: the first of %d payments is %+v", account, len(record.Payments), p)
 		}
 	}
 }

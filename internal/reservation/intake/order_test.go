@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const stories, orders = 40, 4
@@ -34,8 +34,8 @@ func deliveries(rng *rand.Rand, webhooks [][]byte, order int) [][]byte {
 }
 
 // details writes what is kept of each payment event, but for its time.
-func details(file *screening.File) (lines []string) {
-	for _, p := range file.Payments {
+func details(record *velocity.Record) (lines []string) {
+	for _, p := range record.Payments {
 		lines = append(lines, fmt.Sprintln(p.EventID, p.EventType, p.EventStatus, p.ProcessorStatusCode, p.CardFingerprint, p.Amount, p.Attributes))
 	}
 	slices.Sort(lines)
@@ -69,8 +69,8 @@ func TestStripesWebhooksGiveTheSameFeaturesInEveryOrder(t *testing.T) {
 
 	compare := func() {
 		for i, account := range accounts {
-			story, file, first := all[i/orders], s.file(account), s.file(accounts[i-i%orders])
-			got := file.Current().Features
+			story, record, first := all[i/orders], s.file(account), s.file(accounts[i-i%orders])
+			got := record.Current().Features
 			for _, name := range paymentFeatures {
 				if got[name] != story.want[name] {
 					t.Fatalf("%s: %s is %v, want %v, after\n%s", account, name, got[name], story.want[name], bytes.Join(story.webhooks, []byte("\n")))
@@ -79,7 +79,7 @@ func TestStripesWebhooksGiveTheSameFeaturesInEveryOrder(t *testing.T) {
 			if want := first.Current().Features; !maps.Equal(got, want) {
 				t.Fatalf("%s:\n got %v\nwant %v", account, got, want)
 			}
-			if got, want := details(file), details(first); !slices.Equal(got, want) {
+			if got, want := details(record), details(first); !slices.Equal(got, want) {
 				t.Fatalf("%s:\n got %v\nwant %v", account, got, want)
 			}
 		}

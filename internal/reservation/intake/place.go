@@ -43,7 +43,7 @@ func (in *Intake) findByPayment(ctx context.Context, n *processor.Notice) (strin
 	if err != nil || referred != "" && n.Opens {
 		return referred, err
 	}
-	state, err := in.desk.State(ctx)
+	state, err := in.reservations.State(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -56,7 +56,7 @@ func (in *Intake) named(ctx context.Context, account, name string) (string, erro
 	if name == "" {
 		return "", nil
 	}
-	return in.desk.Resolve(ctx, event.Ref{Account: account, Reservation: name})
+	return in.reservations.Resolve(ctx, event.Ref{Account: account, Reservation: name})
 }
 
 // erasedAmong returns the first reference that is an erased reservation's id, or "".
@@ -66,14 +66,14 @@ func (in *Intake) erasedAmong(ctx context.Context, account string, references []
 		if reference == "" {
 			continue
 		}
-		state, err := in.desk.State(ctx)
+		state, err := in.reservations.State(ctx)
 		if err != nil {
 			return "", err
 		}
-		files, err := state.Files(ctx, event.Ref{Account: account, Reservation: reference})
+		records, err := state.Read(ctx, event.Ref{Account: account, Reservation: reference})
 		if err != nil {
 			return "", err
-		} else if files[0].IsErased() {
+		} else if records[0].IsErased() {
 			return reference, nil
 		}
 	}
@@ -85,11 +85,11 @@ func (in *Intake) erasedAmong(ctx context.Context, account string, references []
 func (in *Intake) place(ctx context.Context, n processor.Notice, id string) error {
 	p := withPurpose(n.Payment, in.sessionOf(&n))
 	p.ReservationID = id
-	receipt, err := in.desk.Pay(ctx, &p)
+	receipt, err := in.reservations.Pay(ctx, &p)
 	// An amendment has the status info, which a reader of the log would take for
 	// a chargeback or a refund that stands. So one that has failed gets none.
 	if err == nil && receipt.Repeat && (n.Opens || p.EventStatus != event.StatusFailure) {
-		err = in.desk.Amend(ctx, &p, func(known *event.Payment) *event.Payment { return processor.Merge(known, &p) })
+		err = in.reservations.Amend(ctx, &p, func(known *event.Payment) *event.Payment { return processor.Merge(known, &p) })
 	}
 	if errors.Is(err, reservation.ErrErased) {
 		return nil // The processor would only send it again.

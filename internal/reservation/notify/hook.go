@@ -14,8 +14,8 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/infra/webhook"
@@ -74,7 +74,7 @@ func (h *Hooks) Of(account string) []Hook { return h.hooks.Of(account) }
 
 func checkKey(key string) error {
 	if !slices.Contains(Keys(), key) {
-		return refusal.Invalid.New("webhook_key: must be one of %s, got %.40q", strings.Join(Keys(), ", "), key)
+		return inputerror.Invalid.New("webhook_key: must be one of %s, got %.40q", strings.Join(Keys(), ", "), key)
 	}
 	return nil
 }
@@ -84,13 +84,13 @@ func (h *Hooks) Add(ctx context.Context, account, key, url string) error {
 	if err := checkKey(key); err != nil {
 		return err
 	} else if err := webhook.CheckURL(url); err != nil {
-		return refusal.Invalid.New("webhook_url: %v", err)
+		return inputerror.Invalid.New("webhook_url: %v", err)
 	}
 	return h.store.Change(ctx, account, func(ctx context.Context) error {
 		if _, ok := h.hooks.Get(account, hookID(key, url)); ok {
 			return nil
 		} else if h.hooks.Count(account) >= maxHooks {
-			return refusal.Invalid.New("the account has reached the limit of %d webhooks", maxHooks)
+			return inputerror.Invalid.New("the account has reached the limit of %d webhooks", maxHooks)
 		}
 		return h.hooks.Put(ctx, account, hookID(key, url), Hook{key, url, h.now().UTC().Truncate(time.Microsecond)})
 	})
@@ -138,7 +138,7 @@ func (h *Hooks) Callback(account, url string) ([]kgo.RecordHeader, error) {
 	if url == "" {
 		return nil, nil
 	} else if err := webhook.CheckURL(url); err != nil {
-		return nil, refusal.Invalid.New("callback: %v", err)
+		return nil, inputerror.Invalid.New("callback: %v", err)
 	}
 	return []kgo.RecordHeader{{Key: kafka.CallbackHeader, Value: h.callbacks.For(account).Seal(url)}}, nil
 }

@@ -20,6 +20,7 @@ import (
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/portal"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Planner turns the records of the decisions and the settings into messages.
@@ -123,27 +124,27 @@ func (p *Planner) planDecisions(ctx context.Context, out *outbox, all []decided)
 	for i, d := range all {
 		refs[i] = d.Subject()
 	}
-	files, err := state.Files(ctx, refs...)
+	records, err := state.Read(ctx, refs...)
 	if err != nil {
 		return err
 	}
 	for i, d := range all {
-		file := files[i]
-		if file.IsErased() {
+		record := records[i]
+		if record.IsErased() {
 			continue
 		}
-		if current := file.Current(); (current == nil || current.Revision < d.Revision) && p.Now().Sub(d.DecidedAt) < catchUp {
-			return screening.ErrStateLost
+		if current := record.Current(); (current == nil || current.Revision < d.Revision) && p.Now().Sub(d.DecidedAt) < catchUp {
+			return velocity.ErrStateLost
 		}
-		if changesScreening(file, d.Decision) {
+		if changesScreening(record, d.Decision) {
 			out.send(news{d.AccountID, "screening.changed", d.ReservationID, d.DecisionID},
-				p.Hooks.targets(d.AccountID, keyScreening, d.DecidedAt), func() any { return screeningOf(file, d.Decision) })
+				p.Hooks.targets(d.AccountID, keyScreening, d.DecidedAt), func() any { return screeningOf(record, d.Decision) })
 		}
-		if d.Cause == event.CauseReservation && file.Reservation != nil {
+		if d.Cause == event.CauseReservation && record.Reservation != nil {
 			out.send(news{d.AccountID, "reservation.changed", d.ReservationID, d.DecisionID},
-				slices.Concat(p.Hooks.targets(d.AccountID, keyReservation, d.DecidedAt), d.callback), func() any { return p.Presenter.View(file) })
+				slices.Concat(p.Hooks.targets(d.AccountID, keyReservation, d.DecidedAt), d.callback), func() any { return p.Presenter.View(record) })
 		}
-		p.planStep(out, file, d.Decision)
+		p.planStep(out, record, d.Decision)
 	}
-	return p.tend(ctx, all, files)
+	return p.tend(ctx, all, records)
 }

@@ -6,7 +6,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // screeningBody is what the screening webhook carries.
@@ -21,14 +21,14 @@ type screeningBody struct {
 	DecidedAt  time.Time `json:"decided_at"`
 }
 
-func screeningOf(file *screening.File, d *event.Decision) screeningBody {
+func screeningOf(record *velocity.Record, d *event.Decision) screeningBody {
 	body := screeningBody{
-		ID: d.ReservationID, UserID: d.AccountID, Status: reservation.StatusAt(file, d), DecisionID: d.DecisionID, DecidedAt: d.DecidedAt,
+		ID: d.ReservationID, UserID: d.AccountID, Status: reservation.StatusAt(record, d), DecisionID: d.DecisionID, DecidedAt: d.DecidedAt,
 	}
-	if file.Reservation != nil {
-		body.ConfirmationCode = file.Reservation.ConfirmationCode
+	if record.Reservation != nil {
+		body.ConfirmationCode = record.Reservation.ConfirmationCode
 	}
-	for _, s := range reservation.SupervisionsAt(file, d) {
+	for _, s := range reservation.ReviewsAt(record, d) {
 		if s.Note != "" {
 			body.Notes = s.Note
 		}
@@ -38,9 +38,9 @@ func screeningOf(file *screening.File, d *event.Decision) screeningBody {
 
 // changesScreening compares a decision with the revision before it, and not
 // with what was last sent, so the answer is the same whenever it is asked.
-func changesScreening(file *screening.File, d *event.Decision) bool {
+func changesScreening(record *velocity.Record, d *event.Decision) bool {
 	var before *event.Decision
-	for _, earlier := range file.Decisions {
+	for _, earlier := range record.Decisions {
 		if earlier.Revision < d.Revision {
 			before = earlier
 		}
@@ -48,7 +48,7 @@ func changesScreening(file *screening.File, d *event.Decision) bool {
 	if before == nil || d.Cause == event.CauseReview || d.Outcome != before.Outcome || d.Reopened != before.Reopened || !sameRules(d, before) {
 		return true
 	}
-	now, was := reservation.StatusAt(file, d), reservation.StatusAt(file, before)
+	now, was := reservation.StatusAt(record, d), reservation.StatusAt(record, before)
 	return now.Status != was.Status || now.GuestPortalCompleted != was.GuestPortalCompleted
 }
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // triesBeforeLeave is how many images must fail before a guest may go on without.
@@ -67,7 +67,7 @@ func (p *Portal) Upload(ctx context.Context, v *Visit, screen Screen, u idcheck.
 	}
 	u.Ref, u.CollectOnly = v.File.Ref, p.onlyCollects(screen, u.DocumentType)
 	_, err := p.opts.IDChecks.Upload(ctx, u)
-	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind == refusal.NotSetUp {
+	if refused, ok := errors.AsType[*inputerror.Error](err); ok && refused.Kind == inputerror.NotSetUp {
 		p.opts.Logger.Warn("a guest went through the portal without an ID", "account", u.Ref.Account, "reason", err)
 		return p.Answer(ctx, u.Ref, screen, event.PortalAnswer{})
 	}
@@ -75,8 +75,8 @@ func (p *Portal) Upload(ctx context.Context, v *Visit, screen Screen, u idcheck.
 }
 
 // lacksID reports whether some screens ask for a document that a file does not have.
-func lacksID(file *screening.File, screens []Screen) bool {
-	status := idcheck.StatusOf(file)
+func lacksID(record *velocity.Record, screens []Screen) bool {
+	status := idcheck.StatusOf(record)
 	return status.Status != event.IDPassed &&
 		(slices.Contains(screens, IDVerification) || slices.Contains(screens, IDCollection) && !status.Collected())
 }

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"latchkey/event"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/mailer"
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // maxInvitations keeps one reservation from filling a mailbox.
@@ -16,8 +16,8 @@ const maxInvitations = 10
 const noChannel = "there is no way to send an invitation: start the server with --smtp-url and --smtp-from, or register a stargate_webhook_url"
 
 // firstInvitation returns nil if the guest needs none, or has one that works.
-func (p *Portal) firstInvitation(file *screening.File, progress Progress) *event.Invitation {
-	r, d := file.Reservation, file.Current()
+func (p *Portal) firstInvitation(record *velocity.Record, progress Progress) *event.Invitation {
+	r, d := record.Reservation, record.Current()
 	if d == nil || d.Outcome == event.Decline || d.Supervised != "" || p.opts.Accounts.Admit(r.AccountID) != nil {
 		return nil
 	}
@@ -62,28 +62,28 @@ func (p *Portal) invitation(r *event.Reservation, channel string) *event.Invitat
 // turned on, who is then waited for. channel may be empty.
 func (p *Portal) Invite(ctx context.Context, ref event.Ref, channel string) (Message, error) {
 	if !slices.Contains([]string{"", event.ChannelEmail, event.ChannelWebhook}, channel) {
-		return Message{}, refusal.Invalid.New("channel: must be email or webhook, got %.40q", channel)
+		return Message{}, inputerror.Invalid.New("channel: must be email or webhook, got %.40q", channel)
 	}
-	receipt, err := p.opts.Desk.Step(ctx, ref, func(file *screening.File, s *event.GuestStep) error {
-		r, progress := file.Reservation, ProgressOf(file)
-		screens, _, err := p.screens(ctx, file)
+	receipt, err := p.opts.Reservations.Step(ctx, ref, func(record *velocity.Record, s *event.GuestStep) error {
+		r, progress := record.Reservation, ProgressOf(record)
+		screens, _, err := p.screens(ctx, record)
 		in := p.invitation(r, channel)
 		s.Portal = &event.PortalStep{Invitation: in}
 		switch {
 		case err != nil:
 			return err
 		case progress.Completed != nil:
-			return refusal.Conflict.New("the guest has completed the portal")
+			return inputerror.Conflict.New("the guest has completed the portal")
 		case r.Status != event.StatusConfirmed || p.isOver(r):
-			return refusal.Conflict.New("only a confirmed stay that is not over has a portal")
+			return inputerror.Conflict.New("only a confirmed stay that is not over has a portal")
 		case len(screens) == 0:
-			return refusal.Conflict.New("no screen is enabled for this reservation; see PUT /accounts/me/screens")
+			return inputerror.Conflict.New("no screen is enabled for this reservation; see PUT /accounts/me/screens")
 		case len(progress.invitations) >= maxInvitations:
-			return refusal.Conflict.New("the reservation has reached the limit of %d invitations", maxInvitations)
+			return inputerror.Conflict.New("the reservation has reached the limit of %d invitations", maxInvitations)
 		case in.Problem != "" && p.opts.Mailer == nil && channel != event.ChannelWebhook:
-			return refusal.NotSetUp.New("%s", in.Problem)
+			return inputerror.NotSetUp.New("%s", in.Problem)
 		case in.Problem != "":
-			return refusal.Conflict.New("%s", in.Problem)
+			return inputerror.Conflict.New("%s", in.Problem)
 		}
 		return nil
 	})

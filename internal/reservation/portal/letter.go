@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 //go:embed letter.html
@@ -35,13 +35,13 @@ type Letter struct {
 }
 
 // Letter needs a file that has a reservation.
-func (p *Portal) Letter(file *screening.File, invitation *event.GuestStep) Letter {
+func (p *Portal) Letter(record *velocity.Record, invitation *event.GuestStep) Letter {
 	if p.opts.PublicURL == "" {
 		p.warned.Do(func() {
 			p.opts.Logger.Warn("links in invitations start with the listening address, which guests may not reach; set --public-url", "address", p.opts.ListenURL)
 		})
 	}
-	r := file.Reservation
+	r := record.Reservation
 	l := Letter{
 		ID: invitation.EventID, Type: "invitation", ReservationID: r.ID, UserID: r.AccountID, ConfirmationCode: r.ConfirmationCode,
 		Source: r.Source, Guest: r.Guest, URL: p.link(p.Origin(), r), ExpiresAt: p.closes(r).UTC(), CreatedAt: invitation.Timestamp,

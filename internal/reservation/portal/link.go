@@ -9,7 +9,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/reservation/idcheck"
 )
@@ -19,10 +19,10 @@ const Path = "/portal/"
 
 // Why a link opens nothing.
 var (
-	ErrForged  = refusal.NotFound.New("the link is not valid")
-	ErrExpired = refusal.NotFound.New("the link has expired")
+	ErrForged  = inputerror.NotFound.New("the link is not valid")
+	ErrExpired = inputerror.NotFound.New("the link has expired")
 	// ErrClosed is the same for a cancelled or erased booking and a suspended account.
-	ErrClosed = refusal.NotFound.New("the booking is no longer open")
+	ErrClosed = inputerror.NotFound.New("the booking is no longer open")
 )
 
 // link is the same each time, until the check-out changes.

@@ -7,7 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/infra/webhook"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // The statuses of a message.
@@ -42,9 +42,9 @@ func messageOf(s *event.GuestStep) Message {
 
 // Messages returns a reservation's, oldest first. One that went to several URLs
 // is sent if any took it.
-func (p *Portal) Messages(file *screening.File) []Message {
+func (p *Portal) Messages(record *velocity.Record) []Message {
 	messages := []Message{}
-	for _, s := range file.GuestSteps {
+	for _, s := range record.GuestSteps {
 		switch step := s.Portal; {
 		case step == nil:
 		case step.Invitation != nil:
@@ -61,7 +61,7 @@ func (p *Portal) Messages(file *screening.File) []Message {
 	}
 	for i := range messages {
 		if messages[i].Status == Queued {
-			p.track(file.Ref.Account, &messages[i])
+			p.track(record.Ref.Account, &messages[i])
 		}
 	}
 	return messages

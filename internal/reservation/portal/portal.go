@@ -22,16 +22,17 @@ import (
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/idcheck"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Options configure a [Portal].
 type Options struct {
-	Settings   *Settings
-	Desk       *reservation.Desk
-	Accounts   *account.Directory
-	Listings   *listing.Catalog
-	Deliveries *webhook.Log
-	IDChecks   *idcheck.Checker
+	Settings     *Settings
+	Reservations *reservation.Service
+	Accounts     *account.Directory
+	Listings     *listing.Catalog
+	Deliveries   *webhook.Log
+	IDChecks     *idcheck.Checker
 	// Mailer is nil without a mail server.
 	Mailer *mailer.Mailer
 	// HasMessageHook reports whether an account delivers its guests' messages itself.
@@ -58,7 +59,7 @@ func New(opts Options) *Portal { return &Portal{Settings: opts.Settings, opts: o
 
 func (p *Portal) setupOf(r *event.Reservation) (stored setup, source string) {
 	stored, _ = p.Settings.table.Get(r.AccountID, "")
-	return stored, screening.SourceKey(r.Source)
+	return stored, velocity.SourceKey(r.Source)
 }
 
 func (p *Portal) asks(r *event.Reservation) bool {

@@ -8,7 +8,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Progress is what a reservation's steps come to.
@@ -25,9 +25,9 @@ type Progress struct {
 }
 
 // ProgressOf reads a file's steps, those that are queued too.
-func ProgressOf(file *screening.File) Progress {
+func ProgressOf(record *velocity.Record) Progress {
 	p := Progress{Answers: map[Screen]*event.GuestStep{}}
-	for _, s := range file.GuestSteps {
+	for _, s := range record.GuestSteps {
 		switch step := s.Portal; {
 		case step == nil:
 			continue
@@ -80,12 +80,12 @@ const (
 )
 
 // View is a [reservation.Presenter] Portal.
-func (p *Portal) View(file *screening.File, origin string) reservation.PortalView {
-	r := file.Reservation
+func (p *Portal) View(record *velocity.Record, origin string) reservation.PortalView {
+	r := record.Reservation
 	if r == nil || !p.Settings.Has(r.AccountID) {
 		return reservation.PortalView{Status: StatusDisabled}
 	}
-	progress, asks, over, d := ProgressOf(file), p.asks(r), p.isOver(r), file.Current()
+	progress, asks, over, d := ProgressOf(record), p.asks(r), p.isOver(r), record.Current()
 	v := reservation.PortalView{Status: statusSkipped, LastScreen: progress.lastScreen()}
 	if asks && !over && r.Status == event.StatusConfirmed {
 		v.URL = new(p.link(origin, r))
@@ -95,12 +95,12 @@ func (p *Portal) View(file *screening.File, origin string) reservation.PortalVie
 		v.Status = statusCompleted
 	case !asks:
 		v.Status = StatusDisabled
-	case over && r.Status == event.StatusConfirmed && (progress.Last != nil || file.Portal().Invited):
+	case over && r.Status == event.StatusConfirmed && (progress.Last != nil || record.Portal().Invited):
 		v.Status = statusExpired
 	case v.URL == nil, progress.Waiver != "":
 	case progress.Last != nil:
 		v.Status = statusInProgress
-	case file.Portal().Wanted && (d == nil || reservation.AwaitsPortal(d)):
+	case record.Portal().Wanted && (d == nil || reservation.AwaitsPortal(d)):
 		v.Status = statusNotStarted
 	}
 	return v
@@ -138,11 +138,11 @@ type Acceptance struct {
 }
 
 // Details gives a link that starts with origin.
-func (p *Portal) Details(file *screening.File, origin string) Details {
-	progress, view := ProgressOf(file), p.View(file, origin)
+func (p *Portal) Details(record *velocity.Record, origin string) Details {
+	progress, view := ProgressOf(record), p.View(record, origin)
 	about, purpose := progress.Answer(AboutYou), progress.Answer(PurposeOfStay)
 	d := Details{
-		ID: file.Ref.Reservation, UserID: file.Ref.Account, Status: view.Status, URL: view.URL, LastStep: view.LastScreen,
+		ID: record.Ref.Reservation, UserID: record.Ref.Account, Status: view.Status, URL: view.URL, LastStep: view.LastScreen,
 		FullName: stated(about.FullName), Phone: stated(about.Phone), Email: stated(about.Email), Address: stated(about.Address),
 		Guests:  append([]event.ListedGuest{}, progress.Answer(GuestList).Guests...),
 		Purpose: stated(purpose.Purpose), PurposeNote: stated(purpose.PurposeNote), Waiver: stated(progress.Waiver),
@@ -156,7 +156,7 @@ func (p *Portal) Details(file *screening.File, origin string) Details {
 	if d.Completed = progress.Completed != nil; d.Completed {
 		d.CompletedAt = d.UpdatedAt
 	}
-	for _, pay := range file.Payments {
+	for _, pay := range record.Payments {
 		d.NameOnCard = cmp.Or(stated(pay.NameOnCard), d.NameOnCard)
 		purpose, _ := pay.Attributes["purpose"].Value().(string)
 		taken := pay.EventStatus == event.StatusSuccess && (pay.EventType == event.TypeCharge || pay.EventType == event.TypeAuthorization)

@@ -6,27 +6,27 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account/lists"
-	"latchkey/internal/screening"
 	"latchkey/scoring"
+	"latchkey/velocity"
 )
 
 // nearestStays is how many of an address's other reservations are read.
 const nearestStays = 50
 
 // Screens returns those that apply to a reservation now, in order.
-func (p *Portal) Screens(ctx context.Context, file *screening.File) ([]Screen, error) {
-	if file.Reservation == nil {
+func (p *Portal) Screens(ctx context.Context, record *velocity.Record) ([]Screen, error) {
+	if record.Reservation == nil {
 		return nil, nil
 	}
-	screens, _, err := p.screens(ctx, file)
+	screens, _, err := p.screens(ctx, record)
 	return screens, err
 }
 
-func (p *Portal) screens(ctx context.Context, file *screening.File) (screens []Screen, repeat bool, err error) {
-	stored, source := p.setupOf(file.Reservation)
+func (p *Portal) screens(ctx context.Context, record *velocity.Record) (screens []Screen, repeat bool, err error) {
+	stored, source := p.setupOf(record.Reservation)
 	screens, _ = stored.BySource.of(source)
 	if again, found := stored.Repeat.of(source); found {
-		if repeat, err = p.isRepeat(ctx, file); repeat {
+		if repeat, err = p.isRepeat(ctx, record); repeat {
 			screens = again
 		}
 	}
@@ -38,48 +38,48 @@ func (p *Portal) screens(ctx context.Context, file *screening.File) (screens []S
 
 // isRepeat goes by the booking's address, never one that the guest has typed.
 // One chargeback or decline under it outweighs any number of good stays.
-func (p *Portal) isRepeat(ctx context.Context, file *screening.File) (bool, error) {
-	state, err := p.opts.Desk.State(ctx)
+func (p *Portal) isRepeat(ctx context.Context, record *velocity.Record) (bool, error) {
+	state, err := p.opts.Reservations.State(ctx)
 	if err != nil {
 		return false, err
 	}
-	links, err := state.Links(ctx, nearestStays, file)
+	links, err := state.Links(ctx, nearestStays, record)
 	if err != nil {
 		return false, err
 	}
-	own := addressOf(file.Reservation.Guest.Email)
+	own := addressOf(record.Reservation.Guest.Email)
 	var refs []event.Ref
 	for _, link := range links[0] {
-		if link.Kind != screening.Kind(lists.Email) || addressOf(link.Value) != own {
+		if link.Kind != velocity.Kind(lists.Email) || addressOf(link.Value) != own {
 			continue
 		}
 		for _, other := range link.Others {
 			if other.Chargeback {
 				return false, nil
 			}
-			refs = append(refs, event.Ref{Account: file.Ref.Account, Reservation: other.ID})
+			refs = append(refs, event.Ref{Account: record.Ref.Account, Reservation: other.ID})
 		}
 	}
 	if len(refs) == 0 {
 		return false, nil
 	}
-	others, err := state.Files(ctx, refs...)
-	vouches := func(other *screening.File) bool { return p.vouches(other, file.Reservation) }
+	others, err := state.Read(ctx, refs...)
+	vouches := func(other *velocity.Record) bool { return p.vouches(other, record.Reservation) }
 	return !slices.ContainsFunc(others, isDeclined) && slices.ContainsFunc(others, vouches), err
 }
 
 func addressOf(email string) string {
-	return screening.Canonical(screening.Kind(lists.Email), email, "")
+	return velocity.Canonical(velocity.Kind(lists.Email), email, "")
 }
 
-func isDeclined(file *screening.File) bool {
-	d := file.Current()
+func isDeclined(record *velocity.Record) bool {
+	d := record.Current()
 	return d != nil && d.Outcome == event.Decline
 }
 
 // vouches reports whether another reservation is an earlier one that was stayed
 // in, or whose guest completed the portal and was approved.
-func (p *Portal) vouches(other *screening.File, r *event.Reservation) bool {
+func (p *Portal) vouches(other *velocity.Record, r *event.Reservation) bool {
 	was, d := other.Reservation, other.Current()
 	if was == nil || d == nil || was.Status != event.StatusConfirmed || addressOf(was.Guest.Email) != addressOf(r.Guest.Email) {
 		return false

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // Screen is one page of the portal, by its name in the API.
@@ -67,7 +67,7 @@ func StatesOf(on []Screen) States {
 }
 
 // enabled returns those that are, in order. A screen that is left out is not.
-func (states States) enabled(check *refusal.Check, field string) []Screen {
+func (states States) enabled(check *inputerror.Check, field string) []Screen {
 	var on []Screen
 	for _, s := range slices.Sorted(maps.Keys(states)) {
 		instead, isKnown := notOffered()[s]

@@ -9,24 +9,24 @@ import (
 	"latchkey/internal/infra/mailer"
 	"latchkey/internal/infra/webhook"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const unneeded = "it was no longer needed, or its webhook was removed"
 
 // stillInvited returns an invitation with its file, or nil if it should no longer go.
-func (p *Portal) stillInvited(ctx context.Context, m webhook.Message) (*event.GuestStep, *screening.File, error) {
-	file, err := p.opts.Desk.Find(ctx, reservation.Name{Ref: event.Ref{Account: m.Account, Reservation: m.Subject}})
+func (p *Portal) stillInvited(ctx context.Context, m webhook.Message) (*event.GuestStep, *velocity.Record, error) {
+	record, err := p.opts.Reservations.Find(ctx, reservation.Name{Ref: event.Ref{Account: m.Account, Reservation: m.Subject}})
 	if err != nil {
 		return nil, nil, unlessMoot(err)
 	}
-	r, progress := file.Reservation, ProgressOf(file)
+	r, progress := record.Reservation, ProgressOf(record)
 	if r == nil || r.Status != event.StatusConfirmed || p.isOver(r) || progress.Completed != nil || progress.Waiver != "" {
 		return nil, nil, nil
 	}
 	for _, s := range progress.invitations {
 		if to := s.Portal.Invitation.To; s.EventID == invitationOf(m.ID) && (to == "" || addressOf(to) == addressOf(r.Guest.Email)) {
-			return s, file, nil
+			return s, record, nil
 		}
 	}
 	return nil, nil, nil
@@ -46,7 +46,7 @@ func (p *Portal) Wanted(m webhook.Message) bool {
 // Mail is a [webhook.Options] Mail. The letter is made at each attempt, so the
 // deliveries topic holds nothing of it, and none goes while an erasure cannot be ruled out.
 func (p *Portal) Mail(ctx context.Context, m webhook.Message) error {
-	invitation, file, err := p.stillInvited(ctx, m)
+	invitation, record, err := p.stillInvited(ctx, m)
 	switch {
 	case err != nil:
 		return errors.New("the reservation could not be read")
@@ -55,7 +55,7 @@ func (p *Portal) Mail(ctx context.Context, m webhook.Message) error {
 	case p.opts.Mailer == nil:
 		return errors.New("the instance that delivers has no --smtp-url")
 	}
-	l, host := p.Letter(file, invitation), p.hostOf(file.Reservation)
+	l, host := p.Letter(record, invitation), p.hostOf(record.Reservation)
 	err = p.opts.Mailer.Send(ctx, mailer.Letter{
 		ID: l.ID, Sender: host.Name, To: invitation.Portal.Invitation.To, ReplyTo: host.Email, Subject: l.Subject, Text: l.Text, HTML: l.HTML,
 	})
@@ -74,7 +74,7 @@ func (p *Portal) Ended(ctx context.Context, account string, d webhook.Delivery) 
 	} else if d.State == webhook.Canceled {
 		end.Problem = unneeded
 	}
-	_, err := p.opts.Desk.Step(ctx, event.Ref{Account: account, Reservation: d.Subject}, func(_ *screening.File, s *event.GuestStep) error {
+	_, err := p.opts.Reservations.Step(ctx, event.Ref{Account: account, Reservation: d.Subject}, func(_ *velocity.Record, s *event.GuestStep) error {
 		s.EventID, s.Portal = d.ID+"-"+string(d.State), &event.PortalStep{Delivery: end}
 		return nil
 	})

@@ -8,9 +8,10 @@ import (
 	"time"
 
 	"latchkey/internal/account/listing"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/settings"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // The values of config_key.
@@ -119,7 +120,7 @@ type Change struct {
 
 // Apply returns the change as it was stored.
 func (s *Settings) Apply(ctx context.Context, account string, change Change) (Change, error) {
-	var check refusal.Check
+	var check inputerror.Check
 	if change.Key != "" || change.Data != nil || change.HouseRules == nil {
 		check.That(change.Key == keyBySource || change.Key == keyRepeat, "config_key", "must be %s or %s, got %.60q", keyBySource, keyRepeat, change.Key)
 		check.That(change.Data != nil, "config_data", "is required; an empty array removes every source")
@@ -149,11 +150,11 @@ func (s *Settings) Apply(ctx context.Context, account string, change Change) (Ch
 	})
 }
 
-func choicesOf(check *refusal.Check, sources []Source) (chosen choices) {
+func choicesOf(check *inputerror.Check, sources []Source) (chosen choices) {
 	check.That(len(sources) <= maxSources, "config_data", "must have at most %d sources, got %d", maxSources, len(sources))
 	for i := 0; i < len(sources) && check.Err == nil; i++ {
-		field, name := fmt.Sprint("config_data.", i), screening.SourceKey(strings.TrimSpace(sources[i].Source))
-		check.That(name != "", field+".source", "must be a booking's source of up to %d bytes, or %s for any other", screening.MaxSourceLength, anySource)
+		field, name := fmt.Sprint("config_data.", i), velocity.SourceKey(strings.TrimSpace(sources[i].Source))
+		check.That(name != "", field+".source", "must be a booking's source of up to %d bytes, or %s for any other", velocity.MaxSourceLength, anySource)
 		check.That(!slices.ContainsFunc(chosen, func(c choice) bool { return c.Source == name }), field+".source", "%q has an entry already", name)
 		check.That(sources[i].Screens != nil, field+".screens", `is required, like {"AboutYou": "enabled"}`)
 		chosen = append(chosen, choice{name, sources[i].Screens.enabled(check, field+".screens")})

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/velocity"
 )
 
 // On returns the screens that are enabled, in order.
@@ -23,10 +23,10 @@ func (s *Settings) SetSource(ctx context.Context, account string, repeat bool, s
 		if repeat {
 			own = &stored.Repeat
 		}
-		sources, name := own.shown(), screening.SourceKey(strings.TrimSpace(source.Source))
+		sources, name := own.shown(), velocity.SourceKey(strings.TrimSpace(source.Source))
 		switch i := slices.IndexFunc(sources, func(s Source) bool { return s.Source == name }); {
 		case name == "":
-			return refusal.Invalid.New("a source needs a name of up to %d bytes", screening.MaxSourceLength)
+			return inputerror.Invalid.New("a source needs a name of up to %d bytes", velocity.MaxSourceLength)
 		case i >= 0 && source.Screens == nil:
 			sources = slices.Delete(sources, i, i+1)
 		case i >= 0:
@@ -34,7 +34,7 @@ func (s *Settings) SetSource(ctx context.Context, account string, repeat bool, s
 		case source.Screens != nil:
 			sources = append(sources, source)
 		}
-		var check refusal.Check
+		var check inputerror.Check
 		if *own = choicesOf(&check, sources); check.Err != nil {
 			return check.Err
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -78,14 +79,14 @@ func (p *Portal) Sweep(ctx context.Context) {
 
 // sweep goes from the last page to the first, so that what it takes off the shelf moves nothing that is yet to be read.
 func (p *Portal) sweep(ctx context.Context, account string) error {
-	q := screening.Search{Tag: screening.PortalPending(), Size: 1}
-	_, total, err := p.opts.Desk.Search(ctx, account, q)
+	q := velocity.Search{Tag: screening.PortalPending(), Size: 1}
+	_, total, err := p.opts.Reservations.Search(ctx, account, q)
 	for end := total; end > 0 && err == nil; end -= sweepPage {
 		q.From, q.Size = max(end-sweepPage, 0), sweepPage+sweepOverlap
-		var files []*screening.File
-		files, _, err = p.opts.Desk.Search(ctx, account, q)
-		for i := 0; i < len(files) && err == nil; i++ {
-			_, err = p.Tend(ctx, files[i], "")
+		var records []*velocity.Record
+		records, _, err = p.opts.Reservations.Search(ctx, account, q)
+		for i := 0; i < len(records) && err == nil; i++ {
+			_, err = p.Tend(ctx, records[i], "")
 		}
 	}
 	return err

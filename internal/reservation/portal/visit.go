@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -24,12 +24,12 @@ const (
 )
 
 // ErrTooManyChanges refuses one more change to an answer.
-var ErrTooManyChanges = refusal.TooMany.New("this answer has been changed too often")
+var ErrTooManyChanges = inputerror.TooMany.New("this answer has been changed too often")
 
 // Visit is what a link opens.
 type Visit struct {
 	Progress
-	File *screening.File
+	File *velocity.Record
 	Host Host
 	// Screens are those to show, in order. There are none if nothing is asked, or all is done.
 	Screens    []Screen
@@ -42,11 +42,11 @@ func (p *Portal) Open(ctx context.Context, token string) (*Visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := p.opts.Desk.Find(ctx, reservation.Name{Ref: ref})
+	record, err := p.opts.Reservations.Find(ctx, reservation.Name{Ref: ref})
 	if err != nil {
 		return nil, closedIfGone(err)
 	}
-	return p.visit(ctx, file)
+	return p.visit(ctx, record)
 }
 
 func closedIfGone(err error) error {
@@ -56,8 +56,8 @@ func closedIfGone(err error) error {
 	return err
 }
 
-func (p *Portal) visit(ctx context.Context, file *screening.File) (v *Visit, err error) {
-	r := file.Reservation
+func (p *Portal) visit(ctx context.Context, record *velocity.Record) (v *Visit, err error) {
+	r := record.Reservation
 	if r == nil || r.Status != event.StatusConfirmed || p.opts.Accounts.Admit(r.AccountID) != nil {
 		return nil, ErrClosed
 	} else if p.isOver(r) {
@@ -65,11 +65,11 @@ func (p *Portal) visit(ctx context.Context, file *screening.File) (v *Visit, err
 	}
 	stored, _ := p.setupOf(r)
 	v = &Visit{
-		Progress: ProgressOf(file), File: file, Host: p.hostOf(r),
+		Progress: ProgressOf(record), File: record, Host: p.hostOf(r),
 		HouseRules: cmp.Or(p.listingOf(r).HouseRules, stored.HouseRules, usualHouseRules),
 	}
 	if v.Completed == nil && v.Waiver == "" {
-		v.Screens, _, err = p.screens(ctx, file)
+		v.Screens, _, err = p.screens(ctx, record)
 	}
 	return v, err
 }
@@ -78,8 +78,8 @@ func (p *Portal) visit(ctx context.Context, file *screening.File) (v *Visit, err
 // completes the portal. The same answer again, or one after the end, writes nothing.
 func (p *Portal) Answer(ctx context.Context, ref event.Ref, screen Screen, answer event.PortalAnswer) error {
 	step := &event.PortalStep{Screen: string(screen), PortalAnswer: answer}
-	receipt, err := p.opts.Desk.Step(ctx, ref, func(file *screening.File, s *event.GuestStep) error {
-		v, err := p.visit(ctx, file)
+	receipt, err := p.opts.Reservations.Step(ctx, ref, func(record *velocity.Record, s *event.GuestStep) error {
+		v, err := p.visit(ctx, record)
 		if err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func (p *Portal) Answer(ctx context.Context, ref event.Ref, screen Screen, answe
 		case !slices.Contains(v.Screens, screen):
 			return errNoStep
 		case isLast:
-			complete(step, file, v.Screens)
+			complete(step, record, v.Screens)
 		case isChange && reflect.DeepEqual(v.Answer(screen), answer):
 			return errNoStep
 		case isChange && v.answered >= maxAnswers:
@@ -102,7 +102,7 @@ func (p *Portal) Answer(ctx context.Context, ref event.Ref, screen Screen, answe
 	} else if err == nil && step.Completed {
 		ctx, cancel := context.WithTimeout(ctx, finishPatience)
 		defer cancel()
-		p.opts.Desk.Await(ctx, receipt)
+		p.opts.Reservations.Await(ctx, receipt)
 	}
 	return closedIfGone(err)
 }

@@ -13,8 +13,8 @@ import (
 
 	"latchkey/internal/infra/embedded"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/screening"
 	"latchkey/internal/server"
+	"latchkey/velocity"
 )
 
 // cluster is the examination of Kafka, and what that of Redis needs from it.
@@ -27,7 +27,7 @@ type cluster struct {
 	admin      *kadm.Client
 
 	log       *kafka.Log // nil if it could not be read, and without an ID if there is none yet
-	committed screening.Offsets
+	committed velocity.Offsets
 }
 
 // examine leaves the embedded broker's address alone unless it is running, as

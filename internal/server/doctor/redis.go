@@ -15,6 +15,7 @@ import (
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/server"
+	"latchkey/velocity"
 )
 
 // redisServer is the examination of Redis. Its second half waits for Kafka's.
@@ -136,11 +137,11 @@ func (s *redisServer) examineState(ctx context.Context, r *Report, opts server.O
 	switch {
 	case err == nil:
 		r.ok(check, "it is this log's, and covers all that the group has committed")
-	case errors.Is(err, screening.ErrForeignState):
+	case errors.Is(err, velocity.ErrForeignState):
 		r.fault(check, "give another --redis-prefix or Redis database; if that other log is gone for good, delete the key "+opts.RedisPrefix+":head", "%v", err)
-	case errors.Is(err, screening.ErrStateLost) && kafka.log.ID == "":
+	case errors.Is(err, velocity.ErrStateLost) && kafka.log.ID == "":
 		r.ok(check, "none yet, as the log is new")
-	case errors.Is(err, screening.ErrStateLost):
+	case errors.Is(err, velocity.ErrStateLost):
 		r.warn(check, "start latchkey serve, which rebuilds it, and wait for /ready; if it runs, give the --redis and --redis-prefix that it has",
 			"missing under the prefix %s, or behind the log", opts.RedisPrefix)
 	default:

@@ -12,7 +12,7 @@ import (
 	"latchkey/internal/format/report"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/reservation/deadletter"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // lagLimit is a few batches: more than an instance that keeps up ever has waiting.
@@ -53,13 +53,13 @@ func (c *cluster) group(ctx context.Context) error {
 		return err
 	}
 	var lag int64
-	c.committed = screening.Offsets{}
+	c.committed = velocity.Offsets{}
 	for _, r := range ranges {
 		commit, _ := commits.Lookup(r.Topic, r.Partition)
 		if commit.At > r.End { // It is left over from a topic that was made anew.
 			commit.At = 0
 		}
-		c.committed[screening.Partition{Stream: uint8(slices.Index(inputs, r.Topic)), Number: r.Partition}] = max(commit.At, 0)
+		c.committed[velocity.Partition{Stream: uint8(slices.Index(inputs, r.Topic)), Number: r.Partition}] = max(commit.At, 0)
 		lag += r.End - max(commit.At, r.Start)
 	}
 	group, waiting := groups[name], report.Count(int(lag), "record")

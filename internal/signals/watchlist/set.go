@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/signals/names"
 )
 
@@ -20,15 +20,15 @@ func (s Set) where(keep func(*List) bool) Set {
 func (s Set) Screened() Set { return s.where(func(l *List) bool { return l.Screened }) }
 
 // Of returns the lists of a kind that cover a state, which may be empty for any.
-// Having none is a [refusal.NotSetUp], as a search of nothing would read as clear.
+// Having none is an [inputerror.NotSetUp], as a search of nothing would read as clear.
 func (s Set) Of(kind Kind, state string) (Set, error) {
 	all := s.where(func(l *List) bool { return l.Kind == kind })
 	covering := all.where(func(l *List) bool { return state == "" || l.covers(state) })
 	switch {
 	case len(all) == 0:
-		return nil, refusal.NotSetUp.New("no list of the kind %s is set up: add one under watchlists in the config", kind)
+		return nil, inputerror.NotSetUp.New("no list of the kind %s is set up: add one under watchlists in the config", kind)
 	case len(covering) == 0:
-		return nil, refusal.NotSetUp.New("no list of the kind %s covers %s: add one under watchlists in the config, with it among its states", kind, state)
+		return nil, inputerror.NotSetUp.New("no list of the kind %s covers %s: add one under watchlists in the config, with it among its states", kind, state)
 	}
 	return covering, nil
 }
@@ -78,7 +78,7 @@ func FullName(parts ...string) string {
 }
 
 // CheckName refuses a name that could match nothing, or is too long to be searched whole.
-func CheckName(check *refusal.Check, field, name string) {
+func CheckName(check *inputerror.Check, field, name string) {
 	check.That(strings.TrimSpace(name) != "", field, "is required")
 	if check.Text(field, name, 200); check.Err == nil {
 		words := len(names.Words(name))
@@ -88,7 +88,7 @@ func CheckName(check *refusal.Check, field, name string) {
 }
 
 // CheckBirth reads a birth date that may be empty.
-func CheckBirth(check *refusal.Check, field, text string) Birth {
+func CheckBirth(check *inputerror.Check, field, text string) Birth {
 	if check.Text(field, text, 50); check.Err != nil {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 	"latchkey/internal/format/codec"
 	"latchkey/internal/infra/kafka"
 	"latchkey/internal/offline/simulate"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -132,7 +132,7 @@ func (s *site) records(ctx context.Context, events []event.Event) (records []*kg
 	}
 	places = map[string]int{}
 	for i, e := range events {
-		kind, identity := codec.KindOf(e), string(screening.IdentityOf(e))
+		kind, identity := codec.KindOf(e), string(velocity.IdentityOf(e))
 		value, err := encoders[kind].Event(e)
 		if err != nil {
 			return nil, nil, err

@@ -7,7 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // casePage is one reservation, with all that a reviewer needs to decide it.
@@ -20,7 +20,7 @@ type casePage struct {
 	Decision *event.Decision
 	Status   reservation.Status
 	// Verdict is the latest that a person gave, and Undecided counts the events that wait for the consumer.
-	Verdict   *event.Supervision
+	Verdict   *event.ReviewEvent
 	Undecided int
 	Charged   bool
 
@@ -43,81 +43,81 @@ func (p casePage) Listed() []caseIdentifier {
 }
 
 func showCase(r *request) error {
-	file, err := r.caseFile()
+	record, err := r.caseFile()
 	if err != nil {
 		return err
 	}
-	return r.renderCase(http.StatusOK, file, caseForm{Onward: awaitsVerdict(file)})
+	return r.renderCase(http.StatusOK, record, caseForm{Onward: awaitsVerdict(record)})
 }
 
 // caseFile returns the file of the reservation in the path, which may be erased.
-func (r *request) caseFile() (*screening.File, error) {
-	state, err := r.Desk.State(r.ctx)
+func (r *request) caseFile() (*velocity.Record, error) {
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return nil, err
 	}
-	files, err := state.Files(r.ctx, r.ref(r.param("id")))
+	records, err := state.Read(r.ctx, r.ref(r.param("id")))
 	if err != nil {
 		return nil, err
-	} else if files[0].IsEmpty() && !files[0].IsErased() {
+	} else if records[0].IsEmpty() && !records[0].IsErased() {
 		return nil, reservation.ErrUnknown
 	}
-	return files[0], nil
+	return records[0], nil
 }
 
-func (r *request) renderCase(status int, file *screening.File, form caseForm) error {
-	if file.IsErased() {
+func (r *request) renderCase(status int, record *velocity.Record, form caseForm) error {
+	if record.IsErased() {
 		return r.renderStatus(http.StatusGone, "error", errorPage{
 			Title: "This reservation has been erased",
 			Text:  "The guest's details, its payments and its notes were removed for good. It counts for no other reservation, and takes no more verdicts or events.",
 		})
 	}
-	events, err := file.Events()
+	events, err := record.Events()
 	if err != nil {
 		return err
 	}
-	form.Seen = reservation.SeenOf(file)
+	form.Seen = reservation.SeenOf(record)
 	p := casePage{
-		ID: file.Ref.Reservation, Title: caseCode(file), Queue: r.queueView(), Decision: file.Current(), Status: reservation.StatusOf(file),
-		Verdict: reservation.LastVerdict(file), Undecided: len(file.Queued()), Charged: hasChargeback(file),
-		Why: r.caseWhy(file), Payments: r.casePayments(file), Story: r.caseStory(file, events), Form: form,
+		ID: record.Ref.Reservation, Title: caseCode(record), Queue: r.queueView(), Decision: record.Current(), Status: reservation.StatusOf(record),
+		Verdict: reservation.LastVerdict(record), Undecided: len(record.Queued()), Charged: hasChargeback(record),
+		Why: r.caseWhy(record), Payments: r.casePayments(record), Story: r.caseStory(record, events), Form: form,
 	}
-	if file.Reservation != nil {
-		p.Booking, p.Portal = new(r.Presenter.View(file)), r.casePortal(file)
-		p.Documents, p.Matches = r.caseDocuments(file), r.caseMatches(file.Reservation)
+	if record.Reservation != nil {
+		p.Booking, p.Portal = new(r.Presenter.View(record)), r.casePortal(record)
+		p.Documents, p.Matches = r.caseDocuments(record), r.caseMatches(record.Reservation)
 		p.Stay, p.Guest, p.Attributes = stayFacts(p.Booking), guestFacts(p.Booking), attributeFacts(p.Booking.Attributes)
 	}
-	if p.Links, err = r.caseLinks(file); err != nil {
+	if p.Links, err = r.caseLinks(record); err != nil {
 		return err
 	}
-	p.Identifiers = r.caseIdentifiers(file, events, p.Links.sharers)
+	p.Identifiers = r.caseIdentifiers(record, events, p.Links.sharers)
 	return r.renderStatus(status, "case", p)
 }
 
 // caseCode returns what people call a reservation.
-func caseCode(file *screening.File) string {
-	if file.Reservation == nil {
-		return file.Ref.Reservation
+func caseCode(record *velocity.Record) string {
+	if record.Reservation == nil {
+		return record.Ref.Reservation
 	}
-	return cmp.Or(file.Reservation.ConfirmationCode, file.Ref.Reservation)
+	return cmp.Or(record.Reservation.ConfirmationCode, record.Ref.Reservation)
 }
 
 // awaitsVerdict goes by a verdict as soon as it is given, where the queue waits until it is decided.
-func awaitsVerdict(file *screening.File) bool {
-	d, verdict := file.Current(), reservation.LastVerdict(file)
+func awaitsVerdict(record *velocity.Record) bool {
+	d, verdict := record.Current(), reservation.LastVerdict(record)
 	switch {
-	case d == nil, file.Reservation != nil && file.Reservation.Status == event.StatusCanceled:
+	case d == nil, record.Reservation != nil && record.Reservation.Status == event.StatusCanceled:
 		return false
 	case verdict == nil:
 		return d.Outcome != event.Approve
 	}
-	return d.Reopened && !slices.Contains(file.Queued(), screening.IdentityOf(verdict))
+	return d.Reopened && !slices.Contains(record.Queued(), velocity.IdentityOf(verdict))
 }
 
 func isChargeback(p *event.Payment) bool {
 	return p.EventType == event.TypeChargeback && p.EventStatus != event.StatusFailure
 }
 
-func hasChargeback(file *screening.File) bool {
-	return slices.ContainsFunc(file.Payments, isChargeback)
+func hasChargeback(record *velocity.Record) bool {
+	return slices.ContainsFunc(record.Payments, isChargeback)
 }

@@ -6,9 +6,9 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account/lists"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -31,10 +31,10 @@ type caseIdentifier struct {
 	Sharers string
 }
 
-func (r *request) caseIdentifiers(file *screening.File, events []event.Event, sharers map[[2]string]string) (offered []caseIdentifier) {
+func (r *request) caseIdentifiers(record *velocity.Record, events []event.Event, sharers map[[2]string]string) (offered []caseIdentifier) {
 	latest := slices.Clone(events[max(len(events)-maxEventsOffered, 0):])
-	if slices.Reverse(latest); file.Reservation != nil {
-		latest = slices.Insert(latest, 0, event.Event(file.Reservation))
+	if slices.Reverse(latest); record.Reservation != nil {
+		latest = slices.Insert(latest, 0, event.Event(record.Reservation))
 	}
 	found := lists.Identifiers(r.config.PhoneRegion, latest...)
 	for _, id := range found[:min(len(found), maxIdentifiersOffered)] {
@@ -43,7 +43,7 @@ func (r *request) caseIdentifiers(file *screening.File, events []event.Event, sh
 		finding, _ := r.Lists.Lookup(r.account.ID, id)
 		kind := string(id.Kind)
 		offered = append(offered, caseIdentifier{
-			Identifier: id, Finding: finding, Entry: entry, Label: identifierKind(kind), Name: identifierName(file, kind, id.Value),
+			Identifier: id, Finding: finding, Entry: entry, Label: identifierKind(kind), Name: identifierName(record, kind, id.Value),
 			Listed:  slices.ContainsFunc(finding.Entries, func(e lists.Entry) bool { return e.ID == entry }),
 			Sharers: sharers[[2]string{kind, id.Value}],
 		})
@@ -57,42 +57,42 @@ func (r *request) caseIdentifiers(file *screening.File, events []event.Event, sh
 // blockFromCase lists first and notes second, so the trail never tells of a block
 // that failed. The note has the reservation screened against the list as it now is.
 func blockFromCase(r *request) error {
-	file, err := r.caseFile()
+	record, err := r.caseFile()
 	if err != nil {
 		return err
 	}
-	form := caseForm{Onward: awaitsVerdict(file), Blocking: true, Reason: r.form("reason")}
+	form := caseForm{Onward: awaitsVerdict(record), Blocking: true, Reason: r.form("reason")}
 	seen, err := r.seenInForm()
 	if err != nil {
-		return r.refuseCase(file, form, err)
+		return r.refuseCase(record, form, err)
 	}
-	blocked, err := r.blockChosen(file, form.Reason)
+	blocked, err := r.blockChosen(record, form.Reason)
 	if err != nil {
-		return r.refuseCase(file, form, err)
+		return r.refuseCase(record, form, err)
 	}
 	done := "Blocked the " + listInWords(blocked) + "."
-	s := event.Supervision{Note: joinStated("\n", done, form.Reason), Author: r.author}
+	s := event.ReviewEvent{Note: joinStated("\n", done, form.Reason), Author: r.author}
 	s.EventID = r.actionID(blockPrefix, seen, s)
-	receipt, err := r.Desk.SuperviseSeen(r.ctx, file.Ref, s, reservation.Seen{Revision: min(max(seen.Revision, 0), reservation.SeenOf(file).Revision)})
+	receipt, err := r.Reservations.ReviewSeen(r.ctx, record.Ref, s, reservation.Seen{Revision: min(max(seen.Revision, 0), reservation.SeenOf(record).Revision)})
 	if err != nil {
 		form.Problem = done + " But that could not be noted on the timeline."
 		status, _ := explain(err)
-		return r.renderCase(status, file, form)
+		return r.renderCase(status, record, form)
 	}
 	r.awaitBriefly(receipt)
-	return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), done+" Bookings that were already decided stay as they are until their next event.")
+	return r.redirect(reservationPath(record.Ref.Reservation)+r.queueView(), done+" Bookings that were already decided stay as they are until their next event.")
 }
 
 // blockChosen returns the kind and the masked hint of each. One that is on the
 // list already keeps its note and its expiry.
-func (r *request) blockChosen(file *screening.File, reason string) (blocked []string, err error) {
-	events, err := file.Events()
+func (r *request) blockChosen(record *velocity.Record, reason string) (blocked []string, err error) {
+	events, err := record.Events()
 	if err != nil {
 		return nil, err
 	}
 	ticked := r.Request().PostForm["entry"]
-	chosen := slices.DeleteFunc(r.caseIdentifiers(file, events, nil), func(id caseIdentifier) bool { return !slices.Contains(ticked, id.Entry) })
-	var check refusal.Check
+	chosen := slices.DeleteFunc(r.caseIdentifiers(record, events, nil), func(id caseIdentifier) bool { return !slices.Contains(ticked, id.Entry) })
+	var check inputerror.Check
 	check.That(len(ticked) > 0, "block", "tick at least one of the guest's details")
 	check.That(len(chosen) == len(ticked), "block", "that is not one of this reservation's details")
 	if check.Text("reason", reason, maxBlockReason); check.Err != nil {
@@ -101,7 +101,7 @@ func (r *request) blockChosen(file *screening.File, reason string) (blocked []st
 	var additions []lists.Addition
 	for _, id := range chosen {
 		if !id.Listed {
-			additions = append(additions, lists.Addition{Identifier: id.Identifier, Note: cmp.Or(reason, "From reservation "+file.Ref.Reservation)})
+			additions = append(additions, lists.Addition{Identifier: id.Identifier, Note: cmp.Or(reason, "From reservation "+record.Ref.Reservation)})
 		}
 	}
 	if len(additions) > 0 {

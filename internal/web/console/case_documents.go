@@ -7,9 +7,9 @@ import (
 	"strconv"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // caseDocuments is the ID check, with its latest attempt first.
@@ -29,8 +29,8 @@ type caseAttempt struct {
 }
 
 // caseDocuments returns nil if no image was sent.
-func (r *request) caseDocuments(file *screening.File) *caseDocuments {
-	attempts, status := idcheck.Attempts(file), idcheck.StatusOf(file)
+func (r *request) caseDocuments(record *velocity.Record) *caseDocuments {
+	attempts, status := idcheck.Attempts(record), idcheck.StatusOf(record)
 	if len(attempts) == 0 {
 		return nil
 	}
@@ -41,7 +41,7 @@ func (r *request) caseDocuments(file *screening.File) *caseDocuments {
 		d := s.IDCheck.Document
 		a.Holder = joinStated(" ", d.FirstName, d.MiddleName, d.LastName)
 		if !r.IDChecks.HasExpired(s.IDCheck) {
-			a.Image = reservationPath(file.Ref.Reservation) + "/images/" + strconv.Itoa(i+1)
+			a.Image = reservationPath(record.Ref.Reservation) + "/images/" + strconv.Itoa(i+1)
 		}
 		if s.IDCheck.Source != "" && (read == nil || read.Result != event.IDPassed && s.IDCheck.Result == event.IDPassed) {
 			read = s.IDCheck
@@ -70,14 +70,14 @@ func attemptTone(result string) event.Outcome {
 }
 
 func showImage(r *request) error {
-	file, err := r.caseFile()
+	record, err := r.caseFile()
 	if err != nil {
 		return err
 	}
-	attempts := idcheck.Attempts(file)
+	attempts := idcheck.Attempts(record)
 	n, _ := strconv.Atoi(r.param("attempt"))
 	if n < 1 || n > len(attempts) {
-		return refusal.NotFound.New("there is no such image")
+		return inputerror.NotFound.New("there is no such image")
 	}
 	image, err := r.IDChecks.Image(r.ctx, attempts[n-1])
 	if err != nil {

@@ -10,8 +10,8 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/report"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
 	"latchkey/internal/web/console/timeline"
+	"latchkey/velocity"
 )
 
 const (
@@ -124,9 +124,9 @@ type casePayment struct {
 	Tone event.Outcome
 }
 
-func (r *request) casePayments(file *screening.File) casePayments {
-	shown := casePayments{Total: len(file.Payments)}
-	for _, p := range slices.Backward(file.Payments[max(shown.Total-maxPaymentsShown, 0):]) {
+func (r *request) casePayments(record *velocity.Record) casePayments {
+	shown := casePayments{Total: len(record.Payments)}
+	for _, p := range slices.Backward(record.Payments[max(shown.Total-maxPaymentsShown, 0):]) {
 		shown.Rows = append(shown.Rows, r.casePayment(p))
 	}
 	return shown
@@ -166,10 +166,10 @@ func cardName(p *event.Payment) string {
 }
 
 // identifierName returns an identifier as a person knows it. A card's fingerprint means nothing to them.
-func identifierName(file *screening.File, kind, value string) string {
-	for i := len(file.Payments) - 1; i >= 0 && kind == "card"; i-- {
-		if card, _ := screening.CardOf(file.Payments[i]); card == value {
-			return cardName(file.Payments[i])
+func identifierName(record *velocity.Record, kind, value string) string {
+	for i := len(record.Payments) - 1; i >= 0 && kind == "card"; i-- {
+		if card, _ := velocity.CardOf(record.Payments[i]); card == value {
+			return cardName(record.Payments[i])
 		}
 	}
 	return value

@@ -14,6 +14,7 @@ import (
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/web/console/graph"
+	"latchkey/velocity"
 )
 
 // caseLinks is the graph, ready to draw and to list.
@@ -55,12 +56,12 @@ type linkedBy struct {
 	Lines  [2]string
 }
 
-func (r *request) caseLinks(file *screening.File) (caseLinks, error) {
-	state, err := r.Desk.State(r.ctx)
+func (r *request) caseLinks(record *velocity.Record) (caseLinks, error) {
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return caseLinks{}, err
 	}
-	g, err := graph.Around(r.ctx, state, file)
+	g, err := graph.Around(r.ctx, state, record)
 	if err != nil {
 		return caseLinks{}, err
 	}
@@ -75,8 +76,8 @@ func (r *request) caseLinks(file *screening.File) (caseLinks, error) {
 			l.addIdentifier(n, Root+"/search?for="+r.seal("search "+r.account.ID, n.Link.Value))
 		}
 	}
-	l.Alone = strings.Replace(kindsOf(slices.DeleteFunc(slices.Clone(g.Alone), func(link screening.Link) bool { return link.Ignored })), " and ", " or ", 1)
-	l.Ignored = kindsOf(slices.DeleteFunc(g.Alone, func(link screening.Link) bool { return !link.Ignored }))
+	l.Alone = strings.Replace(kindsOf(slices.DeleteFunc(slices.Clone(g.Alone), func(link velocity.Link) bool { return link.Ignored })), " and ", " or ", 1)
+	l.Ignored = kindsOf(slices.DeleteFunc(g.Alone, func(link velocity.Link) bool { return !link.Ignored }))
 	return l, nil
 }
 
@@ -91,7 +92,7 @@ func (l *caseLinks) addReservation(n *graph.Node) {
 	}
 	c.State = stateInWords(n.File, c.Chargeback, c.Marked)
 	c.Lines = [2]string{fitted(17, c.Guest), fitted(20-len(c.State), c.Code) + " · " + c.State}
-	var under []screening.Link
+	var under []velocity.Link
 	for _, left := range n.Left {
 		under = append(under, left.Link)
 		l.Edges = append(l.Edges, edgeBetween(left, n, c.Chargeback || c.Marked))
@@ -118,8 +119,8 @@ func (l *caseLinks) addReservation(n *graph.Node) {
 	}
 }
 
-func stateInWords(file *screening.File, chargeback, marked bool) string {
-	switch d := file.Current(); {
+func stateInWords(record *velocity.Record, chargeback, marked bool) string {
+	switch d := record.Current(); {
 	case chargeback:
 		return "chargeback"
 	case marked:
@@ -168,10 +169,10 @@ func edgeBetween(left, right *graph.Node, bad bool) caseEdge {
 }
 
 // kindsOf returns something like "e-mail, phone and card".
-func kindsOf(links []screening.Link) string {
+func kindsOf(links []velocity.Link) string {
 	var kinds []string
-	for _, kind := range screening.Kinds() {
-		if slices.ContainsFunc(links, func(l screening.Link) bool { return l.Kind == kind }) {
+	for _, kind := range velocity.Kinds() {
+		if slices.ContainsFunc(links, func(l velocity.Link) bool { return l.Kind == kind }) {
 			kinds = append(kinds, identifierKind(string(kind)))
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const nothingElseWaits = "Nothing else waits in this part of the queue."
@@ -29,27 +29,27 @@ func (r *request) queueView() string {
 
 // nextInQueue returns the id of the one that waits after a reservation, so that
 // two reviewers who start apart stay apart. Failing that it is the first, or "".
-func (r *request) nextInQueue(file *screening.File) (string, error) {
-	state, err := r.Desk.State(r.ctx)
+func (r *request) nextInQueue(record *velocity.Record) (string, error) {
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return "", err
 	}
 	narrow := filters{Listing: r.query("listing")}
 	r.addListings(&narrow)
-	q := screening.Waiting{
+	q := velocity.Waiting{
 		Day: queueDay(r.now), Past: r.query("when") == "past", Grave: r.query("outcome") == "grave", Mild: r.query("outcome") == "mild",
-		Tag: screening.ParseTag(r.query("tag")), Listings: narrow.listings, Size: 2 * pageSize,
+		Tag: velocity.ParseLabel(r.query("tag")), Listings: narrow.listings, Size: 2 * pageSize,
 	}
-	q.Past = q.Past || file.Reservation != nil && file.Reservation.CheckInDate.Day().Before(q.Day)
+	q.Past = q.Past || record.Reservation != nil && record.Reservation.CheckInDate.Day().Before(q.Day)
 	offset, _ := r.offset() // A page that makes no sense is the first.
 	for _, q.From = range slices.Compact([]int{offset, 0}) {
 		waiting, _, err := state.Waiting(r.ctx, r.account.ID, q)
-		if err != nil && !errors.Is(err, screening.ErrTooBroad) {
+		if err != nil && !errors.Is(err, velocity.ErrTooBroad) {
 			return "", err
 		}
-		after := slices.IndexFunc(waiting, func(f *screening.File) bool { return f.Ref == file.Ref }) + 1
+		after := slices.IndexFunc(waiting, func(f *velocity.Record) bool { return f.Ref == record.Ref }) + 1
 		for _, f := range slices.Concat(waiting[after:], waiting[:after]) {
-			if f.Ref != file.Ref && awaitsVerdict(f) {
+			if f.Ref != record.Ref && awaitsVerdict(f) {
 				return f.Ref.Reservation, nil
 			}
 		}
@@ -58,15 +58,15 @@ func (r *request) nextInQueue(file *screening.File) (string, error) {
 }
 
 func skipCase(r *request) error {
-	file, err := r.caseFile()
+	record, err := r.caseFile()
 	if err != nil {
 		return err
 	}
-	next, err := r.nextInQueue(file)
+	next, err := r.nextInQueue(record)
 	if err != nil {
 		return err
 	} else if next == "" {
-		return r.redirect(reservationPath(file.Ref.Reservation)+r.queueView(), nothingElseWaits)
+		return r.redirect(reservationPath(record.Ref.Reservation)+r.queueView(), nothingElseWaits)
 	}
 	return r.redirect(reservationPath(next)+r.queueView(), "")
 }

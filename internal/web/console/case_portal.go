@@ -7,7 +7,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/report"
 	"latchkey/internal/reservation/portal"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // casePortal is what the guest has said of themselves, apart from what the booking says.
@@ -20,8 +20,8 @@ type casePortal struct {
 
 // casePortal returns nil for a reservation that has nothing to do with the portal.
 // It leaves out the link, with which a reviewer could answer for the guest.
-func (r *request) casePortal(file *screening.File) *casePortal {
-	d := r.Portal.Details(file, "")
+func (r *request) casePortal(record *velocity.Record) *casePortal {
+	d := r.Portal.Details(record, "")
 	if d.Status == portal.StatusDisabled && d.LastStep == nil {
 		return nil
 	}
@@ -35,7 +35,7 @@ func (r *request) casePortal(file *screening.File) *casePortal {
 	if rules := d.HouseRules; rules != nil {
 		shown.HouseRules, accepted = rules.Text, "Accepted "+rules.AcceptedAt.UTC().Format(momentLayout)
 	}
-	for _, m := range r.Portal.Messages(file) {
+	for _, m := range r.Portal.Messages(record) {
 		invitation = joinStated(" · ", codeInWords(m.Status), text(m.Channel), text(m.Error))
 	}
 	for _, p := range portal.Purposes() {

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/web/console/timeline"
+	"latchkey/velocity"
 )
 
 const (
@@ -35,11 +35,11 @@ type storyEntry struct {
 	Was, Is event.Outcome
 }
 
-func (r *request) caseStory(file *screening.File, events []event.Event) caseStory {
-	entries := timeline.Of(events, file.Decisions)
-	story := caseStory{People: r.query("show") == "people", All: len(entries), ByPeople: len(file.Supervisions)}
+func (r *request) caseStory(record *velocity.Record, events []event.Event) caseStory {
+	entries := timeline.Of(events, record.Decisions)
+	story := caseStory{People: r.query("show") == "people", All: len(entries), ByPeople: len(record.Supervisions)}
 	if story.People {
-		entries = slices.DeleteFunc(entries, func(e timeline.Entry) bool { _, ok := e.Event.(*event.Supervision); return !ok })
+		entries = slices.DeleteFunc(entries, func(e timeline.Entry) bool { _, ok := e.Event.(*event.ReviewEvent); return !ok })
 	}
 	pages := max((len(entries)+storyPageSize-1)/storyPageSize, 1)
 	page, _ := strconv.Atoi(r.query("part")) // Anything else is the first.
@@ -66,10 +66,10 @@ func (r *request) storyEntry(e timeline.Entry) storyEntry {
 	case *event.Payment:
 		p := r.casePayment(happened)
 		told.Title, told.Tone, told.Detail = p.What, p.Tone, joinStated(" · ", p.Sum, cardName(happened), p.Result)
-		if screening.IsAmendment(happened) {
+		if velocity.IsAmendment(happened) {
 			told.Title, told.Tone = "More details of the "+happened.EventType, ""
 		}
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		told.Title, told.Tone, told.Author, told.Note = supervisionTitle(happened), happened.Verdict, happened.Author, happened.Note
 	case *event.GuestStep:
 		if a := happened.IDCheck; a != nil {
@@ -105,7 +105,7 @@ func bookingTitle(before, r *event.Reservation, changed bool) string {
 	return "Booked"
 }
 
-func supervisionTitle(s *event.Supervision) string {
+func supervisionTitle(s *event.ReviewEvent) string {
 	switch {
 	case s.Fraud:
 		return "Declined and marked as fraud"

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
-	"latchkey/internal/screening"
 	"latchkey/internal/web/console/timeline"
+	"latchkey/velocity"
 )
 
 // The starts of the event ids that the console gives.
@@ -50,50 +50,50 @@ type caseMissed struct {
 func (r *request) seenInForm() (reservation.Seen, error) {
 	revision, err := strconv.ParseInt(r.form("revision"), 10, 64)
 	if err != nil {
-		return reservation.Seen{}, refusal.Invalid.New("revision: must be the number that the page gave")
+		return reservation.Seen{}, inputerror.Invalid.New("revision: must be the number that the page gave")
 	}
 	return reservation.Seen{Revision: revision, Verdict: r.form("verdict")}, nil
 }
 
 // actionID is the same if one session sends the same form twice, so the second is a repeat.
-func (r *request) actionID(prefix string, seen reservation.Seen, s event.Supervision) string {
+func (r *request) actionID(prefix string, seen reservation.Seen, s event.ReviewEvent) string {
 	return fmt.Sprintf("%s%.10x", prefix, sha256.Sum256(fmt.Appendf(nil, "%q %d %q %q %t %q", r.session.ID, seen.Revision, seen.Verdict, s.Verdict, s.Fraud, s.Note)))
 }
 
 func superviseCase(r *request) error {
-	file, err := r.caseFile()
+	record, err := r.caseFile()
 	if err != nil {
 		return err
 	}
 	form := caseForm{Action: r.form("action"), Note: r.form("note"), Onward: r.form("onward") != ""}
 	s, seen, err := r.supervisionIn(form)
 	if err != nil {
-		return r.refuseCase(file, form, err)
+		return r.refuseCase(record, form, err)
 	}
 	// Its place in the queue is gone once it has a verdict.
 	var next string
 	if form.Onward && s.Verdict != "" {
-		if next, err = r.nextInQueue(file); err != nil {
+		if next, err = r.nextInQueue(record); err != nil {
 			return err
 		}
 	}
-	receipt, err := r.Desk.SuperviseSeen(r.ctx, file.Ref, s, seen)
+	receipt, err := r.Reservations.ReviewSeen(r.ctx, record.Ref, s, seen)
 	if err != nil {
-		return r.refuseCase(file, form, err)
+		return r.refuseCase(record, form, err)
 	}
 
-	here, done := reservationPath(file.Ref.Reservation)+r.queueView(), "Added your note to "+caseCode(file)+"."
+	here, done := reservationPath(record.Ref.Reservation)+r.queueView(), "Added your note to "+caseCode(record)+"."
 	if s.Verdict != "" {
-		done = supervisionTitle(&s) + ": " + caseCode(file) + "."
+		done = supervisionTitle(&s) + ": " + caseCode(record) + "."
 	}
 	switch decided := r.awaitBriefly(receipt); {
 	case decided == nil:
 		done += " It is on the log, and takes effect once screening has caught up."
 	case s.Verdict == "":
 	case reservation.SeenOf(decided).Verdict != s.EventID:
-		return r.redirectRefused(here, refusal.Conflict.New("your verdict was recorded, but a later one has replaced it"))
+		return r.redirectRefused(here, inputerror.Conflict.New("your verdict was recorded, but a later one has replaced it"))
 	case decided.Current().Reopened:
-		return r.redirectRefused(here, refusal.Conflict.New("your approval was recorded, but new evidence has reopened the reservation"))
+		return r.redirectRefused(here, inputerror.Conflict.New("your approval was recorded, but new evidence has reopened the reservation"))
 	}
 	switch {
 	case next != "":
@@ -104,9 +104,9 @@ func superviseCase(r *request) error {
 	return r.redirect(here, done)
 }
 
-func (r *request) supervisionIn(form caseForm) (s event.Supervision, seen reservation.Seen, err error) {
-	var check refusal.Check
-	switch s = (event.Supervision{Note: form.Note, Author: r.author}); form.Action {
+func (r *request) supervisionIn(form caseForm) (s event.ReviewEvent, seen reservation.Seen, err error) {
+	var check inputerror.Check
+	switch s = (event.ReviewEvent{Note: form.Note, Author: r.author}); form.Action {
 	case "approve", "decline":
 		s.Verdict = event.Outcome(form.Action)
 	case "fraud":
@@ -124,14 +124,14 @@ func (r *request) supervisionIn(form caseForm) (s event.Supervision, seen reserv
 }
 
 // awaitBriefly returns nil if the consumer is behind.
-func (r *request) awaitBriefly(receipt reservation.Receipt) *screening.File {
+func (r *request) awaitBriefly(receipt reservation.Receipt) *velocity.Record {
 	ctx, cancel := context.WithTimeout(r.ctx, decisionPatience)
 	defer cancel()
-	return r.Desk.Await(ctx, receipt)
+	return r.Reservations.Await(ctx, receipt)
 }
 
 // refuseCase shows the page again, with what the reviewer typed and what stood in the way.
-func (r *request) refuseCase(file *screening.File, form caseForm, err error) error {
+func (r *request) refuseCase(record *velocity.Record, form caseForm, err error) error {
 	if o, ok := errors.AsType[*reservation.Overtaken](err); ok {
 		form.Missed = &caseMissed{}
 		for _, s := range o.Verdicts[max(len(o.Verdicts)-5, 0):] {
@@ -143,9 +143,9 @@ func (r *request) refuseCase(file *screening.File, form caseForm, err error) err
 		return r.renderCase(http.StatusConflict, o.File, form)
 	}
 	status, text, ok := refused(err)
-	if !ok || status == http.StatusNotFound && !file.IsErased() {
+	if !ok || status == http.StatusNotFound && !record.IsErased() {
 		return err
 	}
 	form.Problem = text
-	return r.renderCase(status, file, form)
+	return r.renderCase(status, record, form)
 }

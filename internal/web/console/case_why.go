@@ -15,6 +15,7 @@ import (
 	"latchkey/scoring/cardknn"
 	"latchkey/scoring/fraudshield"
 	"latchkey/scoring/strfraud"
+	"latchkey/velocity"
 )
 
 // caseWhy explains the current decision.
@@ -40,7 +41,7 @@ type caseScale struct {
 type caseReason struct{ Text, Weight, Width string }
 
 type caseModel struct {
-	event.Verdict
+	event.ModelScore
 	Name, Title, Width string
 	// Limit says why its outcome may not count in full.
 	Limit string
@@ -62,14 +63,14 @@ func modelTitles() [][2]string {
 // svgShare spells a share of a drawing's width.
 func svgShare(share float64) string { return fmt.Sprintf("%.1f%%", 100*min(max(share, 0), 1)) }
 
-func (r *request) caseWhy(file *screening.File) caseWhy {
-	d := file.Current()
+func (r *request) caseWhy(record *velocity.Record) caseWhy {
+	d := record.Current()
 	if d == nil {
 		return caseWhy{}
 	}
 	t := r.config.Thresholds
 	why := caseWhy{
-		Steps: r.Presenter.Summary(file).TopRecommendations, Thresholds: thresholdsInWords(t),
+		Steps: r.Presenter.Summary(record).TopRecommendations, Thresholds: thresholdsInWords(t),
 		Probability: svgShare(d.FraudProbability), Review: svgShare(t.Review), Flag: svgShare(t.Flag),
 		Tone: d.Models[strfraud.Name].Outcome, Alarm: event.Flag,
 	}
@@ -85,7 +86,7 @@ func (r *request) caseWhy(file *screening.File) caseWhy {
 		why.ShadowRules = append(why.ShadowRules, r.ruleOf(d, name, ""))
 	}
 	for _, named := range modelTitles() {
-		if verdict, ran := lastVerdict(file, named[0]); ran {
+		if verdict, ran := lastVerdict(record, named[0]); ran {
 			why.Models = append(why.Models, caseModel{verdict, named[0], named[1], svgShare(verdict.Score), r.limitOf(named[0], verdict)})
 		}
 		if scale := scaleOf(d, named[0], named[1]); len(scale.Reasons) > 0 {
@@ -109,13 +110,13 @@ func thresholdsInWords(t scoring.Thresholds) string {
 }
 
 // lastVerdict looks back for a card model's, since a later decision carries on only its objections.
-func lastVerdict(file *screening.File, model string) (event.Verdict, bool) {
-	for _, d := range slices.Backward(file.Decisions) {
+func lastVerdict(record *velocity.Record, model string) (event.ModelScore, bool) {
+	for _, d := range slices.Backward(record.Decisions) {
 		if verdict, ran := d.Models[model]; ran || model != cardknn.Name && model != fraudshield.Name {
 			return verdict, ran
 		}
 	}
-	return event.Verdict{}, false
+	return event.ModelScore{}, false
 }
 
 // ruleOf adds a rule's condition and outcome only if the config is the one that decided.
@@ -128,7 +129,7 @@ func (r *request) ruleOf(d *event.Decision, name, reason string) rules.Rule {
 	return rules.Rule{Name: name, Reason: reason}
 }
 
-func (r *request) limitOf(model string, verdict event.Verdict) string {
+func (r *request) limitOf(model string, verdict event.ModelScore) string {
 	switch most := r.config.MaxOutcome[model]; {
 	case model == screening.Challenger:
 		return "in shadow"

@@ -65,20 +65,20 @@ type Options struct {
 
 // Services are what the pages call.
 type Services struct {
-	Screener   *screening.Screener
-	Accounts   *account.Directory
-	Sessions   *account.Sessions
-	Listings   *listing.Catalog
-	Lists      *lists.Keeper
-	Desk       *reservation.Desk
-	Presenter  *reservation.Presenter
-	Hooks      *notify.Hooks
-	Deliveries *webhook.Log
-	Privacy    *erasure.Office
-	Portal     *portal.Portal
-	IDChecks   *idcheck.Checker
-	Weights    *settings.Weights
-	Uploads    *upload.Service
+	Screener     *screening.Screener
+	Accounts     *account.Directory
+	Sessions     *account.Sessions
+	Listings     *listing.Catalog
+	Lists        *lists.Keeper
+	Reservations *reservation.Service
+	Presenter    *reservation.Presenter
+	Hooks        *notify.Hooks
+	Deliveries   *webhook.Log
+	Privacy      *erasure.Office
+	Portal       *portal.Portal
+	IDChecks     *idcheck.Checker
+	Weights      *settings.Weights
+	Uploads      *upload.Service
 	// DeadLetters are those of all accounts.
 	DeadLetters *deadletter.Lookout
 	// Lag returns how many records, of all accounts, wait to be screened.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -98,7 +98,7 @@ func (r *request) csrfToken() string {
 
 func (r *request) checkCSRF() error {
 	if r.site.origins.Check(r.Request()) != nil || subtle.ConstantTimeCompare([]byte(r.form("csrf")), []byte(r.csrfToken())) != 1 {
-		return refusal.Forbidden.New("the form is out of date, or came from another site. Go back, reload the page and try again")
+		return inputerror.Forbidden.New("the form is out of date, or came from another site. Go back, reload the page and try again")
 	}
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // fault is an error of the console's own. Any other that is no refusal is an outage.
@@ -21,14 +21,14 @@ type errorPage struct {
 
 // refused returns the status and the sentence for an error that is the user's to mend.
 func refused(err error) (status int, text string, ok bool) {
-	r, ok := errors.AsType[*refusal.Error](err)
+	r, ok := errors.AsType[*inputerror.Error](err)
 	if !ok {
 		return 0, "", false
 	}
 	return [...]int{
-		refusal.Invalid: http.StatusBadRequest, refusal.Unauthenticated: http.StatusUnauthorized,
-		refusal.Forbidden: http.StatusForbidden, refusal.NotFound: http.StatusNotFound, refusal.Conflict: http.StatusConflict,
-		refusal.TooLarge: http.StatusRequestEntityTooLarge, refusal.TooMany: http.StatusTooManyRequests,
+		inputerror.Invalid: http.StatusBadRequest, inputerror.Unauthenticated: http.StatusUnauthorized,
+		inputerror.Forbidden: http.StatusForbidden, inputerror.NotFound: http.StatusNotFound, inputerror.Conflict: http.StatusConflict,
+		inputerror.TooLarge: http.StatusRequestEntityTooLarge, inputerror.TooMany: http.StatusTooManyRequests,
 	}[r.Kind], sentence(r.Text), true
 }
 

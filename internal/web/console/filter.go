@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
 	"latchkey/internal/web/overview"
+	"latchkey/velocity"
 )
 
 // maxSuggested bounds the listings that the filter offers. Any other can be typed.
@@ -15,7 +15,7 @@ const maxSuggested = 300
 
 // filters are what the queue and the list of all reservations can both be narrowed by.
 type filters struct {
-	Tag     screening.Tag
+	Tag     velocity.Label
 	Groups  []tagGroup
 	Listing string
 	// Suggested are the names of the account's listings.
@@ -35,13 +35,13 @@ type tagOption struct {
 }
 
 // filters offers the tags of some kinds, and always the one that is in force.
-func (r *request) filters(state *screening.State, kinds ...screening.TagKind) (filters, error) {
+func (r *request) filters(state *velocity.State, kinds ...velocity.LabelKind) (filters, error) {
 	f := filters{Listing: r.query("listing")}
 	r.addListings(&f)
-	tags, err := state.Tags(r.ctx, r.account.ID)
-	if f.Tag = screening.ParseTag(r.query("tag")); f.Tag != (screening.Tag{}) {
-		if !slices.Contains(tags, f.Tag) {
-			tags = append(tags, f.Tag)
+	labels, err := state.Labels(r.ctx, r.account.ID)
+	if f.Tag = velocity.ParseLabel(r.query("tag")); f.Tag != (velocity.Label{}) {
+		if !slices.Contains(labels, f.Tag) {
+			labels = append(labels, f.Tag)
 		}
 		if !slices.Contains(kinds, f.Tag.Kind) {
 			kinds = append(kinds, f.Tag.Kind)
@@ -49,10 +49,10 @@ func (r *request) filters(state *screening.State, kinds ...screening.TagKind) (f
 	}
 	for _, kind := range kinds {
 		var group tagGroup
-		for _, tag := range tags {
-			if tag.Kind == kind {
-				option := tagOption{Value: tag.String(), Selected: tag == f.Tag}
-				group.Name, option.Name = tagInWords(tag)
+		for _, label := range labels {
+			if label.Kind == kind {
+				option := tagOption{Value: label.String(), Selected: label == f.Tag}
+				group.Name, option.Name = tagInWords(label)
 				group.Options = append(group.Options, option)
 			}
 		}
@@ -80,26 +80,26 @@ func (r *request) addListings(f *filters) {
 	f.Suggested = slices.Compact(f.Suggested)
 }
 
-func tagInWords(tag screening.Tag) (kind, name string) {
-	switch tag.Kind {
-	case screening.TagOutcome:
-		return "Outcome", codeInWords(cmp.Or(outcomeInWords(event.Outcome(tag.Name)), tag.Name))
-	case screening.TagVerdict:
-		return "Verdict", codeInWords(cmp.Or(outcomeInWords(event.Outcome(tag.Name)), tag.Name)) + " by a person"
-	case screening.TagFraud:
-		if tag.Name == "marked" {
+func tagInWords(label velocity.Label) (kind, name string) {
+	switch label.Kind {
+	case velocity.LabelOutcome:
+		return "Outcome", codeInWords(cmp.Or(outcomeInWords(event.Outcome(label.Name)), label.Name))
+	case velocity.LabelVerdict:
+		return "Verdict", codeInWords(cmp.Or(outcomeInWords(event.Outcome(label.Name)), label.Name)) + " by a person"
+	case velocity.LabelFraud:
+		if label.Name == "marked" {
 			return "Fraud", "Marked as fraud"
 		}
-		return "Fraud", codeInWords(tag.Name)
-	case screening.TagRule:
-		return "Rules", tag.Name
-	case screening.TagShadowRule:
-		return "Shadow rules", tag.Name + " (shadow)"
-	case screening.TagShadow:
-		live, shadow, _ := strings.Cut(tag.Name, "/")
+		return "Fraud", codeInWords(label.Name)
+	case velocity.LabelRule:
+		return "Rules", label.Name
+	case velocity.LabelShadowRule:
+		return "Shadow rules", label.Name + " (shadow)"
+	case velocity.LabelShadow:
+		live, shadow, _ := strings.Cut(label.Name, "/")
 		return "Shadow against live", "Live " + live + ", shadow " + shadow
-	case screening.TagReason:
-		return "Reasons", overview.Reason(tag.Name)
+	case velocity.LabelReason:
+		return "Reasons", overview.Reason(label.Name)
 	}
-	return "Other", tag.String()
+	return "Other", label.String()
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/web/upload"
 )
 
@@ -81,7 +81,7 @@ func (r *request) readUpload() error {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return upload.ErrTooLarge
 	} else if err != nil && !errors.Is(err, http.ErrNotMultipart) {
-		return refusal.Invalid.New("the file did not arrive whole. Try again")
+		return inputerror.Invalid.New("the file did not arrive whole. Try again")
 	}
 	return nil
 }

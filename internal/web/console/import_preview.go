@@ -11,7 +11,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/web/upload"
 )
 
@@ -38,7 +38,7 @@ func (page previewPage) Previewed() string { return page.Settings.Digest() }
 // renderPreview takes what was typed, if that is refused.
 func (r *request) renderPreview(status int, u *upload.Upload, typed *upload.Correction, problem string) error {
 	p, err := r.Uploads.Preview(r.ctx, u)
-	if _, ok := errors.AsType[*refusal.Error](err); ok {
+	if _, ok := errors.AsType[*inputerror.Error](err); ok {
 		return r.redirectRefused(importPath, err)
 	} else if err != nil {
 		return err

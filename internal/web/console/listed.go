@@ -10,8 +10,9 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/report"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -40,16 +41,16 @@ type listed struct {
 	MoreReasons int
 }
 
-func (r *request) listed(files []*screening.File) (rows []listed) {
-	for _, file := range files {
-		if file.IsEmpty() {
+func (r *request) listed(records []*velocity.Record) (rows []listed) {
+	for _, record := range records {
+		if record.IsEmpty() {
 			continue
 		}
-		row := listed{ID: file.Ref.Reservation, Code: caseCode(file), Chargeback: hasChargeback(file)}
-		if file.Reservation != nil {
-			r.addStay(&row, file.Reservation)
+		row := listed{ID: record.Ref.Reservation, Code: caseCode(record), Chargeback: hasChargeback(record)}
+		if record.Reservation != nil {
+			r.addStay(&row, record.Reservation)
 		}
-		if d := file.Current(); d != nil {
+		if d := record.Current(); d != nil {
 			row.addDecision(d)
 		}
 		rows = append(rows, row)
@@ -125,7 +126,7 @@ type pager struct {
 func (r *request) offset() (int, error) {
 	n, err := strconv.Atoi(cmp.Or(r.query("page"), "1"))
 	if err != nil || n < 1 || n > lastPage {
-		return 0, refusal.Invalid.New("page: must be a whole number from 1 to %s", report.Number(lastPage))
+		return 0, inputerror.Invalid.New("page: must be a whole number from 1 to %s", report.Number(lastPage))
 	}
 	return (n - 1) * pageSize, nil
 }
@@ -158,8 +159,8 @@ func (r *request) with(name, value string) string {
 
 // narrowed turns a search that is too broad into a refusal.
 func narrowed(err error, advice string) error {
-	if errors.Is(err, screening.ErrTooBroad) {
-		return refusal.Invalid.New("%v; %s", err, advice)
+	if errors.Is(err, velocity.ErrTooBroad) {
+		return inputerror.Invalid.New("%v; %s", err, advice)
 	}
 	return err
 }

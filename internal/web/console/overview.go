@@ -9,8 +9,8 @@ import (
 	"latchkey/event"
 	"latchkey/internal/infra/webhook"
 	"latchkey/internal/reservation/deadletter"
-	"latchkey/internal/screening"
 	"latchkey/internal/web/overview"
+	"latchkey/velocity"
 )
 
 const (
@@ -58,7 +58,7 @@ type healthPanel struct {
 
 func showOverview(r *request) error {
 	page := overviewPage{Periods: overview.Periods(), Health: r.health()}
-	state, err := r.Desk.State(r.ctx)
+	state, err := r.Reservations.State(r.ctx)
 	if err == nil {
 		page.Figures, err = overview.Read(r.ctx, state, r.account.ID, r.query("period"), r.now, queueDay(r.now))
 	}
@@ -107,7 +107,7 @@ func tallyDeliveries(deliveries []webhook.Delivery) *deliveryTally {
 
 func (p *overviewPage) row(name string, c overview.Count) figureRow {
 	query := url.Values{}
-	if c.Tag != (screening.Tag{}) {
+	if c.Tag != (velocity.Label{}) {
 		query.Set("tag", c.Tag.String())
 	}
 	if p.Period.Name != "all" {
@@ -125,12 +125,12 @@ func (p *overviewPage) addTotals() {
 	p.Volume = overview.Draw(p.Bars, event.Approve, event.Review, event.Flag, event.Decline)
 	p.HeldChart = overview.Draw(p.Bars, event.Review, event.Flag, event.Decline)
 	p.Everything = p.row("", overview.Count{N: p.All()})
-	p.Chargebacks = p.row("Had a chargeback", p.Of(screening.TagFraud, "chargeback"))
-	p.Marked = p.row("Marked as fraud", p.Of(screening.TagFraud, "marked"))
-	p.Approved = p.row("Approved by a person", p.Of(screening.TagVerdict, string(event.Approve)))
-	p.Declined = p.row("Declined by a person", p.Of(screening.TagVerdict, string(event.Decline)))
+	p.Chargebacks = p.row("Had a chargeback", p.Of(velocity.LabelFraud, "chargeback"))
+	p.Marked = p.row("Marked as fraud", p.Of(velocity.LabelFraud, "marked"))
+	p.Approved = p.row("Approved by a person", p.Of(velocity.LabelVerdict, string(event.Approve)))
+	p.Declined = p.row("Declined by a person", p.Of(velocity.LabelVerdict, string(event.Decline)))
 	for _, o := range []event.Outcome{event.Review, event.Flag, event.Decline} {
-		row := p.row("", p.Of(screening.TagOutcome, string(o)))
+		row := p.row("", p.Of(velocity.LabelOutcome, string(o)))
 		row.Outcome = o
 		p.Legend = append(p.Legend, row)
 	}
@@ -143,7 +143,7 @@ func (p *overviewPage) Verdicts() []figureRow {
 
 func (p *overviewPage) addReasons() {
 	var rows []figureRow
-	for _, c := range p.Kind(screening.TagReason) {
+	for _, c := range p.Kind(velocity.LabelReason) {
 		if c.N > 0 {
 			rows = append(rows, p.row(overview.Reason(c.Tag.Name), c))
 		}

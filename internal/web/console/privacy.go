@@ -6,10 +6,10 @@ import (
 
 	"latchkey/internal/account/lists"
 	"latchkey/internal/format/report"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation"
 	"latchkey/internal/reservation/erasure"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -37,16 +37,16 @@ func showPrivacy(r *request) error {
 	if id == "" {
 		return r.renderPrivacy(http.StatusOK, privacyPage{})
 	}
-	file, err := r.Desk.Find(r.ctx, reservation.Name{Ref: r.ref(id)})
+	record, err := r.Reservations.Find(r.ctx, reservation.Name{Ref: r.ref(id)})
 	if err != nil {
 		return err
 	}
-	const kind = screening.Kind(lists.Email)
-	if file.Reservation == nil || screening.Canonical(kind, file.Reservation.Guest.Email, "") == "" {
+	const kind = velocity.Kind(lists.Email)
+	if record.Reservation == nil || velocity.Canonical(kind, record.Reservation.Guest.Email, "") == "" {
 		return r.renderPrivacy(http.StatusOK, privacyPage{Problem: "That reservation has no guest's e-mail address to start from."})
 	}
-	page := privacyPage{Email: file.Reservation.Guest.Email}
-	state, err := r.Desk.State(r.ctx)
+	page := privacyPage{Email: record.Reservation.Guest.Email}
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return err
 	}
@@ -110,7 +110,7 @@ func (r *request) renderPrivacy(status int, page privacyPage) error {
 	if text := r.query("from"); text != "" {
 		var err error
 		if from, err = strconv.Atoi(text); err != nil || from < 0 {
-			return refusal.Invalid.New("from: must be a whole number, 0 or more")
+			return inputerror.Invalid.New("from: must be a whole number, 0 or more")
 		}
 	}
 	from = min(from, len(records))

@@ -3,8 +3,8 @@ package console
 import (
 	"time"
 
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/velocity"
 )
 
 // listPage is what the shared table and its pager show.
@@ -40,28 +40,28 @@ func showQueue(r *request) error {
 	if err != nil {
 		return err
 	} else if page.Outcome != "" && page.Outcome != "grave" && page.Outcome != "mild" {
-		return refusal.Invalid.New("outcome: must be grave or mild")
+		return inputerror.Invalid.New("outcome: must be grave or mild")
 	}
-	state, err := r.Desk.State(r.ctx)
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return err
 	}
-	if page.Filters, err = r.filters(state, screening.TagRule, screening.TagReason); err != nil {
+	if page.Filters, err = r.filters(state, velocity.LabelRule, velocity.LabelReason); err != nil {
 		return err
 	}
-	page.Filtered = page.Outcome != "" || page.Filters.Listing != "" || page.Filters.Tag != screening.Tag{}
+	page.Filtered = page.Outcome != "" || page.Filters.Listing != "" || page.Filters.Tag != velocity.Label{}
 	page.Tabs.Upcoming.Path, page.Tabs.Past.Path = r.with("when", ""), r.with("when", "past")
 	shown, other := &page.Tabs.Upcoming, &page.Tabs.Past
 	if page.Past {
 		shown, other, page.Unfiltered = other, shown, Root+"?when=past"
 	}
 
-	q := screening.Waiting{
+	q := velocity.Waiting{
 		Day: queueDay(r.now), Past: page.Past, Grave: page.Outcome == "grave", Mild: page.Outcome == "mild",
 		Tag: page.Filters.Tag, Listings: page.Filters.listings, From: offset, Size: pageSize,
 	}
-	var files []*screening.File
-	if files, shown.N, err = state.Waiting(r.ctx, r.account.ID, q); err == nil {
+	var records []*velocity.Record
+	if records, shown.N, err = state.Waiting(r.ctx, r.account.ID, q); err == nil {
 		q.Past, q.From, q.Size = !q.Past, 0, 0
 		_, other.N, err = state.Waiting(r.ctx, r.account.ID, q)
 	}
@@ -69,12 +69,12 @@ func showQueue(r *request) error {
 		return narrowed(err, "use the list of reservations")
 	}
 	if shown.N+other.N == 0 {
-		all, err := state.Count(r.ctx, r.account.ID, screening.Census{})
+		all, err := state.Count(r.ctx, r.account.ID, velocity.CountQuery{})
 		if err != nil {
 			return err
 		}
 		page.NoneAtAll = all[0] == 0
 	}
-	page.listPage = listPage{r.listed(files), r.pager(offset, shown.N)}
+	page.listPage = listPage{r.listed(records), r.pager(offset, shown.N)}
 	return r.render("list-queue", &page)
 }

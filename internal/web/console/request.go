@@ -12,7 +12,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/screening/config"
 )
 
@@ -83,9 +83,9 @@ func (r *request) readForm() error {
 		err = req.ParseMultipartForm(maxForm)
 	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return refusal.TooLarge.New("a form may hold at most 1 MiB")
+		return inputerror.TooLarge.New("a form may hold at most 1 MiB")
 	} else if err != nil {
-		return refusal.Invalid.New("the form could not be read")
+		return inputerror.Invalid.New("the form could not be read")
 	}
 	return r.checkCSRF()
 }
@@ -132,7 +132,7 @@ func (r *request) redirect(path, message string) error {
 
 // redirectRefused is redirect for what could not be done. It returns an error that is no refusal as it is.
 func (r *request) redirectRefused(path string, err error) error {
-	refused, ok := errors.AsType[*refusal.Error](err)
+	refused, ok := errors.AsType[*inputerror.Error](err)
 	if !ok {
 		return err
 	}

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/velocity"
 )
 
 type reservationsPage struct {
@@ -43,7 +43,7 @@ func (r *request) timeField(name string) (timeField, error) {
 	}
 	t, err := event.ParseTime(r.query(name), time.UTC)
 	if err != nil {
-		return timeField{}, refusal.Invalid.New("%s: %v", name, err)
+		return timeField{}, inputerror.Invalid.New("%s: %v", name, err)
 	}
 	return timeField{t.UTC()}, nil
 }
@@ -61,24 +61,24 @@ func showReservations(r *request) error {
 	if page.To, err = r.timeField("to"); err != nil {
 		return err
 	}
-	state, err := r.Desk.State(r.ctx)
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return err
 	}
-	page.Filters, err = r.filters(state, screening.TagOutcome, screening.TagVerdict, screening.TagFraud,
-		screening.TagRule, screening.TagShadowRule, screening.TagShadow, screening.TagReason)
+	page.Filters, err = r.filters(state, velocity.LabelOutcome, velocity.LabelVerdict, velocity.LabelFraud,
+		velocity.LabelRule, velocity.LabelShadowRule, velocity.LabelShadow, velocity.LabelReason)
 	if err != nil {
 		return err
 	}
-	q := screening.Search{BookedFrom: page.From.Time, Tag: page.Filters.Tag, Listings: page.Filters.listings, From: offset, Size: pageSize}
+	q := velocity.Search{BookedFrom: page.From.Time, Tag: page.Filters.Tag, Listings: page.Filters.listings, From: offset, Size: pageSize}
 	if !page.To.IsZero() {
 		q.BookedTo = page.To.Add(-time.Microsecond)
 	}
-	files, total, err := state.Search(r.ctx, r.account.ID, q)
+	records, total, err := state.Search(r.ctx, r.account.ID, q)
 	if err != nil {
 		return narrowed(err, "narrow it by the dates of booking")
 	}
-	page.Filtered = q.Tag != screening.Tag{} || q.Listings != nil || !page.From.IsZero() || !page.To.IsZero()
-	page.listPage = listPage{r.listed(files), r.pager(offset, total)}
+	page.Filtered = q.Tag != velocity.Label{} || q.Listings != nil || !page.From.IsZero() || !page.To.IsZero()
+	page.listPage = listPage{r.listed(records), r.pager(offset, total)}
 	return r.render("list-all", &page)
 }

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
-	"latchkey/internal/screening"
+	"latchkey/internal/infra/inputerror"
+	"latchkey/velocity"
 )
 
 const (
@@ -29,7 +29,7 @@ type searchPage struct {
 // in a URL for a proxy to log or a browser to remember.
 func search(r *request) error {
 	query := strings.ReplaceAll(norm.NFC.String(r.form("q")), "\u00a0", " ")
-	var check refusal.Check
+	var check inputerror.Check
 	if check.Text("search", query, maxQuery); check.Err != nil {
 		return check.Err
 	} else if query == "" {
@@ -61,11 +61,11 @@ func showSearch(r *request) error {
 	for _, id := range ids[min(offset, len(ids)):min(offset+pageSize, len(ids))] {
 		refs = append(refs, r.ref(id))
 	}
-	files, err := state.Files(r.ctx, refs...)
+	records, err := state.Read(r.ctx, refs...)
 	if err != nil {
 		return err
 	}
-	page.listPage = listPage{r.listed(files), r.pager(offset, min(len(ids), maxFound))}
+	page.listPage = listPage{r.listed(records), r.pager(offset, min(len(ids), maxFound))}
 	page.Pager.AtLeast = len(ids) > offset+pageSize
 	page.Cut = len(ids) > maxFound
 	return r.render("list-search", &page)
@@ -73,17 +73,17 @@ func showSearch(r *request) error {
 
 // find returns up to limit ids: any that the query names by id or code, and
 // then those that have had it as an identifier of any kind, the last booked first.
-func (r *request) find(query string, limit int) (state *screening.State, ids []string, named bool, err error) {
-	if state, err = r.Desk.State(r.ctx); err != nil {
+func (r *request) find(query string, limit int) (state *velocity.State, ids []string, named bool, err error) {
+	if state, err = r.Reservations.State(r.ctx); err != nil {
 		return nil, nil, false, err
 	}
 	if ids, err = r.namedBy(state, query); err != nil {
 		return nil, nil, false, err
 	}
 	named = len(ids) > 0
-	for _, kind := range screening.Kinds() {
+	for _, kind := range velocity.Kinds() {
 		under, err := state.Under(r.ctx, r.account.ID, kind, query, limit)
-		if err != nil && !errors.Is(err, screening.ErrNotIdentifier) {
+		if err != nil && !errors.Is(err, velocity.ErrNotIdentifier) {
 			return nil, nil, false, err
 		}
 		ids = append(ids, slices.DeleteFunc(under, func(id string) bool { return slices.Contains(ids, id) })...)
@@ -92,9 +92,9 @@ func (r *request) find(query string, limit int) (state *screening.State, ids []s
 }
 
 // namedBy also tries a code in capitals, which is how most are written and not how they are typed.
-func (r *request) namedBy(state *screening.State, query string) (ids []string, err error) {
+func (r *request) namedBy(state *velocity.State, query string) (ids []string, err error) {
 	for _, name := range slices.Compact([]string{query, strings.ToUpper(query)}) {
-		files, err := state.Files(r.ctx, r.ref(name))
+		records, err := state.Read(r.ctx, r.ref(name))
 		if err != nil {
 			return nil, err
 		}
@@ -102,9 +102,9 @@ func (r *request) namedBy(state *screening.State, query string) (ids []string, e
 		if err != nil {
 			return nil, err
 		}
-		for _, file := range append(files, coded) {
-			if file != nil && !file.IsEmpty() && !slices.Contains(ids, file.Ref.Reservation) {
-				ids = append(ids, file.Ref.Reservation)
+		for _, record := range append(records, coded) {
+			if record != nil && !record.IsEmpty() && !slices.Contains(ids, record.Ref.Reservation) {
+				ids = append(ids, record.Ref.Reservation)
 			}
 		}
 		if ids != nil {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"latchkey/internal/account"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -58,7 +58,7 @@ func onKey(handle func(*request, account.Key) error) func(*request) error {
 		keys := r.Accounts.Keys(r.account.ID)
 		i := slices.IndexFunc(keys, func(k account.Key) bool { return k.ID == r.param("key") })
 		if i < 0 {
-			return r.redirectRefused(keysPath, refusal.NotFound.New("no such key"))
+			return r.redirectRefused(keysPath, inputerror.NotFound.New("no such key"))
 		}
 		return handle(r, keys[i])
 	}

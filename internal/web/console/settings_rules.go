@@ -45,15 +45,15 @@ func showRules(r *request) error {
 	if r.operator {
 		page.Counters, page.Features = cfg.Book.Outline()
 	} else {
-		state, err := r.Desk.State(r.ctx)
+		state, err := r.Reservations.State(r.ctx)
 		if err != nil {
 			return err
 		}
-		tags, err := state.Tags(r.ctx, r.account.ID)
+		labels, err := state.Labels(r.ctx, r.account.ID)
 		if err != nil {
 			return err
 		}
-		visible = r.visibleRules(tags)
+		visible = r.visibleRules(labels)
 	}
 	for _, rule := range visible {
 		row := ruleRow{Name: rule.Name, Outcome: rule.Outcome, Shadow: rule.Shadow, Path: Root + "/reservations?tag=" + url.QueryEscape(tagOfRule(rule).String())}

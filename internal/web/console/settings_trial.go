@@ -53,7 +53,7 @@ func showTrial(r *request) error { return r.renderTrial(http.StatusOK, trialPage
 // tryRule changes nothing. It is a post because a condition may name a guest.
 func tryRule(r *request) error {
 	page := trialPage{Draft: trial.Draft{Name: r.form("name"), When: r.form("when"), Outcome: r.form("outcome"), Before: r.form("before")}}
-	state, err := r.Desk.State(r.ctx)
+	state, err := r.Reservations.State(r.ctx)
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/webhook"
 	"latchkey/internal/reservation/notify"
 )
@@ -105,7 +105,7 @@ func removeWebhook(r *request) error {
 	hooks := r.Hooks.Of(r.account.ID)
 	i := slices.IndexFunc(hooks, func(h notify.Hook) bool { return r.hookID(h) == r.param("hook") })
 	if i < 0 {
-		return r.redirectRefused(webhooksPath, refusal.NotFound.New("no such webhook"))
+		return r.redirectRefused(webhooksPath, inputerror.NotFound.New("no such webhook"))
 	} else if !r.hasConfirmed() {
 		return r.askToConfirm(confirmPage{
 			Title: "Remove this webhook?", Subject: webhook.Shown(hooks[i].URL), Button: "Remove the webhook", Back: webhooksPath,

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Outcomes counts reservations by their current outcome. One that was reopened counts as flagged.
@@ -31,7 +31,7 @@ type Bar struct {
 
 // Count is how many of the period's reservations have a tag.
 type Count struct {
-	Tag screening.Tag
+	Tag velocity.Label
 	N   int
 }
 
@@ -52,26 +52,26 @@ type Figures struct {
 }
 
 // Of returns the count of one tag.
-func (f *Figures) Of(kind screening.TagKind, name string) Count {
-	tag := screening.Tag{Kind: kind, Name: name}
-	if i := slices.IndexFunc(f.Tags, func(c Count) bool { return c.Tag == tag }); i >= 0 {
+func (f *Figures) Of(kind velocity.LabelKind, name string) Count {
+	label := velocity.Label{Kind: kind, Name: name}
+	if i := slices.IndexFunc(f.Tags, func(c Count) bool { return c.Tag == label }); i >= 0 {
 		return f.Tags[i]
 	}
-	return Count{Tag: tag}
+	return Count{Tag: label}
 }
 
 // Kind returns the counts of one kind of tag.
-func (f *Figures) Kind(kind screening.TagKind) []Count {
+func (f *Figures) Kind(kind velocity.LabelKind) []Count {
 	return slices.DeleteFunc(slices.Clone(f.Tags), func(c Count) bool { return c.Tag.Kind != kind })
 }
 
 // Read returns the figures of the period with a name. For any other name it
 // picks a period that has reservations. day divides the queue, as in [screening.Waiting].
-func Read(ctx context.Context, state *screening.State, account, period string, now, day time.Time) (*Figures, error) {
+func Read(ctx context.Context, state *velocity.State, account, period string, now, day time.Time) (*Figures, error) {
 	f := new(Figures)
 	for past, n := range map[bool]*int{false: &f.Upcoming, true: &f.Past} {
 		var err error
-		if _, *n, err = state.Waiting(ctx, account, screening.Waiting{Day: day, Past: past}); err != nil {
+		if _, *n, err = state.Waiting(ctx, account, velocity.Waiting{Day: day, Past: past}); err != nil {
 			return nil, err
 		}
 	}
@@ -92,17 +92,17 @@ const worthShowing = 20
 
 // pick takes the shortest period that holds all the reservations, or, from a
 // month up, enough of them.
-func pick(ctx context.Context, state *screening.State, account, name string, now time.Time) (Period, error) {
+func pick(ctx context.Context, state *velocity.State, account, name string, now time.Time) (Period, error) {
 	periods := Periods()
 	if i := slices.IndexFunc(periods, func(p Period) bool { return p.Name == name }); i >= 0 {
 		return periods[i], nil
 	}
-	censuses := make([]screening.Census, len(periods)) // The last stays unbounded.
+	queries := make([]velocity.CountQuery, len(periods)) // The last stays unbounded.
 	for i := range len(periods) - 1 {
 		_, bars := periods[i].bars(now, now, now)
-		censuses[i] = screening.Census{From: bars[0].From, Until: bars[len(bars)-1].Until}
+		queries[i] = velocity.CountQuery{From: bars[0].From, Until: bars[len(bars)-1].Until}
 	}
-	counts, err := state.Count(ctx, account, censuses...)
+	counts, err := state.Count(ctx, account, queries...)
 	for i, n := range counts {
 		if n == counts[len(counts)-1] || i > 0 && n >= worthShowing {
 			return periods[i], nil
@@ -111,30 +111,30 @@ func pick(ctx context.Context, state *screening.State, account, name string, now
 	return Period{}, err
 }
 
-func (f *Figures) count(ctx context.Context, state *screening.State, account string) error {
-	tags, err := state.Tags(ctx, account)
+func (f *Figures) count(ctx context.Context, state *velocity.State, account string) error {
+	labels, err := state.Labels(ctx, account)
 	if err != nil {
 		return err
 	}
-	var censuses []screening.Census
-	for _, tag := range tags {
-		censuses = append(censuses, screening.Census{Tag: tag, From: f.Bars[0].From, Until: f.Bars[len(f.Bars)-1].Until})
+	var queries []velocity.CountQuery
+	for _, label := range labels {
+		queries = append(queries, velocity.CountQuery{Tag: label, From: f.Bars[0].From, Until: f.Bars[len(f.Bars)-1].Until})
 	}
 	for _, b := range f.Bars {
-		for _, tag := range []screening.Tag{{}, outcomeTag(event.Review), outcomeTag(event.Flag), outcomeTag(event.Decline)} {
-			censuses = append(censuses, screening.Census{Tag: tag, From: b.From, Until: b.Until})
+		for _, label := range []velocity.Label{{}, outcomeTag(event.Review), outcomeTag(event.Flag), outcomeTag(event.Decline)} {
+			queries = append(queries, velocity.CountQuery{Tag: label, From: b.From, Until: b.Until})
 		}
 	}
-	counts, err := state.Count(ctx, account, censuses...)
+	counts, err := state.Count(ctx, account, queries...)
 	if err != nil {
 		return err
 	}
-	for i, tag := range tags {
-		f.Tags = append(f.Tags, Count{tag, counts[i]})
+	for i, label := range labels {
+		f.Tags = append(f.Tags, Count{label, counts[i]})
 	}
 	slices.SortStableFunc(f.Tags, func(a, b Count) int { return cmp.Compare(b.N, a.N) })
 	for i := range f.Bars {
-		n := counts[len(tags)+4*i:]
+		n := counts[len(labels)+4*i:]
 		// The shelves are not read at one instant, so the rest could come out below zero.
 		o := Outcomes{max(n[0]-n[1]-n[2]-n[3], 0), n[1], n[2], n[3]}
 		f.Bars[i].Outcomes = o
@@ -143,6 +143,6 @@ func (f *Figures) count(ctx context.Context, state *screening.State, account str
 	return nil
 }
 
-func outcomeTag(o event.Outcome) screening.Tag {
-	return screening.Tag{Kind: screening.TagOutcome, Name: string(o)}
+func outcomeTag(o event.Outcome) velocity.Label {
+	return velocity.Label{Kind: velocity.LabelOutcome, Name: string(o)}
 }

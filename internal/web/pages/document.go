@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck"
 	"latchkey/internal/reservation/portal"
 )
@@ -69,7 +69,7 @@ func submitDocument(r *request) error {
 		return showDocument(r, u.DocumentType, fault)
 	}
 	err := r.within(func(ctx context.Context) error { return r.portal.Upload(ctx, r.Visit, r.screen, u) })
-	if refused, ok := errors.AsType[*refusal.Error](err); ok && refused.Kind != refusal.NotFound {
+	if refused, ok := errors.AsType[*inputerror.Error](err); ok && refused.Kind != inputerror.NotFound {
 		return showDocument(r, u.DocumentType, sentence(refused.Text))
 	} else if err != nil {
 		return err

@@ -8,14 +8,14 @@ import (
 
 	"latchkey/internal/format/inspect"
 	"latchkey/internal/format/mapping"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/screening/config"
 )
 
 const maxEntry = 64 << 10
 
 // ErrStarted is the refusal to change an upload that is being imported, or has been.
-var ErrStarted = refusal.Conflict.New("the import of this file has begun, so its mapping can no longer be changed")
+var ErrStarted = inputerror.Conflict.New("the import of this file has begun, so its mapping can no longer be changed")
 
 // Correction is what a person made of a preview. It carries what they were
 // shown, so it has the same effect when it is sent twice or from an old page.
@@ -60,11 +60,11 @@ func (s *Service) Correct(ctx context.Context, account, id string, c Correction)
 // editEntry leaves next without an entry for as long as the file can be read without one.
 func (c Correction) editEntry(next *Settings, sources mapping.Catalog) error {
 	if len(c.Entry) > maxEntry || len(c.ShownEntry) > maxEntry {
-		return refusal.TooLarge.New("the YAML: must have at most %d KiB", maxEntry>>10)
+		return inputerror.TooLarge.New("the YAML: must have at most %d KiB", maxEntry>>10)
 	}
 	source, err := config.ParseSource(c.Entry)
 	if err != nil {
-		return refusal.Invalid.New("the YAML: %v", err)
+		return inputerror.Invalid.New("the YAML: %v", err)
 	}
 	def := source.Definition()
 	var shown mapping.Definition
@@ -94,7 +94,7 @@ func (c Correction) editEntry(next *Settings, sources mapping.Catalog) error {
 	c.editFields(&def)
 	next.Entry = strings.TrimSpace(inspect.Entry(def))
 	if _, err := config.ParseSource(next.Entry); err != nil {
-		return refusal.Invalid.New("the mapping: %v", err)
+		return inputerror.Invalid.New("the mapping: %v", err)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/inspect"
 	"latchkey/internal/format/mapping"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // Preview is how an upload is read under its settings.
@@ -56,7 +56,7 @@ func (s *Service) Preview(ctx context.Context, u *Upload) (p *Preview, err error
 		return nil
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
-		err = refusal.TooLarge.New("the file could not be read in the time that a page has. Try again, split it, or use latchkey import")
+		err = inputerror.TooLarge.New("the file could not be read in the time that a page has. Try again, split it, or use latchkey import")
 	}
 	return p, err
 }

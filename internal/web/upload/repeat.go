@@ -7,7 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/internal/format/codec"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // sieve tells a file's new events from those that the account has, and gives
@@ -22,7 +22,7 @@ type sieve struct {
 	isNewFile bool
 	known     map[string]*known // by reservation
 	// passed has the identities of the events that have their own ids and have been let through.
-	passed map[screening.Identity]bool
+	passed map[velocity.Identity]bool
 	// lastUndated is the timestamp of the last event that states no time.
 	lastUndated time.Time
 }
@@ -65,7 +65,7 @@ func likeness(r *event.Reservation, at time.Time) string {
 // learn takes a reservation's stored events, and the event_id of the last reservation event to arrive.
 func (s *sieve) learn(k *known, events []event.Event, lastID string) (hasThisFile bool) {
 	for _, e := range events {
-		s.passed[screening.IdentityOf(e)] = true
+		s.passed[velocity.IdentityOf(e)] = true
 		r, ok := e.(*event.Reservation)
 		if !ok {
 			continue
@@ -95,7 +95,7 @@ func (s *sieve) judge(e event.Event) verdict {
 	} else if isBooking && r.EventID == "" {
 		return s.judgeVersion(k, r)
 	}
-	id := screening.IdentityOf(e)
+	id := velocity.IdentityOf(e)
 	if s.passed[id] {
 		return isRepeat
 	}

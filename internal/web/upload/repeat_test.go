@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 func TestOnlyANewExportChangesABooking(t *testing.T) {
@@ -30,7 +30,7 @@ func TestOnlyANewExportChangesABooking(t *testing.T) {
 			for export := range strings.FieldsSeq(story.exports) {
 				versions, _, _ := strings.Cut(export, ":")
 				k := &known{rows: len(versions)}
-				s := sieve{digest: fmt.Sprintf("%.6x", sha256.Sum256([]byte(export))), known: map[string]*known{"R": k}, passed: map[screening.Identity]bool{}}
+				s := sieve{digest: fmt.Sprintf("%.6x", sha256.Sum256([]byte(export))), known: map[string]*known{"R": k}, passed: map[velocity.Identity]bool{}}
 				s.isNewFile = !s.learn(k, stored, lastID)
 				var sent string
 				var previous time.Time
@@ -64,7 +64,7 @@ func TestOnlyANewExportChangesABooking(t *testing.T) {
 func TestABookingThatCameAnotherWayIsARepeat(t *testing.T) {
 	at := time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
 	k := &known{rows: 2}
-	s := sieve{isNewFile: true, known: map[string]*known{"R": k}, passed: map[screening.Identity]bool{}}
+	s := sieve{isNewFile: true, known: map[string]*known{"R": k}, passed: map[velocity.Identity]bool{}}
 	s.learn(k, []event.Event{&event.Reservation{ID: "R", EventID: "from-kafka", ListingID: "loft", UpdatedAt: at}}, "from-kafka")
 	if s.judge(&event.Reservation{ID: "R", ListingID: "loft", CreatedAt: at}) != isRepeat {
 		t.Error("the same booking is sent again")

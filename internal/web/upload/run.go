@@ -9,11 +9,11 @@ import (
 	"sync"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // ErrChanged is the refusal to import under other settings than those that were previewed.
-var ErrChanged = refusal.Conflict.New("the mapping has changed. Check the preview, and then import")
+var ErrChanged = inputerror.Conflict.New("the mapping has changed. Check the preview, and then import")
 
 var errSuperseded = errors.New("the import has been discarded or started again")
 
@@ -96,7 +96,7 @@ func (r *run) supervise() {
 func (r *run) finish(err error) {
 	r.update(func(p *Progress) {
 		p.Stage = Stopped
-		switch refused, isRefusal := errors.AsType[*refusal.Error](err); {
+		switch refused, isRefusal := errors.AsType[*inputerror.Error](err); {
 		case err == nil:
 			p.Stage = Screening
 		case isRefusal:

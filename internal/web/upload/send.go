@@ -14,10 +14,10 @@ import (
 	"latchkey/event"
 	"latchkey/internal/format/codec"
 	"latchkey/internal/format/eventfile"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/offline/replay"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 const (
@@ -77,15 +77,15 @@ func (r *run) read(ctx context.Context) (*batch, error) {
 	if err != nil {
 		return nil, err
 	} else if preview.Broken != "" {
-		return nil, refusal.Invalid.New("%s", preview.Broken)
+		return nil, inputerror.Invalid.New("%s", preview.Broken)
 	}
-	b := &batch{history: replay.History{Now: r.opts.Now()}, sieve: sieve{known: map[string]*known{}, passed: map[screening.Identity]bool{}}}
+	b := &batch{history: replay.History{Now: r.opts.Now()}, sieve: sieve{known: map[string]*known{}, passed: map[velocity.Identity]bool{}}}
 	digest, size := sha256.New(), 0
 	for row, err := range eventfile.Read(bytes.NewReader(content), opts) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if err != nil {
-			return nil, refusal.Invalid.New("%v", err)
+			return nil, inputerror.Invalid.New("%v", err)
 		}
 		var encoded []byte
 		if row.Err == nil {
@@ -96,7 +96,7 @@ func (r *run) read(ctx context.Context) (*batch, error) {
 			r.update(func(p *Progress) { p.refuse(row.Number, row.Err) })
 			continue
 		} else if size += len(encoded); size > maxEncoded {
-			return nil, refusal.TooLarge.New("the file's events come to over %d MiB. Split it, or use latchkey import", maxEncoded>>20)
+			return nil, inputerror.TooLarge.New("the file's events come to over %d MiB. Split it, or use latchkey import", maxEncoded>>20)
 		}
 		digest.Write(encoded)
 		b.add(row)
@@ -128,30 +128,30 @@ func (b *batch) add(row eventfile.Row) {
 }
 
 // lookUp tells the sieve what the account has of the file's reservations.
-func (r *run) lookUp(ctx context.Context, state *screening.State, s *sieve) error {
+func (r *run) lookUp(ctx context.Context, state *velocity.State, s *sieve) error {
 	s.isNewFile = true
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(s.known)), chunkSize) {
 		refs := make([]event.Ref, len(ids))
 		for i, id := range ids {
 			refs[i] = event.Ref{Account: r.upload.Account, Reservation: id}
 		}
-		files, err := state.Files(ctx, refs...)
+		records, err := state.Read(ctx, refs...)
 		if err != nil {
 			return err
 		}
-		for _, file := range files {
-			events, err := file.Events()
+		for _, record := range records {
+			events, err := record.Events()
 			if err != nil {
 				return err
 			}
 			var last string
-			for _, d := range file.Decisions {
+			for _, d := range record.Decisions {
 				if d.Cause == event.CauseReservation {
 					last = d.EventID
 				}
 			}
-			k := s.known[file.Ref.Reservation]
-			k.erased = file.IsErased()
+			k := s.known[record.Ref.Reservation]
+			k.erased = record.IsErased()
 			if s.learn(k, events, last) {
 				s.isNewFile = false
 			}
@@ -160,7 +160,7 @@ func (r *run) lookUp(ctx context.Context, state *screening.State, s *sieve) erro
 	return nil
 }
 
-func (r *run) send(ctx context.Context, state *screening.State, b *batch) error {
+func (r *run) send(ctx context.Context, state *velocity.State, b *batch) error {
 	var chunk []*kgo.Record
 	for arrival := range b.history.AsGiven() {
 		e := arrival.Event

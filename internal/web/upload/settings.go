@@ -14,7 +14,7 @@ import (
 	"latchkey/internal/format/cell"
 	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/mapping"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/screening/config"
 )
 
@@ -49,7 +49,7 @@ func (s Settings) Digest() string {
 }
 
 func (s Settings) check(u *Upload, sources mapping.Catalog) error {
-	var c refusal.Check
+	var c inputerror.Check
 	c.That(cell.Options{DateOrder: s.DateOrder}.Check() == nil, "the date order", "must be dmy or mdy")
 	c.That(cell.Options{Decimal: s.Decimal}.Check() == nil, "the decimal mark", "must be point or comma")
 	_, err := currency.ParseISO(s.Currency)
@@ -92,7 +92,7 @@ func (s *Service) options(u *Upload) (opts eventfile.Options, err error) {
 		BaseCurrency: cfg.Rates.Base, Sources: mapping.Choice{Catalog: sourcesFor(cfg, u.Account)},
 	}
 	if opts.Location, err = time.LoadLocation(set.Timezone); err != nil {
-		return opts, refusal.Invalid.New("this instance does not know the time zone %q", set.Timezone)
+		return opts, inputerror.Invalid.New("this instance does not know the time zone %q", set.Timezone)
 	}
 	var named *mapping.Source
 	switch {
@@ -104,7 +104,7 @@ func (s *Service) options(u *Upload) (opts eventfile.Options, err error) {
 		return opts, nil
 	}
 	if err != nil {
-		return opts, refusal.Invalid.New("%v", err)
+		return opts, inputerror.Invalid.New("%v", err)
 	}
 	opts.Sources.Named = []*mapping.Source{named}
 	return opts, nil

@@ -9,12 +9,12 @@ import (
 	"strings"
 
 	"latchkey/internal/format/xls"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const gzipMagic, zipMagic = "\x1f\x8b", "PK\x03\x04"
 
-var errUnpacked = refusal.TooLarge.New("the file unpacks to over %d MiB. Split it, or use latchkey import", MaxUnpacked>>20)
+var errUnpacked = inputerror.TooLarge.New("the file unpacks to over %d MiB. Split it, or use latchkey import", MaxUnpacked>>20)
 
 // admit checks what a file unpacks to. It returns the file gzipped once, and the names of its sheets.
 func admit(content []byte) (packed []byte, sheets []string, err error) {
@@ -26,9 +26,9 @@ func admit(content []byte) (packed []byte, sheets []string, err error) {
 	}
 	switch {
 	case len(content) == 0:
-		err = refusal.Invalid.New("the file is empty")
+		err = inputerror.Invalid.New("the file is empty")
 	case bytes.HasPrefix(content, []byte(gzipMagic)):
-		err = refusal.Invalid.New("the file has been gzipped twice. Unpack it once")
+		err = inputerror.Invalid.New("the file has been gzipped twice. Unpack it once")
 	case bytes.HasPrefix(content, []byte(zipMagic)):
 		sheets, err = admitZip(content)
 	case xls.Is(content[:min(len(content), 1024)]):
@@ -55,7 +55,7 @@ func gunzip(packed []byte) (content []byte, err error) {
 		content, err = io.ReadAll(io.LimitReader(r, MaxUnpacked+1))
 	}
 	if err != nil {
-		return nil, refusal.Invalid.New("the gzip data is damaged or truncated. Copy or download the file again")
+		return nil, inputerror.Invalid.New("the gzip data is damaged or truncated. Copy or download the file again")
 	} else if len(content) > MaxUnpacked {
 		return nil, errUnpacked
 	}
@@ -66,7 +66,7 @@ func gunzip(packed []byte) (content []byte, err error) {
 func admitZip(content []byte) (sheets []string, err error) {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return nil, refusal.Invalid.New("the workbook is damaged or truncated. Copy or download the file again")
+		return nil, inputerror.Invalid.New("the workbook is damaged or truncated. Copy or download the file again")
 	}
 	var size uint64
 	for _, f := range archive.File {

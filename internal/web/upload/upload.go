@@ -19,11 +19,11 @@ import (
 	"github.com/redis/go-redis/v9"
 	"github.com/twmb/franz-go/pkg/kgo"
 
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/infra/secret"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
+	"latchkey/velocity"
 )
 
 // The limits bound what one file costs a server that is also screening.
@@ -46,12 +46,12 @@ const (
 )
 
 // ErrUnknown is the refusal for an upload that the account does not have.
-var ErrUnknown = refusal.NotFound.New("that upload has expired or was discarded. Choose the file again: what was imported from it is not imported twice")
+var ErrUnknown = inputerror.NotFound.New("that upload has expired or was discarded. Choose the file again: what was imported from it is not imported twice")
 
 // ErrTooLarge is the refusal for a file over [MaxSize].
-var ErrTooLarge = refusal.TooLarge.New("a file may have at most %d MiB. Split it, gzip it, or use latchkey import", MaxSize>>20)
+var ErrTooLarge = inputerror.TooLarge.New("a file may have at most %d MiB. Split it, gzip it, or use latchkey import", MaxSize>>20)
 
-var errTooLong = refusal.TooLarge.New("a file may give at most %d events. Split it, or use latchkey import", MaxEvents)
+var errTooLong = inputerror.TooLarge.New("a file may give at most %d events. Split it, or use latchkey import", MaxEvents)
 
 // Options configure a [Service].
 type Options struct {
@@ -63,7 +63,7 @@ type Options struct {
 	Client *kgo.Client
 	Topics kafka.Topics
 	// State fails unless it holds all that has been screened.
-	State func(context.Context) (*screening.State, error)
+	State func(context.Context) (*velocity.State, error)
 	// Settle returns once all that is on the input topics has been screened.
 	Settle func(context.Context) error
 	Now    func() time.Time
@@ -159,7 +159,7 @@ func (s *Service) makeRoom(ctx context.Context, newestFirst []*Upload) error {
 		}
 	}
 	if held >= MaxHeld {
-		return refusal.TooMany.New("%d files are waiting already. Import or discard one of them first", held)
+		return inputerror.TooMany.New("%d files are waiting already. Import or discard one of them first", held)
 	}
 	return nil
 }

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/memstore"
-	"latchkey/internal/infra/refusal"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/screening/config"
 )
@@ -74,8 +74,8 @@ func (f *fixture) correct(u *Upload, edit func(*Correction)) error {
 
 func (f *fixture) keys() []string { return f.opts.Redis.Keys(f.t.Context(), "*").Val() }
 
-func isRefusal(err error, kind refusal.Kind) bool {
-	r, ok := errors.AsType[*refusal.Error](err)
+func isRefusal(err error, kind inputerror.Kind) bool {
+	r, ok := errors.AsType[*inputerror.Error](err)
 	return ok && r.Kind == kind
 }
 
@@ -107,7 +107,7 @@ func TestAnAccountHoldsOnlySoManyFiles(t *testing.T) {
 		f.add("acme", fmt.Sprint(i), stays)
 		last = f.add("acme", fmt.Sprint(i), stays) // A second click takes no room.
 	}
-	if _, err := f.Add(t.Context(), "acme", "one more", []byte(stays)); !isRefusal(err, refusal.TooMany) {
+	if _, err := f.Add(t.Context(), "acme", "one more", []byte(stays)); !isRefusal(err, inputerror.TooMany) {
 		t.Errorf("one more gets %v", err)
 	}
 	f.add("other", "one more", stays)
@@ -170,7 +170,7 @@ func TestCorrectionsChangeHowTheFileIsRead(t *testing.T) {
 	}
 
 	err := f.correct(u, func(c *Correction) { c.Entry += "\n      colour: Wer" })
-	if !isRefusal(err, refusal.Invalid) || !strings.Contains(err.Error(), "line ") || f.preview(u).Entry != p.Entry {
+	if !isRefusal(err, inputerror.Invalid) || !strings.Contains(err.Error(), "line ") || f.preview(u).Entry != p.Entry {
 		t.Errorf("an unknown field gets %v", err)
 	}
 	f.must(f.correct(u, func(c *Correction) { c.Source = GuessPayments }))

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/provider"
 )
 
@@ -35,7 +35,7 @@ func New(shared provider.Shared, setting provider.Setting) *Client {
 	}), sync.OnceValues(loadTimeZones)}
 }
 
-// Find returns the best match for an address, or a [refusal.NotFound].
+// Find returns the best match for an address, or an [inputerror.NotFound].
 func (c *Client) Find(ctx context.Context, address string) (Place, error) {
 	// The terms forbid asking the same again, and the search ignores case and spacing.
 	text := strings.ToLower(strings.Join(strings.Fields(address), " "))
@@ -45,7 +45,7 @@ func (c *Client) Find(ctx context.Context, address string) (Place, error) {
 	if err != nil {
 		return Place{}, err
 	} else if place == nil {
-		return Place{}, refusal.NotFound.New("OpenStreetMap has no such address, though it may exist")
+		return Place{}, inputerror.NotFound.New("OpenStreetMap has no such address, though it may exist")
 	}
 	// Nominatim gives no time zone.
 	zones, err := c.zones()

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/lookup/provider"
 )
 
@@ -93,11 +93,11 @@ func (c *Client) lookUp(ctx context.Context, name Name) (*Record, error) {
 		return record, nil
 	}
 	if req, err = req.Follow(link); err != nil {
-		return record, refusal.Upstream.New("RDAP: %v", err)
+		return record, inputerror.Upstream.New("RDAP: %v", err)
 	}
 	registrar, err := provider.Ask(ctx, c.servers, req, read)
 	if registrar == nil {
-		return record, cmp.Or(err, refusal.Upstream.New("RDAP: the registrar does not know the domain"))
+		return record, cmp.Or(err, inputerror.Upstream.New("RDAP: the registrar does not know the domain"))
 	}
 	record.add(registrar, req.URL)
 	return record, nil
@@ -133,7 +133,7 @@ func (c *Client) registryOf(ctx context.Context, name Name) (provider.Request, e
 			}
 		}
 	}
-	return provider.Request{}, refusal.NotSetUp.New(
+	return provider.Request{}, inputerror.NotSetUp.New(
 		"RDAP's bootstrap file lists no server for .%s; --rdap-url can name a file that does", labels[len(labels)-1])
 }
 

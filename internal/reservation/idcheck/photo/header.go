@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/image/webp"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 const (
@@ -36,7 +36,7 @@ type File struct {
 }
 
 func damaged() error {
-	return refusal.Invalid.New("the image is damaged or cut short; take it again")
+	return inputerror.Invalid.New("the image is damaged or cut short; take it again")
 }
 
 // Inspect refuses what is no image, or would unpack to too much.
@@ -52,9 +52,9 @@ func Inspect(data []byte) (*File, error) {
 	case kind == "image/webp":
 		f.decode, readHeader = webp.Decode, webp.DecodeConfig
 	case len(data) > 12 && string(data[4:8]) == "ftyp":
-		return nil, refusal.Invalid.New("the image must be JPEG, PNG or WebP, not HEIC, AVIF or a video; on an iPhone, choose Most Compatible under Settings, Camera, Formats")
+		return nil, inputerror.Invalid.New("the image must be JPEG, PNG or WebP, not HEIC, AVIF or a video; on an iPhone, choose Most Compatible under Settings, Camera, Formats")
 	default:
-		return nil, refusal.Invalid.New("the image must be JPEG, PNG or WebP")
+		return nil, inputerror.Invalid.New("the image must be JPEG, PNG or WebP")
 	}
 	size, err := readHeader(bytes.NewReader(data))
 	if err != nil || size.Width < 1 || size.Height < 1 {
@@ -62,7 +62,7 @@ func Inspect(data []byte) (*File, error) {
 	}
 	pixels := int64(size.Width) * int64(size.Height)
 	if max(size.Width, size.Height) > maxSide || pixels > maxPixels {
-		return nil, refusal.TooLarge.New("the image is %d by %d pixels, over the limit of %d megapixels and %d a side; send a smaller one",
+		return nil, inputerror.TooLarge.New("the image is %d by %d pixels, over the limit of %d megapixels and %d a side; send a smaller one",
 			size.Width, size.Height, maxPixels/1_000_000, maxSide)
 	}
 	perPixel := 8.0 // Lossless WebP may hold its pixels twice.
@@ -73,11 +73,11 @@ func Inspect(data []byte) (*File, error) {
 	case "image/jpeg":
 		var scans int
 		if perPixel, scans = jpegCost(data); scans > maxScans {
-			return nil, refusal.TooLarge.New("the image has %d scans, over the limit of %d; save it as a plain JPEG", scans, maxScans)
+			return nil, inputerror.TooLarge.New("the image has %d scans, over the limit of %d; save it as a plain JPEG", scans, maxScans)
 		}
 	}
 	if f.Memory = int64(float64(pixels) * perPixel); f.Memory > MaxMemory {
-		return nil, refusal.TooLarge.New("the image would unpack to %d MiB, over the limit of %d MiB; send a smaller one, or a plain JPEG", f.Memory>>20, MaxMemory>>20)
+		return nil, inputerror.TooLarge.New("the image would unpack to %d MiB, over the limit of %d MiB; send a smaller one, or a plain JPEG", f.Memory>>20, MaxMemory>>20)
 	}
 	return f, nil
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck/photo"
 	"latchkey/internal/test/specimen"
 )
@@ -83,7 +83,7 @@ func FuzzOpen(f *testing.F) {
 		g, err := open(file)
 		if err == nil {
 			photo.Blur(g)
-		} else if _, ok := errors.AsType[*refusal.Error](err); !ok {
+		} else if _, ok := errors.AsType[*inputerror.Error](err); !ok {
 			t.Errorf("%v is no refusal", err)
 		}
 	})

@@ -13,7 +13,7 @@ import (
 	"os/exec"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // ErrNotFound says that an image has no zone or barcode that can be read.
@@ -35,9 +35,9 @@ func (p Program) Installed() error {
 	if _, err := exec.LookPath(string(p)); err == nil {
 		return nil
 	} else if p == ZXing {
-		return refusal.NotSetUp.New("reading a barcode needs the program ZXingReader on the server's PATH; install zxing-cpp-tools")
+		return inputerror.NotSetUp.New("reading a barcode needs the program ZXingReader on the server's PATH; install zxing-cpp-tools")
 	}
-	return refusal.NotSetUp.New("reading a machine-readable zone needs the program tesseract on the server's PATH; install tesseract-ocr")
+	return inputerror.NotSetUp.New("reading a machine-readable zone needs the program tesseract on the server's PATH; install tesseract-ocr")
 }
 
 // run returns a program's output, and an [exec.ExitError] if it ran and failed.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/reservation/idcheck/mrz"
 )
 
@@ -73,7 +73,7 @@ func recognise(ctx context.Context, cells []cell) error {
 		"-c", "tessedit_char_whitelist="+string(mrz.Mixed), "-c", "load_system_dawg=0", "-c", "load_freq_dawg=0",
 		"-c", "tessedit_do_invert=0", "-c", "tessedit_create_tsv=1")
 	if hasFailed(err) {
-		return refusal.NotSetUp.New("the program tesseract failed; it needs its English model, from tesseract-ocr-eng")
+		return inputerror.NotSetUp.New("the program tesseract failed; it needs its English model, from tesseract-ocr-eng")
 	} else if err != nil {
 		return err
 	}

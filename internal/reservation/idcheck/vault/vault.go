@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"latchkey/event"
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/secret"
 )
 
@@ -30,7 +30,7 @@ const header = "latchkey id image 1\n"
 var objectName = regexp.MustCompile(`^([0-9a-f]{24}-[0-9a-f]{24}-)(\d+-[0-9a-f]{24})\.idimage(\.[0-9a-f]+\.tmp)?$`)
 
 // ErrGone is the refusal for an image that was kept once.
-var ErrGone = refusal.NotFound.New("the image has expired, or is no longer in the store")
+var ErrGone = inputerror.NotFound.New("the image has expired, or is no longer in the store")
 
 // Vault is safe for concurrent use.
 type Vault struct {
@@ -44,7 +44,7 @@ type Vault struct {
 // IsSetUp returns nil, or a refusal that names the setting.
 func (v *Vault) IsSetUp() error {
 	if v.Place == nil {
-		return refusal.NotSetUp.New("ID images need --id-images: a folder or a bucket that every instance shares")
+		return inputerror.NotSetUp.New("ID images need --id-images: a folder or a bucket that every instance shares")
 	}
 	return nil
 }
@@ -116,7 +116,7 @@ func (v *Vault) Get(ctx context.Context, ref event.Ref, name string) ([]byte, er
 	sealed, ok := bytes.CutPrefix(stored, []byte(header))
 	image := v.Key.For(object).Open(sealed)
 	if !ok || image == "" {
-		return nil, refusal.NotFound.New("the stored image has been altered, or was written by a later version of Latchkey")
+		return nil, inputerror.NotFound.New("the stored image has been altered, or was written by a later version of Latchkey")
 	}
 	return []byte(image), nil
 }

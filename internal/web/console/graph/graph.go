@@ -9,23 +9,23 @@ import (
 	"context"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Source is a [screening.State].
 type Source interface {
-	Links(ctx context.Context, others int, files ...*screening.File) ([][]screening.Link, error)
-	Files(ctx context.Context, refs ...event.Ref) ([]*screening.File, error)
+	Links(ctx context.Context, others int, records ...*velocity.Record) ([][]velocity.Link, error)
+	Read(ctx context.Context, refs ...event.Ref) ([]*velocity.Record, error)
 }
 
 // Node is a reservation in an even column, and an identifier in an odd one.
 type Node struct {
 	Column int
 	// File is a reservation's.
-	File *screening.File
+	File *velocity.Record
 	// Link is an identifier's. More counts its reservations that it has no edge
 	// to, and is an estimate if Link.More is not 0.
-	Link screening.Link
+	Link velocity.Link
 	More int
 	// Left and Right are the nodes that it has an edge to.
 	Left, Right []*Node
@@ -38,7 +38,7 @@ type Graph struct {
 	// Columns has the reservation itself first, and each from top to bottom.
 	Columns [5][]*Node
 	// Alone has the reservation's identifiers that link nothing.
-	Alone []screening.Link
+	Alone []velocity.Link
 	// Undrawn counts those that link something, and found no room.
 	Undrawn       int
 	Width, Height int
@@ -56,12 +56,12 @@ const (
 	plainEach = 6
 )
 
-func isCrowded(l screening.Link) bool { return len(l.Others)+l.More > crowd }
+func isCrowded(l velocity.Link) bool { return len(l.Others)+l.More > crowd }
 
 // Around reads at most 18 files, in four round trips, however many are linked.
-func Around(ctx context.Context, source Source, file *screening.File) (*Graph, error) {
-	w := &walk{source: source, account: file.Ref.Account, met: map[string]bool{file.Ref.Reservation: true}, known: map[string]*Node{}}
-	w.Columns[0] = []*Node{{File: file}}
+func Around(ctx context.Context, source Source, record *velocity.Record) (*Graph, error) {
+	w := &walk{source: source, account: record.Ref.Account, met: map[string]bool{record.Ref.Reservation: true}, known: map[string]*Node{}}
+	w.Columns[0] = []*Node{{File: record}}
 	for i, b := range []budget{{8, 10}, {6, 8}} {
 		if err := w.hop(ctx, 2*i, b); err != nil {
 			return nil, err

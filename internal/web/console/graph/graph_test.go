@@ -16,17 +16,18 @@ import (
 	"latchkey/internal/test/testenv/recount"
 	"latchkey/internal/web/console/graph"
 	"latchkey/scoring/cardknn"
+	"latchkey/velocity"
 )
 
 // counting is a real state that counts the files read from it.
 type counting struct {
-	*screening.State
+	*velocity.State
 	files int
 }
 
-func (c *counting) Files(ctx context.Context, refs ...event.Ref) ([]*screening.File, error) {
+func (c *counting) Read(ctx context.Context, refs ...event.Ref) ([]*velocity.Record, error) {
 	c.files += len(refs)
-	return c.State.Files(ctx, refs...)
+	return c.State.Read(ctx, refs...)
 }
 
 func must[T any](value T, err error) T {
@@ -45,32 +46,32 @@ func screened(t *testing.T, events []event.Event) *counting {
 		Redis: client, Prefix: "p", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention,
 		Cards: cards, Files: true, Now: func() time.Time { return now }, Logger: slog.New(slog.DiscardHandler),
 	})
-	state := must(screener.Rebuild(t.Context(), "", func(context.Context, *screening.State) error { return nil }))
-	var arrivals []screening.Arrival
+	state := must(screener.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil }))
+	var arrivals []velocity.Arrival
 	for i, e := range events {
 		must(0, e.Normalize())
-		arrivals = append(arrivals, screening.Arrival{Event: e, Origin: screening.Origin{Offset: int64(i)}, Received: now})
+		arrivals = append(arrivals, velocity.Arrival{Event: e, Origin: velocity.Origin{Offset: int64(i)}, Received: now})
 	}
 	must(screener.Screen(t.Context(), state, arrivals))
 	return &counting{State: state}
 }
 
 func (c *counting) around(t *testing.T, ref event.Ref) *graph.Graph {
-	file := must(c.State.Files(t.Context(), ref))[0]
+	record := must(c.State.Read(t.Context(), ref))[0]
 	c.files = 0
-	return must(graph.Around(t.Context(), c, file))
+	return must(graph.Around(t.Context(), c, record))
 }
 
 // identifiersOf works out from the events alone what each reservation has had.
 func identifiersOf(events []event.Event) map[event.Ref][]string {
 	had := map[event.Ref][]string{}
 	for _, e := range events {
-		values := map[screening.Kind]string{}
+		values := map[velocity.Kind]string{}
 		switch e := e.(type) {
 		case *event.Reservation:
-			values = map[screening.Kind]string{"email": e.Guest.Email, "phone": e.Guest.Phone, "device": e.Device.Fingerprint, "ip": e.Device.IPAddress}
+			values = map[velocity.Kind]string{"email": e.Guest.Email, "phone": e.Guest.Phone, "device": e.Device.Fingerprint, "ip": e.Device.IPAddress}
 		case *event.Payment:
-			if card, links := screening.CardOf(e); links {
+			if card, links := velocity.CardOf(e); links {
 				values["card"] = card
 			}
 		}
@@ -82,8 +83,8 @@ func identifiersOf(events []event.Event) map[event.Ref][]string {
 	return had
 }
 
-func spelled(kind screening.Kind, value string) string {
-	return string(kind) + " " + screening.Canonical(kind, value, "US")
+func spelled(kind velocity.Kind, value string) string {
+	return string(kind) + " " + velocity.Canonical(kind, value, "US")
 }
 
 func TestAnyGraphIsTrueBoundedAndWithoutOverlaps(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"latchkey/event"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // walk is a graph in the making.
@@ -28,23 +28,23 @@ func (w *walk) hop(ctx context.Context, column int, b budget) error {
 	for _, id := range w.choose(identifiers, b.reservations) {
 		refs = append(refs, event.Ref{Account: w.account, Reservation: id})
 	}
-	var files []*screening.File
+	var records []*velocity.Record
 	if len(refs) > 0 {
-		if files, err = w.source.Files(ctx, refs...); err != nil {
+		if records, err = w.source.Read(ctx, refs...); err != nil {
 			return err
 		}
 	}
-	for _, file := range files {
-		node, keys := &Node{Column: column + 2, File: file}, file.LinkKeys()
+	for _, record := range records {
+		node, keys := &Node{Column: column + 2, File: record}, record.LinkKeys()
 		for _, under := range identifiers {
-			switch listed := holds(under.Link, file.Ref.Reservation); {
-			case !file.IsEmpty() && (listed || slices.Contains(keys, under.Link.Key)):
+			switch listed := holds(under.Link, record.Ref.Reservation); {
+			case !record.IsEmpty() && (listed || slices.Contains(keys, under.Link.Key)):
 				join(under, node)
 			case listed: // It has expired or been erased since.
 				under.More--
 			}
 		}
-		if !file.IsEmpty() {
+		if !record.IsEmpty() {
 			w.Columns[column+2] = append(w.Columns[column+2], node)
 		}
 	}
@@ -57,7 +57,7 @@ func (w *walk) hop(ctx context.Context, column int, b budget) error {
 	return nil
 }
 
-func holds(l screening.Link, id string) bool {
+func holds(l velocity.Link, id string) bool {
 	for _, other := range l.Others {
 		if other.ID == id {
 			return true
@@ -81,16 +81,16 @@ func join(left, right *Node) {
 // others, those that lead to a chargeback first.
 func (w *walk) identifiers(ctx context.Context, column int, b budget) (found []*Node, err error) {
 	var from []*Node
-	var files []*screening.File
+	var records []*velocity.Record
 	for _, n := range w.Columns[column] {
 		if column == 0 || w.leadsOn(n) {
-			from, files = append(from, n), append(files, n.File)
+			from, records = append(from, n), append(records, n.File)
 		}
 	}
 	if len(from) == 0 {
 		return nil, nil
 	}
-	links, err := w.source.Links(ctx, b.reservations+2, files...)
+	links, err := w.source.Links(ctx, b.reservations+2, records...)
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +129,7 @@ func (w *walk) leadsOn(n *Node) bool {
 		slices.ContainsFunc(n.File.LinkKeys(), func(key string) bool { return w.known[key] == nil })
 }
 
-func rank(l screening.Link) int {
+func rank(l velocity.Link) int {
 	switch {
 	case isCrowded(l):
 		return 2

@@ -45,7 +45,7 @@ func keyOf(e event.Event) key {
 		k.cause, k.id = event.CauseReservation, e.EventID
 	case *event.Payment:
 		k.cause, k.id = event.CausePayment, e.EventID
-	case *event.Supervision:
+	case *event.ReviewEvent:
 		k.cause, k.id = event.CauseReview, e.EventID
 	case *event.GuestStep:
 		k.cause, k.id = event.CauseGuest, e.EventID

@@ -17,7 +17,7 @@ func TestEachEventMeetsItsOwnRevision(t *testing.T) {
 	held := &event.Payment{EventID: "p", EventType: "authorization", Timestamp: at(2)}
 	taken := &event.Payment{EventID: "p", EventType: "charge", Timestamp: at(3)}
 	latest := &event.Reservation{EventID: "b", UpdatedAt: at(4), TotalPrice: 250}
-	queued := &event.Supervision{EventID: "v", Timestamp: at(5)}
+	queued := &event.ReviewEvent{EventID: "v", Timestamp: at(5)}
 	decisions := []*event.Decision{
 		{Revision: 1, Cause: event.CausePayment, EventID: "p", EventTime: at(3)},
 		{Revision: 2, Cause: event.CauseReservation, EventID: "b", EventTime: at(4)},

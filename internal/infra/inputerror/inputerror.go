@@ -1,6 +1,6 @@
-// Package refusal marks the errors that are the caller's to mend. Any other
+// Package inputerror marks the errors that are the caller's to mend. Any other
 // error of a service means that Kafka or Redis is away, and to try again.
-package refusal
+package inputerror
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 // Kind says what is wrong with a request.
 type Kind uint8
 
-// The kinds of refusal.
+// The kinds of input error.
 const (
 	Invalid Kind = iota
 	Unauthenticated
@@ -27,7 +27,7 @@ const (
 	Upstream
 )
 
-// Error is a refusal. Its text is for the caller.
+// Error is an input error. Its text is shown to the caller.
 type Error struct {
 	Kind Kind
 	Text string
@@ -37,7 +37,7 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Text }
 
-// New returns a refusal of this kind.
+// New returns an error of this kind.
 func (k Kind) New(format string, args ...any) error {
 	return &Error{Kind: k, Text: fmt.Sprintf(format, args...)}
 }

@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/reservation"
 	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
+	"latchkey/velocity"
 )
 
 func must[T any](value T, err error) T {
@@ -35,30 +36,30 @@ func TestAVerdictCountsBeforeItIsDecided(t *testing.T) {
 		Redis: redis.Client, Prefix: "p", Log: "log", HashKey: []byte("key"), Retention: screening.DefaultRetention,
 		Files: true, Now: time.Now, Logger: slog.New(slog.DiscardHandler),
 	})
-	state := must(screener.Rebuild(ctx, "", func(context.Context, *screening.State) error { return nil }))
-	desk := &reservation.Desk{
+	state := must(screener.Rebuild(ctx, "", func(context.Context, *velocity.State) error { return nil }))
+	reservations := &reservation.Service{
 		State: screener.Current, Client: client, Topics: kafka.Topics{Reviews: "reviews"}, Locks: lock.Locks{Redis: redis.Client}, Now: time.Now,
 	}
 	ref := event.Ref{Account: "default", Reservation: "R"}
 	for i, id := range []string{"first", "second"} {
 		refund := &event.Payment{AccountID: "default", ReservationID: "R", EventSource: "other", EventID: id, EventType: "refund", EventStatus: "info"}
-		must(screener.Screen(ctx, state, []screening.Arrival{{Event: refund, Origin: screening.Origin{Offset: int64(i)}, Received: time.Now()}}))
+		must(screener.Screen(ctx, state, []velocity.Arrival{{Event: refund, Origin: velocity.Origin{Offset: int64(i)}, Received: time.Now()}}))
 	}
 
-	seen, approval := reservation.Seen{Revision: 1}, event.Supervision{EventID: "grace", Verdict: event.Approve}
-	if receipt := must(desk.SuperviseSeen(ctx, ref, approval, seen)); receipt.Repeat || receipt.Event.(*event.Supervision).Revision != 1 {
+	seen, approval := reservation.Seen{Revision: 1}, event.ReviewEvent{EventID: "grace", Verdict: event.Approve}
+	if receipt := must(reservations.ReviewSeen(ctx, ref, approval, seen)); receipt.Repeat || receipt.Event.(*event.ReviewEvent).Revision != 1 {
 		t.Errorf("got %+v, want a new verdict on the revision that was seen", receipt.Event)
 	}
-	if !must(desk.SuperviseSeen(ctx, ref, approval, seen)).Repeat {
+	if !must(reservations.ReviewSeen(ctx, ref, approval, seen)).Repeat {
 		t.Error("the same verdict was written twice")
 	}
-	must(desk.SuperviseSeen(ctx, ref, event.Supervision{EventID: "note", Note: "A note overwrites nothing."}, seen))
+	must(reservations.ReviewSeen(ctx, ref, event.ReviewEvent{EventID: "note", Note: "A note overwrites nothing."}, seen))
 
-	decline := event.Supervision{EventID: "alan", Verdict: event.Decline}
-	_, err := desk.SuperviseSeen(ctx, ref, decline, seen)
+	decline := event.ReviewEvent{EventID: "alan", Verdict: event.Decline}
+	_, err := reservations.ReviewSeen(ctx, ref, decline, seen)
 	missed, ok := errors.AsType[*reservation.Overtaken](err)
 	if !ok || len(missed.Verdicts) != 1 || missed.Verdicts[0].EventID != "grace" || missed.Graver || len(missed.File.Queued()) != 2 {
 		t.Fatalf("got %v, %+v", err, missed)
 	}
-	must(desk.SuperviseSeen(ctx, ref, decline, reservation.SeenOf(missed.File)))
+	must(reservations.ReviewSeen(ctx, ref, decline, reservation.SeenOf(missed.File)))
 }

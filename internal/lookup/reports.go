@@ -1,4 +1,4 @@
-package inquiry
+package lookup
 
 import (
 	"context"
@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"time"
 
-	"latchkey/internal/infra/refusal"
+	"latchkey/internal/infra/inputerror"
 )
 
 // Report is one inquiry, with what has been found so far.
@@ -51,13 +51,13 @@ func (rs Reports[T]) Add(ctx context.Context, account, email string, body T) (Re
 	}
 	// Without a lock, requests that race may pass the limit by a few.
 	if s.rows.Count(account) >= MaxReports {
-		return Report[T]{}, refusal.TooMany.New("the account has reached the limit of %d reports in %d days", MaxReports, Retention/(24*time.Hour))
+		return Report[T]{}, inputerror.TooMany.New("the account has reached the limit of %d reports in %d days", MaxReports, Retention/(24*time.Hour))
 	}
 	return reportOf(r, body), rs.put(ctx, r, body)
 }
 
 // Update replaces a report's body. One that has expired or been erased stays
-// gone, and the error is a [refusal.NotFound].
+// gone, and the error is an [inputerror.NotFound].
 func (rs Reports[T]) Update(ctx context.Context, account, id string, body T) error {
 	return rs.store.settings.Change(ctx, account, func(ctx context.Context) error {
 		r, err := rs.row(account, id)
@@ -69,7 +69,7 @@ func (rs Reports[T]) Update(ctx context.Context, account, id string, body T) err
 }
 
 // Get returns a report, even one that another instance has only just added, or
-// a [refusal.NotFound]. Another instance's update may take a moment to show.
+// an [inputerror.NotFound]. Another instance's update may take a moment to show.
 func (rs Reports[T]) Get(ctx context.Context, account, id string) (Report[T], error) {
 	r, err := rs.row(account, id)
 	if err != nil {
@@ -91,7 +91,7 @@ func (rs Reports[T]) row(account, id string) (row, error) {
 	if r, ok := rs.store.rows.Get(account, id); ok && r.Kind == rs.kind && rs.store.now().Before(r.ExpiresAt) {
 		return r, nil
 	}
-	return row{}, refusal.NotFound.New("there is no such report; one is kept for %d days", Retention/(24*time.Hour))
+	return row{}, inputerror.NotFound.New("there is no such report; one is kept for %d days", Retention/(24*time.Hour))
 }
 
 func (rs Reports[T]) put(ctx context.Context, r row, body T) error {
@@ -99,7 +99,7 @@ func (rs Reports[T]) put(ctx context.Context, r row, body T) error {
 	if err != nil {
 		return fmt.Errorf("encoding a report: %w", err)
 	} else if len(raw) > MaxSize {
-		return refusal.TooLarge.New("the report is over the limit of %d KiB", MaxSize>>10)
+		return inputerror.TooLarge.New("the report is over the limit of %d KiB", MaxSize>>10)
 	}
 	r.Body = rs.store.key.Seal(string(raw))
 	return rs.store.rows.Put(ctx, r.Account, r.ID, r)

@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// Supervision is a person's verdict on a reservation, a note on it, both, or its erasure.
+// ReviewEvent is a person's verdict on a reservation, a note on it, both, or its erasure.
 // Latchkey writes it itself, for a request that it has authenticated.
-type Supervision struct {
+type ReviewEvent struct {
 	ReservationID string    `json:"reservation_id"`
 	AccountID     string    `json:"account_id,omitempty"`
 	EventID       string    `json:"event_id"`
@@ -26,14 +26,19 @@ type Supervision struct {
 	Author string `json:"author,omitempty"`
 }
 
+// Supervision is the earlier name of [ReviewEvent].
+//
+// Deprecated: Use [ReviewEvent].
+type Supervision = ReviewEvent
+
 // Subject implements [Event].
-func (s *Supervision) Subject() Ref { return Ref{s.AccountID, s.ReservationID} }
+func (s *ReviewEvent) Subject() Ref { return Ref{s.AccountID, s.ReservationID} }
 
 // Time implements [Event].
-func (s *Supervision) Time() time.Time { return s.Timestamp }
+func (s *ReviewEvent) Time() time.Time { return s.Timestamp }
 
 // Normalize implements [Event].
-func (s *Supervision) Normalize() error {
+func (s *ReviewEvent) Normalize() error {
 	c := checkOwn(&s.AccountID, s.ReservationID, s.EventID, &s.Timestamp)
 	c.oneOf("verdict", (*string)(&s.Verdict), string(Approve), string(Decline))
 	if s.Fraud && s.Verdict != Decline {
@@ -42,7 +47,7 @@ func (s *Supervision) Normalize() error {
 	return c.err
 }
 
-func (*Supervision) isEvent() {}
+func (*ReviewEvent) isEvent() {}
 
 // checkOwn starts on the fields that all of Latchkey's own events have.
 func checkOwn(account *string, reservation, id string, at *time.Time) (c checker) {

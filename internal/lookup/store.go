@@ -1,6 +1,6 @@
-// Package inquiry keeps the reports that an account has asked for about a
+// Package lookup keeps the reports that an account has asked for about a
 // person, sealed and for a limited time, where every instance can read them.
-package inquiry
+package lookup
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 	"latchkey/internal/account/lists"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
-	"latchkey/internal/screening"
+	"latchkey/velocity"
 )
 
 // Every instance holds every report in memory, hence the limits.
@@ -54,7 +54,7 @@ func NewStore(store *settings.Store, key secret.Key, now func() time.Time) *Stor
 }
 
 func canonical(email string) string {
-	return screening.Canonical(screening.Kind(lists.Email), email, "")
+	return velocity.Canonical(velocity.Kind(lists.Email), email, "")
 }
 
 // About returns an account's reports that have an e-mail address, oldest first.
