@@ -43,8 +43,7 @@ func (h *bookingHandlers) analyze(c echo.Context) error {
 		return err
 	}
 	analysis := booking.Analyze(&signals, h.lists(), weights)
-	const bareSize, flagSize = 128, 224 // Enough that the reply seldom has to grow.
-	return c.JSONBlob(http.StatusOK, analysis.AppendJSON(make([]byte, 0, bareSize+flagSize*len(analysis.Flags))))
+	return writeBookingReply(c, &analysis)
 }
 
 func (h *bookingHandlers) analyzeBatch(c echo.Context) error {

@@ -24,11 +24,8 @@ func writeBookingReply[T any](c echo.Context, reply T) error {
 
 func parseBooking(text []byte) (id string, signals booking.Signals, err error) {
 	var data booking.Data
-	if !decodePlainBooking(text, &data) {
-		data = booking.Data{}
-		if err := json.Unmarshal(text, &data, lenientJSON); err != nil {
-			return "", signals, explainJSON(err, "a booking")
-		}
+	if err := json.Unmarshal(text, &data, lenientJSON); err != nil {
+		return "", signals, explainJSON(err, "a booking")
 	}
 	signals, err = data.Signals()
 	return data.ID, signals, err

@@ -8,8 +8,8 @@ import (
 )
 
 // appendDecision writes the fields in the order of [event.DecisionSchema]. The
-// maps that goavro needs for this cost a tenth of all the consumer's time. A
-// test has goavro read back every field.
+// maps that goavro needs make it five times as slow, which is a tenth of all the
+// consumer's time. A test has goavro read back every field.
 func appendDecision(buf []byte, d *event.Decision) []byte {
 	w := avroWriter(buf)
 	w.text(d.DecisionID, d.AccountID, d.ReservationID)

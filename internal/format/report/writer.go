@@ -65,11 +65,7 @@ func (w *Writer) Write(d *event.Decision) error {
 		_, err := w.out.WriteString(w.tableRow(d))
 		return err
 	default:
-		line, err := appendJSON(w.out.AvailableBuffer(), d)
-		if err == nil {
-			_, err = w.out.Write(append(line, '\n'))
-		}
-		return err
+		return w.Line(d)
 	}
 }
 
