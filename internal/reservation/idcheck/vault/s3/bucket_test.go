@@ -71,7 +71,7 @@ func TestURLNamesTheServerAndTheKey(t *testing.T) {
 			t.Errorf("%s: got %v, %v", location, r, err)
 		}
 	}
-	for query, named := range map[string]string{"regoin=x": "regoin", "fips=maybe": "fips", "ssetype=rot13": "ssetype", "role=admin": "arn:", "role_duration=1h": "need role"} {
+	for query, named := range map[string]string{"regoin=x": "regoin", "fips=maybe": "fips", "ssetype=rot13": "ssetype", "role=admin": "ARN", "role_duration=1h": "need role"} {
 		if _, err := open(t, "s3://images?"+query); err == nil || !strings.Contains(err.Error(), named) {
 			t.Errorf("%s: got %v", query, err)
 		}

@@ -72,7 +72,7 @@ func parseOptions(query url.Values) (o options, err error) {
 	case o.roleARN == "" && o.role != role{}:
 		err = errors.New("role_session_name, role_external_id, role_duration and web_identity_token_file need role")
 	case query.Has("role") && !strings.HasPrefix(o.roleARN, "arn:"):
-		err = errors.New("invalid value for role: must start with arn:")
+		err = errors.New("invalid value for role: must be an ARN")
 	case o.roleARN != "" && o.anonymous:
 		err = errors.New("role does not go with anonymous")
 	case o.role.tokenFile != "" && o.role.externalID != "":
