@@ -1,7 +1,6 @@
 package deploy
 
 import (
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -46,10 +45,9 @@ func TestImageIsAStaticBinaryWhoseUserOwnsTheData(t *testing.T) {
 }
 
 func TestBuildContextHoldsEveryPackageOfTheBinary(t *testing.T) {
-	packages, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "latchkey/cmd/latchkey").Output()
-	must(t, err)
+	packages := strings.Join(binary.Packages(t), "\n")
 	admitted := all(`^!(.*)`, read(t, "../.dockerignore"))
-	for _, name := range append(all(`^latchkey/([^/\n]+)`, string(packages)), "go.mod", "go.sum", "LICENSE") {
+	for _, name := range append(all(`^latchkey/([^/\n]+)`, packages), "go.mod", "go.sum", "LICENSE") {
 		if !slices.Contains(admitted, name) {
 			t.Errorf(".dockerignore leaves out %s", name)
 		}

@@ -123,7 +123,7 @@ func rehost(t *testing.T, address, host string) string {
 // checkVariables is needed because the binary ignores a variable that it does not know.
 func checkVariables(t *testing.T, names []string) {
 	t.Helper()
-	help, err := exec.CommandContext(t.Context(), binary, "serve", "--help").Output()
+	help, err := exec.CommandContext(t.Context(), binary.Path(t), "serve", "--help").Output()
 	must(t, err)
 	known := all(`\(\$(LATCHKEY_\w+)\)`, string(help))
 	for _, name := range names {
@@ -148,7 +148,7 @@ func (s *site) start(l launch) *instance {
 	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	must(t, err)
 	defer log.Close()
-	process := exec.CommandContext(t.Context(), binary, l.args...)
+	process := exec.CommandContext(t.Context(), binary.Path(t), l.args...)
 	process.Env, process.Stderr = s.localize(l), log
 	must(t, process.Start())
 	exited := make(chan struct{})
@@ -173,7 +173,7 @@ func (s *site) start(l launch) *instance {
 
 // run runs a command beside the instance, as "docker exec" would.
 func (in *instance) run(stdin string, args ...string) (string, error) {
-	command := exec.CommandContext(in.t.Context(), binary, args...)
+	command := exec.CommandContext(in.t.Context(), binary.Path(in.t), args...)
 	command.Env, command.Stdin = in.env, strings.NewReader(stdin)
 	out, err := command.CombinedOutput()
 	return string(out), err

@@ -3,28 +3,20 @@
 package deploy
 
 import (
-	"fmt"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"testing"
 
 	"github.com/goccy/go-yaml"
+
+	"latchkey/internal/test/testenv"
 )
 
-var binary string
+var binary *testenv.Binary
 
 func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "latchkey-deploy-")
-	if err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(dir)
-	binary = filepath.Join(dir, "latchkey")
-	if out, err := exec.Command("go", "build", "-o", binary, "latchkey/cmd/latchkey").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v: %s", err, out))
-	}
+	binary = testenv.BuildBinary()
+	defer binary.Remove()
 	m.Run()
 }
 

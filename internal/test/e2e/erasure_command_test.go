@@ -61,7 +61,7 @@ func TestEraseCommandAsksOnATerminal(t *testing.T) {
 	c := s.serve().operator()
 	c.book("A", zoraAddress)
 	for _, turn := range [][2]string{{"", "1"}, {"no", "1"}, {"Y", "0"}} {
-		line := fmt.Sprintf("%s erase %s --url %s --data %s; true", binary, zoraAddress, c.url, s.data)
+		line := fmt.Sprintf("%s erase %s --url %s --data %s; true", binary.Path(t), zoraAddress, c.url, s.data)
 		s.includes(s.peer(turn[0]+"\n", script, "--quiet", "--command", line, "/dev/null"), "Erase 1 reservation for good? [y/N]")
 		c.do("GET /reservations", "", "total="+turn[1])
 	}

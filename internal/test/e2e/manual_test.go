@@ -20,7 +20,7 @@ func (s *stack) page(name string) string {
 
 // follow runs a text's shell blocks against an instance, and returns what they print.
 func (in *instance) follow(text string, replacements ...string) string {
-	script := "set -eo pipefail; cd " + in.t.TempDir() + "; PATH=" + filepath.Dir(binary) + ":$PATH\n"
+	script := "set -eo pipefail; cd " + in.t.TempDir() + "; PATH=" + filepath.Dir(binary.Path(in.t)) + ":$PATH\n"
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(text, -1) {
 		script += block[1]
 	}

@@ -51,7 +51,7 @@ func TestPythonProducesAvroAndReadsAvroDecisions(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			onBothStacks(t, func(t *testing.T, s *stack) {
 				python := testenv.Python(t)
-				args := []string{"testdata/avro_peer.py", binary, s.broker, s.topics.Reservations, s.topics.Decisions}
+				args := []string{"testdata/avro_peer.py", binary.Path(t), s.broker, s.topics.Reservations, s.topics.Decisions}
 				if name == "registry" {
 					fake, _ := s.withRegistry()
 					args = append(args, fake.URL())

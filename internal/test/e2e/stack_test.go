@@ -25,18 +25,11 @@ import (
 // patience bounds every wait. It is long, as nothing here measures speed.
 const patience = 2 * time.Minute
 
-var binary string
+var binary *testenv.Binary
 
 func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "latchkey-e2e-")
-	if err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(dir)
-	binary = filepath.Join(dir, "latchkey")
-	if out, err := exec.Command("go", "build", "-o", binary, "latchkey/cmd/latchkey").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v: %s", err, out))
-	}
+	binary = testenv.BuildBinary()
+	defer binary.Remove()
 	m.Run()
 }
 
@@ -118,7 +111,7 @@ var ports struct {
 }
 
 func (s *stack) command(args ...string) *exec.Cmd {
-	args = slices.Concat(s.wrapper, []string{binary}, args)
+	args = slices.Concat(s.wrapper, []string{binary.Path(s.t)}, args)
 	cmd := exec.CommandContext(s.t.Context(), args[0], args[1:]...)
 	for _, v := range os.Environ() {
 		if !strings.HasPrefix(v, "LATCHKEY_") {
