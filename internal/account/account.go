@@ -1,5 +1,5 @@
-// Package account keeps who may call Latchkey: accounts, the resellers that
-// open them, and their keys.
+// Package account stores who may call Latchkey: accounts, the resellers that open
+// them, their API keys and their console sessions.
 package account
 
 import (

@@ -50,7 +50,7 @@ func hashOf(value string) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// ErrWrongKey is the refusal for a key that does not exist.
+// ErrWrongKey is the input error for a key that does not exist.
 var ErrWrongKey = inputerror.Unauthenticated.New("the API key is wrong")
 
 // Authenticate returns the key with a value, if its account may use the API.

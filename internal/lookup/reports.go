@@ -11,7 +11,7 @@ import (
 	"latchkey/internal/infra/inputerror"
 )
 
-// Report is one inquiry, with what has been found so far.
+// Report is one lookup report, with what has been found so far.
 type Report[T any] struct {
 	// ID is 64 hexadecimal digits.
 	ID        string    `json:"id"`

@@ -1,5 +1,6 @@
-// Package lookup keeps the reports that an account has asked for about a
-// person, sealed and for a limited time, where every instance can read them.
+// Package lookup stores lookup reports: the results of the searches that an
+// account has asked for about a person. A report is encrypted, expires, and can
+// be read by every instance.
 package lookup
 
 import (

@@ -9,7 +9,7 @@ import (
 	"latchkey/velocity"
 )
 
-// Step records what a guest did. compose sees the booking's file under its lock,
+// Step records what a guest did. compose sees the booking's record under its lock,
 // and sets the step's IDCheck or Portal. It may replace the event_id, which is
 // random: the same one twice is a repeat.
 func (s *Service) Step(ctx context.Context, ref event.Ref, compose func(*velocity.Record, *event.GuestStep) error) (Receipt, error) {

@@ -17,7 +17,7 @@ type Note struct {
 	CreatedAt  time.Time      `json:"created_at"`
 }
 
-// NoteOf returns a supervision as a note.
+// NoteOf returns a review as a note.
 func NoteOf(s *event.ReviewEvent) Note {
 	n := Note{ID: s.EventID, Note: s.Note, Fraud: s.Fraud, Author: s.Author, CreatedAt: s.Timestamp}
 	if s.Verdict != "" {
@@ -37,7 +37,7 @@ func Notes(record *velocity.Record) []Note {
 	return notes
 }
 
-// ReviewsAt returns the verdicts and notes that one of a file's decisions
+// ReviewsAt returns the verdicts and notes that one of a record's decisions
 // took in, oldest first.
 func ReviewsAt(record *velocity.Record, d *event.Decision) (known []*event.ReviewEvent) {
 	decided := map[string]bool{}

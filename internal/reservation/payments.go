@@ -25,7 +25,7 @@ type Purpose struct {
 	Events      []*event.Payment `json:"events"`
 }
 
-// PaymentsOf groups a file's payment events.
+// PaymentsOf groups a record's payment events.
 func PaymentsOf(record *velocity.Record) Payments {
 	none := Purpose{Events: []*event.Payment{}}
 	all := Payments{none, none, none, none}

@@ -27,7 +27,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// No consumer runs here, so what the desk writes stays queued.
+// No consumer runs here, so what the service writes stays queued.
 func TestAVerdictCountsBeforeItIsDecided(t *testing.T) {
 	ctx, redis, broker := t.Context(), embedded.StartRedis(), must(kfake.NewCluster(kfake.SeedTopics(1, "reviews")))
 	client := must(kgo.NewClient(kgo.SeedBrokers(broker.ListenAddrs()...)))

@@ -42,7 +42,7 @@ type Name struct {
 	IsCode bool
 }
 
-// Find returns a reservation's file, which may hold only payments.
+// Find returns a reservation's record, which may hold only payments.
 func (s *Service) Find(ctx context.Context, name Name) (*velocity.Record, error) {
 	state, err := s.State(ctx)
 	if err != nil {
@@ -94,18 +94,18 @@ func (s *Service) Search(ctx context.Context, account string, q velocity.Search)
 	return records, total, err
 }
 
-// Receipt says that an event is on the log.
+// Receipt says that an event is on Kafka.
 type Receipt struct {
 	Event event.Event
-	// Before is the reservation's file without it.
+	// Before is the reservation's record without it.
 	Before *velocity.Record
 	// Repeat is set if it was there already, and was not written again.
 	Repeat bool
 }
 
-// write has compose make an event from a reservation's file, and puts it on the
-// log. The lock spans both, and the queue shows the event to the next writer, so
-// two edits at once never start from the same file.
+// write has compose make an event from a reservation's record, and writes it to
+// Kafka. The lock spans both, and the queue shows the event to the next writer, so
+// two edits at once never start from the same record.
 func (s *Service) write(ctx context.Context, ref event.Ref, headers []kgo.RecordHeader, compose func(*velocity.Record) (event.Event, error)) (r Receipt, err error) {
 	err = s.Locks.With(ctx, "reservation:"+url.QueryEscape(string(kafka.Key(ref))), func(ctx context.Context) error {
 		state, err := s.State(ctx)
@@ -156,7 +156,7 @@ func (s *Service) append(ctx context.Context, state *velocity.State, r Receipt, 
 // patience is how long a caller waits for a decision.
 const patience = 15 * time.Second
 
-// Await returns the file once a receipt's event has been decided, or nil if
+// Await returns the record once a receipt's event has been decided, or nil if
 // that takes too long. The event will be decided all the same.
 func (s *Service) Await(ctx context.Context, r Receipt) *velocity.Record {
 	ctx, cancel := context.WithTimeout(ctx, patience)

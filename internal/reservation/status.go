@@ -32,10 +32,10 @@ type Status struct {
 	Revision             int64          `json:"revision"`
 }
 
-// StatusOf returns a file's current status.
+// StatusOf returns a record's current status.
 func StatusOf(record *velocity.Record) Status { return StatusAt(record, record.Current()) }
 
-// StatusAt returns the status that one of a file's decisions gives. d may be nil.
+// StatusAt returns the status that one of a record's decisions gives. d may be nil.
 func StatusAt(record *velocity.Record, d *event.Decision) Status {
 	s := Status{Status: Pending, Reason: "not screened yet", BusinessRules: []string{}}
 	if record.Reservation != nil {

@@ -30,7 +30,7 @@ type Summary struct {
 // SummaryDetails holds the current decision, once there is one.
 type SummaryDetails struct{ *event.Decision }
 
-// Summary sums up a file's current decision.
+// Summary sums up a record's current decision.
 func (p *Presenter) Summary(record *velocity.Record) Summary {
 	d := record.Current()
 	status, portal := StatusAt(record, d), p.portal(record)

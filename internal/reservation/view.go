@@ -16,7 +16,7 @@ import (
 	"latchkey/velocity"
 )
 
-// Presenter turns files into what the API and the webhooks show.
+// Presenter turns records into what the API and the webhooks show.
 type Presenter struct {
 	Config   func() *config.Config
 	Listings *listing.Catalog
@@ -63,7 +63,7 @@ type View struct {
 	Screening        Status               `json:"screening"`
 }
 
-// View needs a file that has a reservation.
+// View needs a record that has a reservation.
 func (p *Presenter) View(record *velocity.Record) View {
 	r := record.Reservation
 	nights := nightsOf(r)

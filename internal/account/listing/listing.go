@@ -1,4 +1,6 @@
-// Package listing keeps each account's properties.
+// Package listing stores each account's rental properties. Screening takes a
+// listing's time zone and check-in time from here, and the guest portal its name
+// and house rules.
 package listing
 
 import (

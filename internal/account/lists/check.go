@@ -34,7 +34,7 @@ var (
 )
 
 // parse returns an identifier with its kind and its value in their one spelling.
-// A refusal names the field, and never repeats the value.
+// An input error names the field, and never repeats the value.
 func parse(id Identifier, phoneRegion string) (Identifier, error) {
 	kind := Kind(strings.ToLower(strings.TrimSpace(string(id.Kind))))
 	var check inputerror.Check

@@ -1,4 +1,5 @@
-// Package lists keeps each account's block and allow lists, and finds events in them.
+// Package lists stores each account's block and allow lists, and matches the
+// identifiers of an event against them.
 package lists
 
 import (

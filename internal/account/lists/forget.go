@@ -27,7 +27,7 @@ func (k *Keeper) Mentions(account, email string) *Mentions {
 func (m *Mentions) Add(e event.Event) { m.find(fieldsOf(e)...) }
 
 func (m *Mentions) find(fields ...field) {
-	m.keeper.index.read(m.account, func(s *shelf) {
+	m.keeper.index.read(m.account, func(s *accountIndex) {
 		for _, f := range fields {
 			if s.kinds[f.kind] == 0 {
 				continue

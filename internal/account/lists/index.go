@@ -36,26 +36,26 @@ func (p *pair) on(list List) **row {
 	return &p.block
 }
 
-// shelf is one account's entries, expired ones too.
-type shelf struct {
+// accountIndex is one account's entries, expired ones too.
+type accountIndex struct {
 	pairs map[key]pair
 	kinds map[Kind]int // how many entries each has
 }
 
-// index follows the table. It has no shelf for an account without entries.
+// index follows the table. It holds nothing for an account without entries.
 type index struct {
-	mu      sync.RWMutex
-	shelves map[string]*shelf
+	mu       sync.RWMutex
+	accounts map[string]*accountIndex
 }
 
 // replace takes nil for a row that is absent.
 func (x *index) replace(account string, old, now *row) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	s := x.shelves[account]
+	s := x.accounts[account]
 	if s == nil {
-		s = &shelf{map[key]pair{}, map[Kind]int{}}
-		x.shelves[account] = s
+		s = &accountIndex{map[key]pair{}, map[Kind]int{}}
+		x.accounts[account] = s
 	}
 	if old != nil {
 		s.set(old, nil)
@@ -66,11 +66,11 @@ func (x *index) replace(account string, old, now *row) {
 		s.kinds[now.Kind]++
 	}
 	if len(s.pairs) == 0 {
-		delete(x.shelves, account)
+		delete(x.accounts, account)
 	}
 }
 
-func (s *shelf) set(place, r *row) {
+func (s *accountIndex) set(place, r *row) {
 	k := place.key()
 	p := s.pairs[k]
 	if *p.on(place.List) = r; p == (pair{}) {
@@ -80,11 +80,11 @@ func (s *shelf) set(place, r *row) {
 	}
 }
 
-// read shows an account's shelf, if it has one, and reports whether it has.
-func (x *index) read(account string, see func(*shelf)) bool {
+// read calls see with an account's index, if it has one, and reports whether it has.
+func (x *index) read(account string, see func(*accountIndex)) bool {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
-	s := x.shelves[account]
+	s := x.accounts[account]
 	if s != nil {
 		see(s)
 	}
@@ -93,7 +93,7 @@ func (x *index) read(account string, see func(*shelf)) bool {
 
 // where returns an account's rows that match, in no order.
 func (x *index) where(account string, match func(*row) bool) (rows []*row) {
-	x.read(account, func(s *shelf) {
+	x.read(account, func(s *accountIndex) {
 		for _, p := range s.pairs {
 			for _, r := range [...]*row{p.block, p.allow} {
 				if r != nil && match(r) {

@@ -28,7 +28,7 @@ type Keeper struct {
 // number that is listed without one.
 func NewKeeper(store *settings.Store, key secret.Key, phoneRegion func() string, now func() time.Time) *Keeper {
 	k := &Keeper{
-		store: store, table: settings.NewTable[*row](store, "list-entry", nil), index: index{shelves: map[string]*shelf{}},
+		store: store, table: settings.NewTable[*row](store, "list-entry", nil), index: index{accounts: map[string]*accountIndex{}},
 		hashes: key.For("list entries"), notes: key.For("list notes"), phoneRegion: phoneRegion, now: now,
 	}
 	k.table.Watch(k.index.replace)

@@ -13,7 +13,7 @@ import (
 // Matcher is a [screening.Options] Lists. What it returns is safe for concurrent
 // use, and its work depends on the event and not on the number of entries.
 func (k *Keeper) Matcher(account, phoneRegion string) func(event.Event) []velocity.Hit {
-	if !k.index.read(account, func(*shelf) {}) {
+	if !k.index.read(account, func(*accountIndex) {}) {
 		return nil
 	}
 	return func(e event.Event) (hits []velocity.Hit) {
@@ -55,7 +55,7 @@ func (k *Keeper) Lookup(account string, id Identifier) (Finding, error) {
 
 // search gathers the entries in force that some fields match.
 type search struct {
-	shelf    *shelf
+	listed   *accountIndex
 	now      time.Time
 	matched  []*row
 	standing []*row // those, less the blocks that are canceled
@@ -64,10 +64,10 @@ type search struct {
 
 func (k *Keeper) search(account, phoneRegion string, fields ...field) *search {
 	s := &search{now: k.now()}
-	k.index.read(account, func(shelf *shelf) {
-		s.shelf = shelf
+	k.index.read(account, func(listed *accountIndex) {
+		s.listed = listed
 		for _, f := range fields {
-			if shelf.kinds[f.kind] == 0 && (f.kind != Email || shelf.kinds[Domain] == 0) {
+			if listed.kinds[f.kind] == 0 && (f.kind != Email || listed.kinds[Domain] == 0) {
 				continue
 			}
 			spellings := f.spellings(phoneRegion)
@@ -131,7 +131,7 @@ func (s *search) widen(kind Kind, spelling string) {
 func (s *search) try(keys ...key) {
 	var blocks []*row
 	for _, k := range keys {
-		p := s.shelf.pairs[k]
+		p := s.listed.pairs[k]
 		if p.allow.inForce(s.now) {
 			s.matched, s.standing, s.excused = append(s.matched, p.allow), append(s.standing, p.allow), true
 		}

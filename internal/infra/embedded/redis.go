@@ -1,6 +1,6 @@
 // Package embedded runs a Kafka broker and a stand-in for Redis inside the
-// process, so that a trial or one small operator needs nothing else. Latchkey
-// reaches them through the same clients as the real ones.
+// process, so that a trial or a small installation needs no other server.
+// Latchkey uses the same clients for them as for real servers.
 package embedded
 
 import (

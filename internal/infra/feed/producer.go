@@ -1,5 +1,5 @@
-// Package feed is Latchkey seen from outside: a producer of events, and a
-// reader of what comes of them.
+// Package feed is a Kafka client for the commands: it produces events to the
+// input topics, and reads decisions and dead letters back.
 package feed
 
 import (

@@ -1,5 +1,6 @@
-// Package inputerror marks the errors that are the caller's to mend. Any other
-// error of a service means that Kafka or Redis is away, and to try again.
+// Package inputerror marks the errors that a caller can mend by changing the
+// request. Any other error from a service means that Kafka or Redis is
+// unavailable, and that the caller should try again.
 package inputerror
 
 import (

@@ -1,5 +1,6 @@
-// Package kafka is what every Kafka client in Latchkey shares: how to connect,
-// the topics and their settings, and reading a topic from start to end.
+// Package kafka holds the code that all of Latchkey's Kafka clients share:
+// connecting, creating and checking the topics, and reading a topic from start to
+// end.
 package kafka
 
 import (

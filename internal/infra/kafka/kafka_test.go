@@ -51,7 +51,7 @@ func TestTopicsThatExistAreLeftAloneAndWarnedOf(t *testing.T) {
 	}
 }
 
-func TestInstancesThatStartTogetherAgreeOnTheLog(t *testing.T) {
+func TestInstancesThatStartTogetherAgreeOnOneIdentity(t *testing.T) {
 	client := dial(t)
 	logs := make([]kafka.Log, 8)
 	var group errgroup.Group

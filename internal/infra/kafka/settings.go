@@ -12,19 +12,19 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 )
 
-// Log identifies a set of topics, and holds the secret that belongs to it.
+// Log is the installation's identity: it names a set of topics, and holds their secret.
 type Log struct {
 	Version int    `json:"version"`
 	ID      string `json:"id"`
 	HashKey []byte `json:"hash_key"`
-	// Unfinished marks a log that is still being copied from another. The
+	// Unfinished marks topics that are still being copied from others. The
 	// record is written again without it once the copy is whole.
 	Unfinished bool `json:"unfinished,omitempty"`
-	// CopyOf is a digest of the log that this one was copied from, if it was.
+	// CopyOf is a digest of the topics that these were copied from, if they were.
 	CopyOf string `json:"copy_of,omitempty"`
 }
 
-// Name is what a Redis remembers of the log that it projects. Two installations
+// Name is what a Redis remembers of the topics that it projects. Two installations
 // may share a settings topic and still be two logs.
 func (l Log) Name(t Topics) string {
 	return strings.Join([]string{l.ID, t.Reservations, t.Payments, t.Decisions}, "/")
@@ -54,7 +54,7 @@ var ErrLaterRelease = errors.New("written by a later release of Latchkey")
 // would decide events whose decisions are yet to be copied.
 var ErrUnfinished = errors.New("a migration to these topics has not finished; run latchkey migrate again")
 
-// OpenLog reads the log's identity from the settings topic, and makes one if
+// OpenLog reads the installation's identity from the settings topic, and makes one if
 // there is none. Instances that start together may each write one, under keys
 // that compaction keeps apart, and all of them use the first.
 func OpenLog(ctx context.Context, client *kgo.Client, topic string) (Log, error) {
@@ -72,7 +72,7 @@ func OpenLog(ctx context.Context, client *kgo.Client, topic string) (Log, error)
 	return log, err
 }
 
-// ReadLog returns the log's identity, which has no ID if none has been made.
+// ReadLog returns the installation's identity, which has no ID if none has been made.
 func ReadLog(ctx context.Context, client *kgo.Client, topic string) (Log, error) {
 	ranges, err := Ranges(ctx, client, Written, topic)
 	if err != nil {

@@ -1,5 +1,5 @@
-// Package lock lets one request at a time, on whichever instance, read a thing
-// and write it back changed.
+// Package lock provides named locks in Redis. They let one request at a time,
+// across all instances, read a value and write it back changed.
 package lock
 
 import (

@@ -1,4 +1,4 @@
-// Package mailer hands e-mail to the operator's SMTP server.
+// Package mailer sends e-mail through the operator's SMTP server.
 package mailer
 
 import (

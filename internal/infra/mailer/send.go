@@ -121,7 +121,7 @@ func (m *Mailer) options(life context.Context) []gomail.Option {
 }
 
 // describe uses words of its own, because a server's reply quotes the address.
-// Only a refusal of the letter itself is final: the operator can mend the rest.
+// Only a rejection of the letter itself is final: the operator can mend the rest.
 func describe(err error) *Failure {
 	if refused, ok := errors.AsType[*gomail.SendError](err); ok && refused.ErrorCode() != 0 {
 		code, what := refused.ErrorCode(), "the message"

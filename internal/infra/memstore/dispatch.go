@@ -47,7 +47,7 @@ func refuse(cmds []redis.Cmder, err error) error {
 	return err
 }
 
-// explain names the command in a refusal.
+// explain names the command in an error.
 func explain(cmd redis.Cmder, err error) error {
 	if errors.Is(err, ErrUnsupported) {
 		return fmt.Errorf("the Redis command %s: %w", strings.ToUpper(cmd.Name()), err)

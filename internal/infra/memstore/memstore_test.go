@@ -87,7 +87,7 @@ func TestWhatIsNotSupportedIsRefusedAndChangesNothing(t *testing.T) {
 	}
 }
 
-// A journal's compare-and-set depends on this.
+// The compare-and-set on a reservation's history depends on this.
 func TestEachPushLearnsItsOwnPlace(t *testing.T) {
 	ctx, store := t.Context(), memstore.New()
 	places := make([]int64, 2000)

@@ -10,7 +10,7 @@ import (
 // Reading one record unpacks its whole block, so blocks are small.
 const blockSize = 16 << 10
 
-// tape holds the records of one run, and frees none. Journals are most of the
+// tape holds the records of one run, and frees none. Reservations' histories are most of the
 // state, seldom read and much alike, so each block is compressed when it is full.
 type tape struct {
 	full [][]byte

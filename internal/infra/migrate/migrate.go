@@ -1,13 +1,14 @@
-// Package migrate copies the log in an embedded broker's folder to a real Kafka.
+// Package migrate copies the topics in an embedded broker's folder to a real
+// Kafka.
 //
 // Only committed records are copied, and outside any transaction, so offsets
-// close up over markers and aborted batches. Whatever holds an offset is
-// translated: groups' commits, dead letters and the webhooks' cursor.
+// close up over markers and aborted batches. Every stored offset is translated:
+// those in groups' commits, in dead letters and in the webhooks' cursor.
 //
-// The copy is a function of the folder alone. So a run that was interrupted has
-// left a prefix of each partition, which the next one checks and goes on from.
-// The log's identity is copied first, marked as unfinished, which keeps serve
-// off the topics until it is written again as the last step.
+// The copy depends on the folder alone. So an interrupted run leaves a prefix of
+// each partition, which the next run checks and continues from. The
+// installation's identity record is copied first and marked as unfinished, which
+// keeps serve off the topics until the last step writes that record again.
 package migrate
 
 import (

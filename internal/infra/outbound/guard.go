@@ -1,5 +1,6 @@
-// Package outbound is what all calls to others' servers share: a guard against
-// private addresses, and words for a failure that give nothing away.
+// Package outbound holds the code that all calls to outside servers share: a
+// guard against connecting to private addresses, and error messages that reveal
+// no URL or secret.
 package outbound
 
 import (
@@ -14,7 +15,7 @@ import (
 	"code.dny.dev/ssrf"
 )
 
-// ErrPrivate is a refusal to connect.
+// ErrPrivate is the error for an address that the guard blocks.
 var ErrPrivate = errors.New("the address is private, loopback, link-local or reserved")
 
 // Public says whether IANA leaves an address to the public internet. It

@@ -1,5 +1,5 @@
-// Package redisconn reaches a real Redis, be it one server, a Sentinel's master
-// or a Cluster, and asks it whether it is fit to hold the state.
+// Package redisconn connects to a real Redis (one server, a Sentinel's master or
+// a Cluster), and checks that its settings are fit for Latchkey's state.
 package redisconn
 
 import (

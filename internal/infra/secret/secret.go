@@ -1,5 +1,6 @@
-// Package secret derives keys from the log's own, so that every instance signs
-// and seals alike with nothing more to configure.
+// Package secret derives signing and encryption keys from the installation's key
+// on the settings topic, so that all instances share them with nothing more to
+// configure.
 package secret
 
 import (

@@ -1,5 +1,6 @@
-// Package settings keeps what accounts have told Latchkey, on the settings
-// topic, and a copy of it in each instance's memory.
+// Package settings stores accounts' settings as typed tables on the settings
+// topic. Each instance keeps a copy in memory and follows the topic, so a read
+// never waits for Kafka.
 package settings
 
 import (

@@ -8,11 +8,11 @@ import (
 
 // courier takes pending deliveries through their attempts, to a final state.
 type courier struct {
-	opts    Options
-	tuning  tuning
-	journal *journal
-	sender  sender
-	queue   *queue
+	opts     Options
+	tuning   tuning
+	appender *appender
+	sender   sender
+	queue    *queue
 
 	// flights outlasts the term's context, to let attempts finish at a stop.
 	flights context.Context
@@ -22,8 +22,8 @@ type courier struct {
 	timers map[*job]*time.Timer // nil once stopped
 }
 
-func newCourier(opts Options, t tuning, journal *journal) *courier {
-	c := &courier{opts: opts, tuning: t, journal: journal, sender: newSender(t), timers: map[*job]*time.Timer{}}
+func newCourier(opts Options, t tuning, appender *appender) *courier {
+	c := &courier{opts: opts, tuning: t, appender: appender, sender: newSender(t), timers: map[*job]*time.Timer{}}
 	c.queue = newQueue(t, c.attempt)
 	c.flights, c.cutOff = context.WithCancel(context.Background())
 	return c
@@ -70,7 +70,7 @@ func (c *courier) attempt(j *job) {
 	if j.State != Pending && !c.report(j.entry) {
 		return
 	}
-	c.journal.post(j.record())
+	c.appender.post(j.record())
 	if c.opts.Attempted != nil {
 		c.opts.Attempted(j.State)
 	}
@@ -84,7 +84,7 @@ func (c *courier) attempt(j *job) {
 	}
 }
 
-// stop returns once the attempts in flight are posted to the journal or cut off.
+// stop returns once the attempts in flight are posted to the appender or cut off.
 func (c *courier) stop() {
 	defer time.AfterFunc(c.tuning.stopGrace, c.cutOff).Stop()
 	c.queue.close()

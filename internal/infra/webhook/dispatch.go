@@ -33,12 +33,12 @@ func lead(parent context.Context, opts Options, t tuning) error {
 	if err != nil {
 		return err
 	}
-	journal, err := openJournal(opts, t, end)
+	appender, err := openAppender(opts, t, end)
 	if err != nil {
 		return err
 	}
 	opts.Logger.Debug("webhooks: this instance delivers", "pending", len(pending))
-	courier := newCourier(opts, t, journal)
+	courier := newCourier(opts, t, appender)
 	for _, e := range pending {
 		j, _ := courier.queue.place(e) // What was once accepted is kept, past any bound.
 		courier.schedule(j)
@@ -49,10 +49,10 @@ func lead(parent context.Context, opts Options, t tuning) error {
 	})
 
 	<-ctx.Done()
-	defer journal.abandonAfter(t.stopGrace + flushGrace).Stop()
+	defer appender.abandonAfter(t.stopGrace + flushGrace).Stop()
 	courier.stop()
 	planning.Wait()
-	defer journal.abandonAfter(flushGrace).Stop()
-	journal.close()
+	defer appender.abandonAfter(flushGrace).Stop()
+	appender.close()
 	return context.Cause(ctx)
 }

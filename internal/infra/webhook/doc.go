@@ -1,5 +1,5 @@
 // Package webhook delivers outgoing webhooks, signed by the Standard Webhooks
-// scheme, and keeps the log of those deliveries. All its state is on one Kafka
+// scheme, and keeps a history of those deliveries. All its state is on one Kafka
 // partition, the deliveries topic.
 //
 // One instance leads. It follows the source topics, has each batch planned

@@ -21,11 +21,11 @@ type Log struct {
 	now      func() time.Time // nil until it has caught up
 }
 
-// NewLog returns a log that is of use once [Log.Follow] runs.
+// NewLog returns a [Log] that is of use once [Log.Follow] runs.
 func NewLog() *Log { return &Log{accounts: map[string]*history{}} }
 
 // Follow reads the deliveries topic from its start, until ctx ends. It waits
-// out any outage of Kafka, and the log answers with what it has meanwhile.
+// out any outage of Kafka, and the Log answers with what it has meanwhile.
 func (l *Log) Follow(ctx context.Context, opts Options) {
 	persist(ctx, opts.Logger, func() error { return l.follow(ctx, opts) })
 }
@@ -65,7 +65,7 @@ func (l *Log) follow(ctx context.Context, opts Options) error {
 }
 
 // Deliveries returns an account's latest 1,000 deliveries within [Retention],
-// newest first. It fails until the log has first caught up with the topic.
+// newest first. It fails until the Log has first caught up with the topic.
 func (l *Log) Deliveries(account string) ([]Delivery, error) {
 	l.mu.RLock()
 	defer l.mu.RUnlock()

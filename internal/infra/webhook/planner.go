@@ -29,7 +29,7 @@ type planner struct {
 	saved   time.Time
 }
 
-// run follows the sources until ctx ends or the journal fails.
+// run follows the sources until ctx ends or the appender fails.
 func (p *planner) run(ctx context.Context) error {
 	sources, err := openTail(p.opts, p.tuning.kafka...)
 	if err != nil {
@@ -66,7 +66,7 @@ func (p *planner) step(ctx context.Context, records []*kgo.Record) error {
 		return err
 	}
 	jobs, pending := p.admit(messages)
-	if err := p.journal.write(ctx, pending); err != nil {
+	if err := p.appender.write(ctx, pending); err != nil {
 		return err
 	}
 	for _, j := range jobs {
@@ -107,7 +107,7 @@ func (p *planner) plan(ctx context.Context, records []*kgo.Record) ([]Message, e
 
 // admit returns a record for each message that is new, and a job for each of
 // those that can be sent. The others are failed from the start, so that they
-// show in the log and stop nothing.
+// show in the [Log] and stop nothing.
 func (p *planner) admit(messages []Message) (jobs []*job, records []*kgo.Record) {
 	now := p.opts.now()
 	for _, m := range messages {
@@ -149,7 +149,7 @@ func clip(text string) string { return text[:min(len(text), 16<<10)] }
 
 func (p *planner) saveCursor() {
 	if p.moved {
-		p.journal.post(p.cursor.record())
+		p.appender.post(p.cursor.record())
 		p.moved, p.saved = false, time.Now()
 	}
 }

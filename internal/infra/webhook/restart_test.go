@@ -180,6 +180,6 @@ func TestOutageOfKafkaIsWaitedOutAndHangsNoStop(t *testing.T) {
 	w.publish(many...)
 	failing.await(1)
 	must(t, broker.Close())
-	failing.await(maxUnwritten) // Attempts now wait for the journal.
+	failing.await(maxUnwritten) // Attempts now wait for the appender.
 	stop()
 }

@@ -1,6 +1,6 @@
-// Package adverse searches the news for a name beside words of crime. A search
-// takes half a minute at its provider's pace, so it runs behind the request, and
-// leaves a report that any instance can read.
+// Package adverse searches the news for a person's name near words about crime.
+// The provider's rate limit makes a search take half a minute, so it runs in the
+// background and stores a lookup report that any instance can read.
 package adverse
 
 import (
@@ -18,7 +18,7 @@ import (
 	"latchkey/internal/lookup/provider/gdelt"
 )
 
-// Kind is the reports' kind among the inquiries.
+// Kind tells this package's lookup reports from the others.
 const Kind = "adverse_media"
 
 const (

@@ -55,7 +55,7 @@ func (s *Searcher) search(running context.Context, j *job) error {
 	return nil
 }
 
-// ask waits for its turn with the provider. If none comes in time, that refusal is its error.
+// ask waits for its turn with the provider. If none comes in time, it returns the rate limit's error.
 func (s *Searcher) ask(ctx context.Context, j *job, c category) ([]gdelt.Article, error) {
 	var busy error
 	for ctx.Err() == nil {

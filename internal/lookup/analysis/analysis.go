@@ -1,5 +1,5 @@
-// Package analysis scores a transaction before there is a reservation: from its
-// contact details, the account's counters and the account's lists. It writes nothing.
+// Package analysis scores a transaction that has no reservation yet, from its
+// contact details and the account's counters and lists. It writes nothing.
 package analysis
 
 import (

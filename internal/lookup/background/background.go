@@ -1,5 +1,5 @@
-// Package background holds one person to all of the config's watchlists, and
-// keeps the result as a report. It knows of no record that is not on them.
+// Package background checks one person against all of the config's watchlists,
+// and stores the result as a lookup report. It searches no other source.
 package background
 
 import (

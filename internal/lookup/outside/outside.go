@@ -1,5 +1,6 @@
-// Package outside has the seam for each outside service, and the operator's
-// choice among them. One that is off is refused by name, and never called.
+// Package outside defines an interface for each kind of outside service, and
+// picks the providers that the operator has turned on. A service that is off is
+// never called: asking for it gives an input error that names it.
 package outside
 
 import (

@@ -1,8 +1,8 @@
-// Package provider is how Latchkey asks an outside service a question: within a
-// time-out and the service's rate limit, and not again while the answer is
-// fresh. Each sub-package speaks one service's protocol over a [Client].
+// Package provider is the HTTP client for outside lookup services. It applies a
+// time-out and the service's rate limit, and caches answers. Each sub-package
+// implements one service's protocol over a [Client].
 //
-// No error quotes an address or a question, as either may name a person.
+// No error quotes a URL or a query, as either may name a person.
 package provider
 
 import (
@@ -133,7 +133,7 @@ func (c *Client) call(ctx context.Context, req Request, accept func(Reply) error
 	return reply, nil
 }
 
-// pauseAskedBy returns zero unless a reply is a refusal to answer so often.
+// pauseAskedBy returns zero unless a reply says that the rate limit was passed.
 func (c *Client) pauseAskedBy(reply Reply) (pause time.Duration) {
 	now := c.shared.Now()
 	if reply.Status == http.StatusTooManyRequests || reply.Status == http.StatusServiceUnavailable {

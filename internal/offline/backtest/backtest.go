@@ -1,5 +1,6 @@
-// Package backtest reports what a config would have done to a history, and
-// where what runs in shadow disagrees with what is live.
+// Package backtest reports what a config would have decided on a history of
+// events, and where its shadow rules and challenger model disagree with the live
+// ones.
 package backtest
 
 import (
@@ -82,7 +83,7 @@ func Run(ctx context.Context, history *replay.History, opts Options) (*Report, e
 			return nil, err
 		}
 	}
-	facts, own := newLedger(cfg.Rates, history, examples), newTrial(cfg)
+	facts, own := newGroundTruth(cfg.Rates, history, examples), newTrial(cfg)
 	err := screen(opts.Config, func(d evaluate.Decided) {
 		facts.add(d)
 		if own.add(d); diff != nil {
@@ -103,7 +104,7 @@ func Run(ctx context.Context, history *replay.History, opts Options) (*Report, e
 	return r, nil
 }
 
-func newReport(cfg *config.Config, facts *ledger) *Report {
+func newReport(cfg *config.Config, facts *groundTruth) *Report {
 	r := &Report{Version: formatVersion, Unit: cfg.Training.Events, Currency: cfg.Rates.Base, Examples: len(facts.examples)}
 	var all Split
 	for i := range facts.examples {

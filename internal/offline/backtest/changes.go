@@ -127,7 +127,7 @@ func answerOf(d *event.Decision) Answer {
 	return Answer{d.Automatic(), d.FraudProbability, reasons}
 }
 
-func (c *comparison) changes(own *trial, facts *ledger) *Changes {
+func (c *comparison) changes(own *trial, facts *groundTruth) *Changes {
 	var g grid
 	for i := range own.results {
 		g[c.against.results[i].live][own.results[i].live].add(&facts.examples[i])

@@ -83,7 +83,7 @@ type Measures struct {
 	Brier            *float64 `json:"brier"`
 }
 
-func (t *trial) figures(file string, facts *ledger) *Figures {
+func (t *trial) figures(file string, facts *groundTruth) *Figures {
 	f := &Figures{
 		File: file, ConfigVersion: t.cfg.Version, Rules: t.ruleFigures(facts),
 		Effect: t.effect(facts, func(r *result) severity { return r.live }),
@@ -105,7 +105,7 @@ func (t *trial) figures(file string, facts *ledger) *Figures {
 	return f
 }
 
-func (t *trial) effect(facts *ledger, of func(*result) severity) (e Effect) {
+func (t *trial) effect(facts *groundTruth, of func(*result) severity) (e Effect) {
 	for i := range t.results {
 		e.Outcomes[of(&t.results[i])].add(&facts.examples[i])
 	}
@@ -119,7 +119,7 @@ func (t *trial) effect(facts *ledger, of func(*result) severity) (e Effect) {
 	return e
 }
 
-func (t *trial) ruleFigures(facts *ledger) []Rule {
+func (t *trial) ruleFigures(facts *groundTruth) []Rule {
 	figures := make([]Rule, len(t.cfg.Book.Rules))
 	for i := range t.results {
 		for _, h := range t.results[i].hits {
@@ -144,7 +144,7 @@ func (t *trial) ruleFigures(facts *ledger) []Rule {
 	})
 }
 
-func (t *trial) model(name string, m *strfraud.Model, thresholds scoring.Thresholds, facts *ledger, score func(*result) float64) Model {
+func (t *trial) model(name string, m *strfraud.Model, thresholds scoring.Thresholds, facts *groundTruth, score func(*result) float64) Model {
 	var ranking evaluate.Ranking
 	for i := range t.results {
 		ranking.Add(score(&t.results[i]), facts.examples[i].fraud)

@@ -24,7 +24,7 @@ type ShadowReport struct {
 	Warnings     []string     `json:"warnings"`
 	Matrix       Matrix       `json:"matrix"`
 	Rules        []ShadowRule `json:"rules"`
-	// Challenger is nil if no decision has its verdict.
+	// Challenger is nil if no decision has a challenger's score.
 	Challenger  *Challenge      `json:"challenger,omitempty"`
 	Configs     []ConfigVersion `json:"configs"`
 	Differences []Difference    `json:"differences"`

@@ -51,34 +51,34 @@ func labellingOf(history *replay.History, examples *evaluate.Examples) labelling
 }
 
 // warnings says what would make the figures mislead.
-func (l *ledger) warnings(r *Report, opts Options) []string {
+func (g *groundTruth) warnings(r *Report, opts Options) []string {
 	warnings := []string{}
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	switch {
-	case r.Examples == 0 && l.labelling.end.IsZero():
+	case r.Examples == 0 && g.labelling.end.IsZero():
 		warn("The history has no events.")
 	case r.Examples == 0:
-		warn("No %s was made in the period. The history runs from %s to %s.", r.Unit, day(l.labelling.start), day(l.labelling.end))
+		warn("No %s was made in the period. The history runs from %s to %s.", r.Unit, day(g.labelling.start), day(g.labelling.end))
 	case r.Fraud.Count == 0:
 		warn("There are no labels: no %s of the period has a chargeback or a fraud verdict, so all count as good.", r.Unit)
 	case r.Fraud.Count < fewFrauds:
 		warn("With only %s, much of what is caught or missed is chance.", report.Count(r.Fraud.Count, "fraud"))
 	}
-	if l.unripe > 0 {
+	if g.unripe > 0 {
 		why := "a cardholder commonly has"
-		if l.labelling.measured {
+		if g.labelling.measured {
 			why = "it took for 95% of the history's frauds to be known"
 		}
-		days := int((l.labelling.wait + 24*time.Hour - 1) / (24 * time.Hour))
+		days := int((g.labelling.wait + 24*time.Hour - 1) / (24 * time.Hour))
 		warn("Chargebacks may be yet to come for %s (%s): the history ends on %s, within the %s that %s. Some that count as good may be fraud.",
-			report.Count(l.unripe, r.Unit), percent(l.unripe, r.Examples), day(l.labelling.end), report.Count(days, "day"), why)
+			report.Count(g.unripe, r.Unit), percent(g.unripe, r.Examples), day(g.labelling.end), report.Count(days, "day"), why)
 	}
-	if n := len(slices.DeleteFunc(l.labelling.orphans, func(t time.Time) bool { return !opts.Period.Contains(t) })); n > 0 {
+	if n := len(slices.DeleteFunc(g.labelling.orphans, func(t time.Time) bool { return !opts.Period.Contains(t) })); n > 0 {
 		warn("Left out %s with no event before the dispute, chargeback or verdict. Check that the history goes back far enough, and that the ids match.",
 			report.Count(n, "fraud"))
 	}
-	if len(l.unrated) > 0 {
-		warn("Amounts in %s count as 0. Give a rate under rates in the config.", strings.Join(slices.Sorted(maps.Keys(l.unrated)), ", "))
+	if len(g.unrated) > 0 {
+		warn("Amounts in %s count as 0. Give a rate under rates in the config.", strings.Join(slices.Sorted(maps.Keys(g.unrated)), ", "))
 	}
 	if opts.Against != nil {
 		if other := opts.Against.Options.Config; other.Training.Events != r.Unit {

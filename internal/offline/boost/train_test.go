@@ -242,7 +242,7 @@ func TestQualityMatchesLightGBM(t *testing.T) {
 	}
 }
 
-func TestRefusalNamesWhatIsWrong(t *testing.T) {
+func TestInputErrorNamesWhatIsWrong(t *testing.T) {
 	type (
 		data   = boost.Dataset
 		params = boost.Params

@@ -1,5 +1,5 @@
-// Package builtin trains the rental-fraud model that comes with Latchkey, from
-// simulated traffic as the real screening path sees it.
+// Package builtin trains the rental-fraud model that comes with Latchkey, on
+// simulated traffic that has been through the real screening path.
 package builtin
 
 import (

@@ -1,6 +1,6 @@
-// Package evaluate says what was fraud, which decision stands for an example,
-// and how well scores tell the two apart. Training and backtests both use it,
-// so that their figures mean the same.
+// Package evaluate labels a history's reservations as fraud or honest, picks the
+// decision that represents each one, and measures how well scores separate the
+// two classes. Training and backtests both use it, so that their figures compare.
 package evaluate
 
 import (

@@ -47,7 +47,7 @@ type Pass struct {
 	Follow bool
 	// Visit gets each decision in order. A Standing one replaces the last with its Index.
 	Visit func(Decided) error
-	// Batch, which may be nil, sees each batch first: for progress and refusals.
+	// Batch, which may be nil, sees each batch first: for progress and rejected events.
 	Batch func(*replay.Batch)
 }
 
@@ -99,7 +99,7 @@ type sieve struct {
 }
 
 // sift pairs a batch's own decisions with its events, which are in the same
-// order but for the repeats and refusals. The re-screens come last.
+// order but for the repeats and rejected events. The re-screens come last.
 func (s *sieve) sift(batch *replay.Batch) error {
 	decisions, gaps := batch.Decisions, batch.Repeats+len(batch.Rejections) > 0
 	for i := range batch.Arrivals {

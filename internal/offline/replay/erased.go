@@ -10,7 +10,7 @@ import (
 )
 
 // erased returns the reservations that the reviews among some ranges erase.
-// Their events are still on the log, and must be put to no more use.
+// Their events are still on Kafka, and must be put to no more use.
 func (l *Log) erased(ctx context.Context, ranges []kafka.Range) (map[event.Ref]bool, error) {
 	refs := map[event.Ref]bool{}
 	reviews := slices.DeleteFunc(slices.Clone(ranges), func(r kafka.Range) bool { return r.Topic != l.Topics.Reviews })

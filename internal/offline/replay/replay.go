@@ -1,4 +1,5 @@
-// Package replay screens a finished history of events, with no server.
+// Package replay screens a finished history of events in memory, without Kafka or
+// a Redis server.
 package replay
 
 import (
@@ -38,7 +39,7 @@ type Options struct {
 }
 
 // Batch is some events that follow each other, and what came of them. A
-// refusal's index is into Arrivals. It is the receiver's to keep.
+// rejection's index is into Arrivals. It is the receiver's to keep.
 type Batch struct {
 	*screening.Screened
 	Arrivals []velocity.Arrival
@@ -120,7 +121,7 @@ func send(ctx context.Context, out chan<- *Batch, batch *Batch) bool {
 	}
 }
 
-// Run is [History.Run] for normalized events that are at hand. A refusal's
+// Run is [History.Run] for normalized events that are at hand. A rejection's
 // index is into events.
 func Run(ctx context.Context, events []event.Event, opts Options, emit func(*screening.Screened) error) error {
 	var h History

@@ -48,7 +48,7 @@ func score(m *trees.Ensemble, examples []Example) []float64 {
 // Verdict says how the new model's average precision compares with the current one's.
 type Verdict string
 
-// The verdicts. Unclear is a gain that chance could explain.
+// The results of a comparison. Unclear is a gain that chance could explain.
 const (
 	Better    Verdict = "better"
 	Unclear   Verdict = "unclear"

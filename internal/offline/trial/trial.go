@@ -1,5 +1,5 @@
-// Package trial tries a rule on an account's latest reservations, from their
-// stored decisions. It changes nothing.
+// Package trial shows which of an account's latest reservations a draft rule
+// would have matched, using their stored decisions. It changes nothing.
 package trial
 
 import (

@@ -1,10 +1,10 @@
-// Package deadletter puts dead letters back on their input topics, and knows
+// Package deadletter sends dead letters back to their input topics, and records
 // which have been dealt with.
 //
-// Two things keep a letter from counting twice. Its record goes back with the
-// timestamp that it first had, so it is the same event however often it is
-// sent. And a receipt on the settings topic keeps it from being sent again,
-// which also covers a letter that is mended in two ways.
+// Two things keep a letter from counting twice. Its record goes back with its
+// original timestamp, so it is the same event however often it is sent. And a
+// receipt on the settings topic stops a second sending, even of a letter that was
+// mended differently.
 package deadletter
 
 import (

@@ -99,7 +99,7 @@ func (s *site) erase() (erasure.Result, error) {
 	return s.Erase(s.Context(), erasure.Request{Account: account, Email: address, Author: "key"})
 }
 
-// written counts the erasures on the log.
+// written counts the erasures on Kafka.
 func (s *site) written() int64 {
 	ranges, err := kafka.Ranges(s.Context(), s.reservations.Client, kafka.Written, "reviews")
 	s.must(err)

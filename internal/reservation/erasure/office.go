@@ -1,5 +1,6 @@
-// Package erasure finds what an account holds on one person, who is known by an
-// e-mail address, and exports or erases it. The address is never stored or logged.
+// Package erasure finds the data that an account holds on one person, by e-mail
+// address, and exports or erases that data. The address is never stored or
+// logged.
 package erasure
 
 import (
@@ -26,7 +27,7 @@ import (
 const (
 	// patience bounds each wait for the consumer. An erasure has two, within one request.
 	patience = 10 * time.Second
-	// pageSize is how many files are in memory at once.
+	// pageSize is how many records are in memory at once.
 	pageSize = 250
 
 	emailKind = velocity.Kind(lists.Email)
@@ -34,9 +35,9 @@ const (
 
 // Options configure an [Office].
 type Options struct {
-	// Reservations gives the state, the log and the clock.
+	// Reservations gives the state, the Kafka client and the clock.
 	Reservations *reservation.Service
-	// Settle returns once the consumer has committed all that the log holds now.
+	// Settle returns once the consumer has committed all that the input topics hold now.
 	Settle  func(context.Context) error
 	Lists   *lists.Keeper
 	Intake  *intake.Intake
@@ -70,7 +71,7 @@ type person struct {
 	held           []intake.Held
 }
 
-// find covers all that was on the log when it was called.
+// find covers all that was on Kafka when it was called.
 func (o *Office) find(ctx context.Context, account, email string) (*person, error) {
 	email = strings.TrimSpace(email)
 	address := velocity.Canonical(emailKind, email, "")
@@ -110,7 +111,7 @@ func (o *Office) settle(ctx context.Context) error {
 	return err
 }
 
-// walk visits each file with its events, and gathers the list entries for them.
+// walk visits each record with its events, and gathers the list entries for them.
 func (p *person) walk(ctx context.Context, visit func(*velocity.Record, []event.Event) error) error {
 	for ids := range slices.Chunk(p.ids, pageSize) {
 		refs := make([]event.Ref, len(ids))
@@ -121,7 +122,7 @@ func (p *person) walk(ctx context.Context, visit func(*velocity.Record, []event.
 		if err != nil {
 			return err
 		}
-		// A row may outlast its journal by a day.
+		// A member of an identifier's set may outlast its reservation's history by a day.
 		for _, record := range slices.DeleteFunc(records, (*velocity.Record).IsEmpty) {
 			events, err := record.Events()
 			if err != nil {

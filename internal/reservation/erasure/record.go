@@ -16,7 +16,7 @@ type Record struct {
 	Author    string    `json:"author"`
 	CreatedAt time.Time `json:"created_at"`
 	Tally
-	// Complete is set once all of it is on the log. One that was cut short stays without.
+	// Complete is set once all of it is on Kafka. One that was cut short stays without.
 	Complete bool `json:"complete"`
 }
 

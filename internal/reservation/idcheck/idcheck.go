@@ -1,6 +1,6 @@
-// Package idcheck reads a photo of an identity document, holds what it says to
-// the booking, and keeps the photo. It cannot tell a genuine document from a
-// well-made false one, and it matches no faces.
+// Package idcheck reads a photo of an identity document, compares the document's
+// details with the booking, and stores the photo. It cannot tell a genuine
+// document from a good forgery, and it does not match faces.
 package idcheck
 
 import (
@@ -78,7 +78,7 @@ type Outcome struct {
 }
 
 // Upload checks an image, keeps it, records the attempt and waits for its
-// decision. An image that is sent again gets its first outcome. A refusal counts
+// decision. An image that is sent again gets its first outcome. An input error counts
 // nothing against the guest. Its text is fit for them, unless its kind is NotSetUp.
 func (c *Checker) Upload(ctx context.Context, u Upload) (Outcome, error) {
 	picture, err := u.inspect()
@@ -157,7 +157,7 @@ func (c *Checker) record(ctx context.Context, u Upload, attempt *event.IDAttempt
 		}
 		return err
 	})
-	// After any other error the step may be on the log all the same.
+	// After any other error the step may be on Kafka all the same.
 	if _, refused := errors.AsType[*inputerror.Error](err); refused || attempt.Image != image {
 		_ = c.images.Delete(context.WithoutCancel(ctx), u.Ref, image) // Failing that, it expires.
 	}
@@ -172,7 +172,7 @@ func outcomeOf(a *event.IDAttempt, record *velocity.Record) Outcome {
 }
 
 // CanRead returns nil if the program that reads this type of document is
-// installed, and else a NotSetUp refusal that names it.
+// installed, and else a NotSetUp input error that names it.
 func (c *Checker) CanRead(documentType string) error { return programFor(documentType).Installed() }
 
 func programFor(documentType string) reader.Program {

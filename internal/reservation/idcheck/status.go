@@ -30,12 +30,12 @@ type Status struct {
 // Collected reports whether there is a sharp image of every side of a document, read or not.
 func (s Status) Collected() bool { return s.DocumentType != "" && len(s.Missing) == 0 }
 
-// Attempts returns those of a file's steps that are ID checks, oldest first.
+// Attempts returns those of a record's steps that are ID checks, oldest first.
 func Attempts(record *velocity.Record) []*event.GuestStep {
 	return slices.DeleteFunc(slices.Clone(record.GuestSteps), func(s *event.GuestStep) bool { return s.IDCheck == nil })
 }
 
-// StatusOf reads a file's attempts. A pass stands whatever is sent later, for as
+// StatusOf reads a record's attempts. A pass stands whatever is sent later, for as
 // long as the booking is in that name. A failure stands until a better image of
 // that side, or another type of document, is sent.
 func StatusOf(record *velocity.Record) Status {

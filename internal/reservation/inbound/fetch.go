@@ -53,7 +53,7 @@ func (r *Receiver) fetch(ctx context.Context, c *Connection, n pms.Notice, tally
 	return r.forget(ctx, c.account, settled)
 }
 
-// explain turns a failed call into a refusal whose status every vendor retries.
+// explain turns a failed call into an input error whose status every vendor retries.
 func (r *Receiver) explain(err error) error {
 	failed, ok := errors.AsType[*pms.CallError](err)
 	switch {

@@ -50,7 +50,7 @@ func (r *Receiver) Receive(ctx context.Context, c *Connection, body []byte) (tal
 
 var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"?`)
 
-// reasonOf words an error for the log. A refusal names the field and then shows
+// reasonOf words an error for logging. An input error names the field and then shows
 // its value, which may be a guest's, and only the sender is told that.
 func reasonOf(err error) string {
 	reason, _, _ := strings.Cut(err.Error(), ", got ")
@@ -62,7 +62,7 @@ func (r *Receiver) warnOfSource(c *Connection, reason string) {
 }
 
 // record maps documents and writes their events. A document that is refused
-// does not hold up the others, and the first refusal is returned at the end.
+// does not hold up the others, and the first input error is returned at the end.
 func (r *Receiver) record(ctx context.Context, c *Connection, hook pms.Webhook, tally *Tally) (firstRefusal error) {
 	reader := mapping.NewReader(c.source, mapping.Options{Warn: func(reason string) { r.warnOfSource(c, reason) }})
 	for i, document := range hook.Documents {

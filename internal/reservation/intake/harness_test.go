@@ -38,7 +38,7 @@ const (
 
 var bookedAt = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 
-// site takes webhooks onto a log, and screens that log when a test says so.
+// site takes webhooks onto a topic, and screens that topic when a test says so.
 type site struct {
 	*testing.T
 	*intake.Intake
@@ -120,7 +120,7 @@ func (s *site) send(account string, body []byte) intake.Tally {
 	return tally
 }
 
-// consume screens what is new on the log.
+// consume screens what is new on Kafka.
 func (s *site) consume() {
 	unread := must(kafka.Ranges(s.Context(), s.reservations.Client, kafka.Written, "payments"))[0]
 	unread.Start, s.consumed = s.consumed, unread.End
@@ -155,11 +155,11 @@ func (s *site) sweep(accounts ...string) {
 	s.consume()
 }
 
-func (s *site) file(account string) *velocity.Record {
+func (s *site) record(account string) *velocity.Record {
 	return must(s.reservations.Find(s.Context(), reservation.Name{Ref: event.Ref{Account: account, Reservation: bookingID}}))
 }
 
-// checkRecount holds every decision so far to a recount of the log.
+// checkRecount holds every decision so far to a recount of the events.
 func (s *site) checkRecount() {
 	var events []event.Event
 	var decisions []*event.Decision
@@ -172,7 +172,7 @@ func (s *site) checkRecount() {
 	recount.Check(s, events, decisions)
 }
 
-// rebuild makes the state anew from the log.
+// rebuild makes the state anew from the events and decisions.
 func (s *site) rebuild() {
 	s.state = must(s.screener.Rebuild(s.Context(), s.state.Generation(), func(ctx context.Context, state *velocity.State) error {
 		s.check(state.RestoreDecisions(ctx, s.published))

@@ -1,5 +1,6 @@
-// Package intake takes in the payment processors' webhooks: it keeps their
-// secrets, finds each notice's reservation, and holds those that have none yet.
+// Package intake turns payment processors' webhooks into payment events. It
+// stores each account's signing secrets, finds the reservation that a notice
+// belongs to, and holds a notice until its reservation is known.
 package intake
 
 import (
@@ -105,7 +106,7 @@ type Tally struct {
 	Linked int `json:"linked,omitempty"`
 }
 
-// Receive returns once each notice is on the log, as a payment event or held.
+// Receive returns once each notice is on Kafka, as a payment event or held.
 // Receiving one again changes nothing.
 func (in *Intake) Receive(ctx context.Context, account string, notices []processor.Notice) (tally Tally, err error) {
 	for _, n := range notices {

@@ -39,7 +39,7 @@ rules:
 			s.send(account, body)
 			s.consume()
 		}
-		record := s.file(account)
+		record := s.record(account)
 		d := record.Current()
 		if d.Features["charges"] != 1 || d.Features["paid_by_card"] != 450 || fmt.Sprint(d.BusinessRules) != "[radar]" || len(record.Decisions) != tc.decisions {
 			t.Errorf("%s: the last of %d decisions is %+v", account, len(record.Decisions), d)
@@ -71,7 +71,7 @@ func TestCheckoutSessionPlacesItsChargeAndThatChargesDisputeAtOnce(t *testing.T)
 	if tally := s.send("host", session); tally != (intake.Tally{Linked: 1}) || len(s.Held("host")) != 0 {
 		t.Fatalf("got %+v, and it holds %+v", tally, s.Held("host"))
 	}
-	payments := s.file("host").Payments
+	payments := s.record("host").Payments
 	for _, p := range payments {
 		if len(payments) != 2 || p.EventID == "ch_1" && p.Attributes["purpose"] != event.Attr("security_deposit") {
 			t.Errorf("one of %d payments is %+v", len(payments), p)
@@ -104,7 +104,7 @@ func TestAdyensFailedCapturesAreNotTheGuestsDeclines(t *testing.T) {
 		p := event.Payment{EventSource: event.SourceAdyen, EventID: id, EventType: kind, EventStatus: status, Amount: 450, Timestamp: bookedAt}
 		must(s.Receive(t.Context(), "host", []processor.Notice{{Payment: p, Reference: bookingCode}}))
 		s.consume()
-		return s.file("host").Current()
+		return s.record("host").Current()
 	}
 	approved := receive("P0", event.TypeAuthorization, event.StatusSuccess)
 	for i := range 6 {

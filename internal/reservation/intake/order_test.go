@@ -69,7 +69,7 @@ func TestStripesWebhooksGiveTheSameFeaturesInEveryOrder(t *testing.T) {
 
 	compare := func() {
 		for i, account := range accounts {
-			story, record, first := all[i/orders], s.file(account), s.file(accounts[i-i%orders])
+			story, record, first := all[i/orders], s.record(account), s.record(accounts[i-i%orders])
 			got := record.Current().Features
 			for _, name := range paymentFeatures {
 				if got[name] != story.want[name] {

@@ -80,13 +80,13 @@ func (in *Intake) erasedAmong(ctx context.Context, account string, references []
 	return "", nil
 }
 
-// place puts a notice's payment on the log. Stripe reports one attempt for both
+// place puts a notice's payment on Kafka. Stripe reports one attempt for both
 // its charge and its intent, in different words, so a second report amends the first.
 func (in *Intake) place(ctx context.Context, n processor.Notice, id string) error {
 	p := withPurpose(n.Payment, in.sessionOf(&n))
 	p.ReservationID = id
 	receipt, err := in.reservations.Pay(ctx, &p)
-	// An amendment has the status info, which a reader of the log would take for
+	// An amendment has the status info, which a reader of the topic would take for
 	// a chargeback or a refund that stands. So one that has failed gets none.
 	if err == nil && receipt.Repeat && (n.Opens || p.EventStatus != event.StatusFailure) {
 		err = in.reservations.Amend(ctx, &p, func(known *event.Payment) *event.Payment { return processor.Merge(known, &p) })

@@ -1,5 +1,5 @@
-// Package notify decides which webhooks an account gets, and what they say.
-// Package webhook delivers them.
+// Package notify stores each account's webhook URLs, and turns decisions and
+// changed settings into the messages for them. [webhook] delivers the messages.
 package notify
 
 import (

@@ -74,7 +74,7 @@ func (p *Portal) Upload(ctx context.Context, v *Visit, screen Screen, u idcheck.
 	return closedIfGone(err)
 }
 
-// lacksID reports whether some screens ask for a document that a file does not have.
+// lacksID reports whether some screens ask for a document that a record does not have.
 func lacksID(record *velocity.Record, screens []Screen) bool {
 	status := idcheck.StatusOf(record)
 	return status.Status != event.IDPassed &&

@@ -34,7 +34,7 @@ type Letter struct {
 	CreatedAt        time.Time   `json:"created_at"`
 }
 
-// Letter needs a file that has a reservation.
+// Letter needs a record that has a reservation.
 func (p *Portal) Letter(record *velocity.Record, invitation *event.GuestStep) Letter {
 	if p.opts.PublicURL == "" {
 		p.warned.Do(func() {

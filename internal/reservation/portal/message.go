@@ -77,7 +77,7 @@ func (p *Portal) track(account string, m *Message) {
 		m.Status, m.Error = Failed, new(unneeded)
 		return
 	}
-	deliveries, _ := p.opts.Deliveries.Deliveries(account) // Until the log is read, the message is only queued.
+	deliveries, _ := p.opts.Deliveries.Deliveries(account) // Until the deliveries topic is read, the message is only queued.
 	for _, d := range deliveries {
 		if invitationOf(d.ID) == m.ID {
 			if m.Attempts, m.Error = d.Attempts, stated(d.LastError); d.State == webhook.Failed {

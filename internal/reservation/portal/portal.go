@@ -1,10 +1,11 @@
-// Package portal asks a guest for their details before they arrive. It keeps no
-// state of a reservation's: each answer, invitation and waiver is a step on the
-// log, and all else is read off those.
+// Package portal asks a guest for their details before they arrive. It stores
+// nothing about a reservation itself: each answer, invitation and waiver is an
+// [event.GuestStep] on Kafka, and a guest's progress is computed from those
+// steps.
 //
-// The judge holds a booking pending if its source has a screen for anyone. What
-// takes more than memory to know, such as whether its guest has stayed before,
-// [Portal.Tend] settles afterwards with one more step.
+// Screening leaves a booking pending if its source has any screen. Questions that
+// need more reads, such as whether the guest has stayed before, are answered
+// afterwards by [Portal.Tend], which writes one more step.
 package portal
 
 import (

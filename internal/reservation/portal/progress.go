@@ -24,7 +24,7 @@ type Progress struct {
 	invitations []*event.GuestStep
 }
 
-// ProgressOf reads a file's steps, those that are queued too.
+// ProgressOf reads a record's steps, those that are queued too.
 func ProgressOf(record *velocity.Record) Progress {
 	p := Progress{Answers: map[Screen]*event.GuestStep{}}
 	for _, s := range record.GuestSteps {

@@ -14,7 +14,7 @@ import (
 
 const unneeded = "it was no longer needed, or its webhook was removed"
 
-// stillInvited returns an invitation with its file, or nil if it should no longer go.
+// stillInvited returns an invitation with its record, or nil if it should no longer go.
 func (p *Portal) stillInvited(ctx context.Context, m webhook.Message) (*event.GuestStep, *velocity.Record, error) {
 	record, err := p.opts.Reservations.Find(ctx, reservation.Name{Ref: event.Ref{Account: m.Account, Reservation: m.Subject}})
 	if err != nil {

@@ -77,7 +77,8 @@ func (p *Portal) Sweep(ctx context.Context) {
 	}
 }
 
-// sweep goes from the last page to the first, so that what it takes off the shelf moves nothing that is yet to be read.
+// sweep goes from the last page to the first, so that a reservation that
+// leaves the index of pending ones moves none that is yet to be read.
 func (p *Portal) sweep(ctx context.Context, account string) error {
 	q := velocity.Search{Tag: screening.PortalPending(), Size: 1}
 	_, total, err := p.opts.Reservations.Search(ctx, account, q)

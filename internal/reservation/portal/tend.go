@@ -21,7 +21,7 @@ func (p *Portal) Tend(ctx context.Context, record *velocity.Record, cause event.
 	if due == nil || err != nil {
 		return nil, err
 	}
-	// The judge may have had newer settings, and a waiver would undo them.
+	// Screening may have had newer settings, and a waiver would undo them.
 	if due.Invitation == nil {
 		if err := p.Settings.store.Refresh(ctx); err != nil {
 			return nil, err
@@ -56,7 +56,7 @@ func (p *Portal) Settle(ctx context.Context, record *velocity.Record) *velocity.
 	if _, err := p.Tend(ctx, record, event.CauseReservation); err != nil {
 		return record
 	}
-	// The planner may have been first, so the step is looked for in the file.
+	// The planner may have been first, so the step is looked for in the record.
 	now, err := p.opts.Reservations.Find(ctx, reservation.Name{Ref: record.Ref})
 	if err != nil || len(now.GuestSteps) == len(record.GuestSteps) && len(now.Queued()) == 0 || len(now.GuestSteps) == 0 {
 		return record

@@ -1,6 +1,6 @@
-// Package contact tells what can be known offline of an e-mail address, a phone
-// number and an IP address. The stream's features, the booking rules and the
-// lookup routes all ask it, so they cannot disagree. It makes no outside call.
+// Package contact classifies an e-mail address, a phone number or an IP address
+// without any outside call. The stream's features, the booking rules and the
+// lookup routes all use it, so they cannot disagree.
 package contact
 
 import (

@@ -1,4 +1,4 @@
-// Package mx asks DNS whether a domain takes mail. It contacts no mail server.
+// Package mx asks DNS whether a domain accepts mail. It contacts no mail server.
 package mx
 
 import (

@@ -1,5 +1,5 @@
-// Package names compares people's names, however they were spelled, ordered or
-// typed. What it returns may change with a release, so none of it is stored.
+// Package names compares people's names across differences of spelling, order and
+// typing. Its results may change with a release, so they must not be stored.
 package names
 
 import (

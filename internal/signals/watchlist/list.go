@@ -1,6 +1,6 @@
-// Package watchlist finds people on sanctions lists, and on the operator's own
-// lists of sex offenders and evictions. A match is a likeness of names, for a
-// person to look into; it proves nothing.
+// Package watchlist searches sanctions lists, and the operator's own lists of sex
+// offenders and evictions, by name. A match means only that two names are alike,
+// and is for a person to look into.
 package watchlist
 
 import (

@@ -1,6 +1,6 @@
-// Package reader finds and reads a machine-readable zone, through tesseract, and
-// a PDF417 barcode, through zxing-cpp's ZXingReader. The programs see only plain
-// grey pixels that were made here, never an uploaded file.
+// Package reader finds and reads a machine-readable zone with tesseract, and a
+// PDF417 barcode with zxing-cpp's ZXingReader. Those programs are given only grey
+// pixels that Latchkey has decoded, never an uploaded file.
 package reader
 
 import (
@@ -30,7 +30,7 @@ const (
 
 const programTimeout = 15 * time.Second
 
-// Installed returns nil, or a refusal that says what to install.
+// Installed returns nil, or an input error that says what to install.
 func (p Program) Installed() error {
 	if _, err := exec.LookPath(string(p)); err == nil {
 		return nil

@@ -29,7 +29,7 @@ const header = "latchkey id image 1\n"
 // objectName also matches what a crash in mid-write leaves in a folder.
 var objectName = regexp.MustCompile(`^([0-9a-f]{24}-[0-9a-f]{24}-)(\d+-[0-9a-f]{24})\.idimage(\.[0-9a-f]+\.tmp)?$`)
 
-// ErrGone is the refusal for an image that was kept once.
+// ErrGone is the input error for an image that was kept once.
 var ErrGone = inputerror.NotFound.New("the image has expired, or is no longer in the store")
 
 // Vault is safe for concurrent use.
@@ -41,7 +41,7 @@ type Vault struct {
 	Now       func() time.Time
 }
 
-// IsSetUp returns nil, or a refusal that names the setting.
+// IsSetUp returns nil, or an input error that names the setting.
 func (v *Vault) IsSetUp() error {
 	if v.Place == nil {
 		return inputerror.NotSetUp.New("ID images need --id-images: a folder or a bucket that every instance shares")

@@ -11,8 +11,8 @@ import (
 	"latchkey/internal/screening/config"
 )
 
-// ledger holds what is true of the examples under any config.
-type ledger struct {
+// groundTruth holds what is true of the examples under any config.
+type groundTruth struct {
 	rates    config.Rates
 	examples []example
 	// first and last are when the earliest and the latest example were made.
@@ -33,48 +33,48 @@ type example struct {
 // authorization of the same money, so the two are not added.
 func (e *example) money() float64 { return cmp.Or(e.price, max(e.charged, e.authorized)) }
 
-func newLedger(rates config.Rates, history *replay.History, examples *evaluate.Examples) *ledger {
-	return &ledger{rates: rates, labelling: labellingOf(history, examples), unrated: map[string]bool{}}
+func newGroundTruth(rates config.Rates, history *replay.History, examples *evaluate.Examples) *groundTruth {
+	return &groundTruth{rates: rates, labelling: labellingOf(history, examples), unrated: map[string]bool{}}
 }
 
-func (l *ledger) add(d evaluate.Decided) {
-	if d.Index == len(l.examples) {
-		l.open(d)
+func (g *groundTruth) add(d evaluate.Decided) {
+	if d.Index == len(g.examples) {
+		g.open(d)
 	}
-	x := &l.examples[d.Index]
+	x := &g.examples[d.Index]
 	switch e := d.Event.(type) {
 	case *event.Reservation:
 		// A cancellation often sets the price to 0, which takes nothing back.
-		if price := l.convert(e.TotalPrice, e.Currency); price > 0 && (d.Role == evaluate.Standing || x.price == 0) {
+		if price := g.convert(e.TotalPrice, e.Currency); price > 0 && (d.Role == evaluate.Standing || x.price == 0) {
 			x.price = price
 		}
 	case *event.Payment:
 		switch {
 		case e.EventStatus == event.StatusFailure:
 		case e.EventType == event.TypeCharge:
-			x.charged += l.convert(e.Amount, e.Currency)
+			x.charged += g.convert(e.Amount, e.Currency)
 		case e.EventType == event.TypeAuthorization:
-			x.authorized = max(x.authorized, l.convert(e.Amount, e.Currency))
+			x.authorized = max(x.authorized, g.convert(e.Amount, e.Currency))
 		}
 	}
 }
 
-func (l *ledger) open(d evaluate.Decided) {
-	if l.examples = append(l.examples, example{fraud: d.Label.Fraud}); d.Index == 0 || d.Made.Before(l.first) {
-		l.first = d.Made.UTC()
+func (g *groundTruth) open(d evaluate.Decided) {
+	if g.examples = append(g.examples, example{fraud: d.Label.Fraud}); d.Index == 0 || d.Made.Before(g.first) {
+		g.first = d.Made.UTC()
 	}
-	if d.Index == 0 || d.Made.After(l.last) {
-		l.last = d.Made.UTC()
+	if d.Index == 0 || d.Made.After(g.last) {
+		g.last = d.Made.UTC()
 	}
-	if d.Made.Add(l.labelling.wait).After(l.labelling.end) {
-		l.unripe++
+	if d.Made.Add(g.labelling.wait).After(g.labelling.end) {
+		g.unripe++
 	}
 }
 
-func (l *ledger) convert(amount float64, currency string) float64 {
-	converted, ok := l.rates.Convert(amount, currency)
+func (g *groundTruth) convert(amount float64, currency string) float64 {
+	converted, ok := g.rates.Convert(amount, currency)
 	if !ok {
-		l.unrated[currency] = true
+		g.unrated[currency] = true
 	}
 	return converted
 }

@@ -13,18 +13,18 @@ import (
 // It bounds what a crash or an outage causes to be delivered twice.
 const maxUnwritten = 1024
 
-// journal appends to the deliveries topic, in order. It has a client of its
+// appender writes to the deliveries topic, in order. It has a client of its
 // own, so that a term's writes can be abandoned with the term.
-type journal struct {
+type appender struct {
 	client  *kgo.Client
 	life    context.Context
 	abandon context.CancelFunc
 	fail    func(error)
 }
 
-// openJournal returns a journal that calls fail when Kafka refuses a record.
+// openAppender returns an appender that calls fail when Kafka refuses a record.
 // It waits out anything less.
-func openJournal(opts Options, t tuning, fail func(error)) (*journal, error) {
+func openAppender(opts Options, t tuning, fail func(error)) (*appender, error) {
 	life, abandon := context.WithCancel(context.Background())
 	client, err := kgo.NewClient(slices.Concat(opts.Connection.Options(
 		kgo.WithContext(life),
@@ -37,23 +37,23 @@ func openJournal(opts Options, t tuning, fail func(error)) (*journal, error) {
 		abandon()
 		return nil, err
 	}
-	return &journal{client, life, abandon, func(err error) { fail(fmt.Errorf("writing to %s: %w", opts.Topic, err)) }}, nil
+	return &appender{client, life, abandon, func(err error) { fail(fmt.Errorf("writing to %s: %w", opts.Topic, err)) }}, nil
 }
 
 // post appends a record without waiting for Kafka, unless too many are unwritten.
-func (j *journal) post(record *kgo.Record) {
-	j.client.Produce(j.life, record, func(_ *kgo.Record, err error) {
+func (a *appender) post(record *kgo.Record) {
+	a.client.Produce(a.life, record, func(_ *kgo.Record, err error) {
 		if err != nil {
-			j.fail(err)
+			a.fail(err)
 		}
 	})
 }
 
 // write returns nil once Kafka has all the records. After an error it may have any of them.
-func (j *journal) write(ctx context.Context, records []*kgo.Record) error {
+func (a *appender) write(ctx context.Context, records []*kgo.Record) error {
 	results := make(chan error, len(records))
 	for _, record := range records {
-		j.client.Produce(j.life, record, func(_ *kgo.Record, err error) { results <- err })
+		a.client.Produce(a.life, record, func(_ *kgo.Record, err error) { results <- err })
 	}
 	for range records {
 		select {
@@ -61,7 +61,7 @@ func (j *journal) write(ctx context.Context, records []*kgo.Record) error {
 			return ctx.Err()
 		case err := <-results:
 			if err != nil {
-				j.fail(err)
+				a.fail(err)
 				return err
 			}
 		}
@@ -70,13 +70,13 @@ func (j *journal) write(ctx context.Context, records []*kgo.Record) error {
 }
 
 // abandonAfter frees, in that time, all who are waiting for a broker that is away.
-func (j *journal) abandonAfter(wait time.Duration) *time.Timer {
-	return time.AfterFunc(wait, j.abandon)
+func (a *appender) abandonAfter(wait time.Duration) *time.Timer {
+	return time.AfterFunc(wait, a.abandon)
 }
 
 // close waits until all is written or abandoned.
-func (j *journal) close() {
-	_ = j.client.Flush(j.life) // What is not written, the next leader does again.
-	j.abandon()
-	j.client.Close()
+func (a *appender) close() {
+	_ = a.client.Flush(a.life) // What is not written, the next leader does again.
+	a.abandon()
+	a.client.Close()
 }
