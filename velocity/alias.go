@@ -4,10 +4,13 @@ import (
 	"context"
 	"net/url"
 	"slices"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
+	"latchkey/velocity/internal/history"
+	"latchkey/velocity/internal/keyspace"
 )
 
 // ReferenceAttribute names a payment's attribute that the processor's other
@@ -15,18 +18,18 @@ import (
 const ReferenceAttribute = "payment_reference"
 
 func (s *State) codeKey(account, code string) string {
-	return s.key(account, "k:"+url.QueryEscape(code))
+	return s.keys.Key(account, "k:"+url.QueryEscape(code))
 }
 
 // keepAlias lists a reservation under its confirmation code, for as long as
-// its journal lasts. Codes that it no longer has are told apart when read.
-func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, j *journal) {
-	if !s.store.opts.Files || j.latest == nil || j.latest.Booking.Code == "" {
+// its history lasts. Codes that it no longer has are told apart when read.
+func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, h *openHistory) {
+	if !s.store.opts.Files || h.LatestBooking == nil || h.LatestBooking.Booking.Code == "" {
 		return
 	}
-	key := s.codeKey(j.ref.Account, j.latest.Booking.Code)
-	pipe.SAdd(ctx, key, j.id)
-	prolong(ctx, pipe, key, s.store.lifetime(j.lastUse(j.arrived)))
+	key := s.codeKey(h.Ref.Account, h.LatestBooking.Booking.Code)
+	pipe.SAdd(ctx, key, h.ReservationID)
+	keyspace.Prolong(ctx, pipe, key, s.keys.Lifetime(h.LastUse(h.arrived)))
 }
 
 // ByCode returns the reservation that has a confirmation code, the last booked
@@ -34,7 +37,7 @@ func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, j *journal)
 func (s *State) ByCode(ctx context.Context, account, code string) (*Record, error) {
 	pipe := s.store.redis.Pipeline()
 	ids := pipe.SMembers(ctx, s.codeKey(account, code))
-	if err := run(ctx, pipe, "reading a confirmation code"); err != nil {
+	if err := keyspace.Run(ctx, pipe, "reading a confirmation code"); err != nil {
 		return nil, err
 	}
 	var refs []event.Ref
@@ -49,8 +52,22 @@ func (s *State) ByCode(ctx context.Context, account, code string) (*Record, erro
 	return slices.MaxFunc(records, func(a, b *Record) int { return a.Reservation.CreatedAt.Compare(b.Reservation.CreatedAt) }), nil
 }
 
+// claim gives a payment event to the first reservation that it names. A payment's
+// identity leaves the reservation out, so no one history can tell that it is a repeat.
+func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, p *event.Payment, id Identity, arrived time.Time) *redis.StatusCmd {
+	args := redis.SetArgs{Mode: "NX", Get: true, TTL: s.keys.Lifetime(arrived)}
+	if reference, ok := p.Attributes[ReferenceAttribute].Value().(string); ok && s.store.opts.Files {
+		pipe.SetArgs(ctx, s.claimKey(p.AccountID, referenceIdentity(p.AccountID, p.EventSource, reference)), p.ReservationID, args)
+	}
+	return pipe.SetArgs(ctx, s.claimKey(p.AccountID, id), p.ReservationID, args)
+}
+
+func (s *State) claimKey(account string, id Identity) string {
+	return s.keys.Key(account, "x:"+string(id))
+}
+
 func referenceIdentity(account, source, reference string) Identity {
-	return identityOf("reference", account, source, reference)
+	return history.HashIdentity("reference", account, source, reference)
 }
 
 // Claimant returns the reservation that a payment event was first recorded
@@ -82,7 +99,7 @@ func (s *State) firstClaim(ctx context.Context, account string, identities []Ide
 	for i, id := range identities {
 		claims[i] = pipe.Get(ctx, s.claimKey(account, id))
 	}
-	if err := run(ctx, pipe, "finding a payment"); err != nil {
+	if err := keyspace.Run(ctx, pipe, "finding a payment"); err != nil {
 		return "", err
 	}
 	for _, claim := range claims {

@@ -1,13 +1,17 @@
 package velocity
 
 import (
+	"cmp"
 	"time"
 
 	"latchkey/event"
+	"latchkey/velocity/internal/counter"
+	"latchkey/velocity/internal/history"
 )
 
 // Judge returns a decision's features, scores and outcome. It must have no
-// effects: it is called again when a step is lost, and from several goroutines.
+// effects: it is called from several goroutines, and again for a decision that
+// lost the race to be stored.
 type Judge func(*Case) *event.Decision
 
 // Case is what a reservation is judged on.
@@ -38,117 +42,96 @@ type Case struct {
 	// IsBooking says that the event to decide is a reservation event.
 	IsBooking bool
 
-	store   *Store
-	journal *journal
+	history *history.History
 }
 
-// view is a reservation at one moment, and the probes that its case needs.
+// AwaitedPortal reports whether the last decision waited for the guest. It may have to decode it.
+func (c *Case) AwaitedPortal() bool {
+	if c.history == nil {
+		return false
+	}
+	last, _ := c.history.Current() // A damaged decision is reported when the reservation's record is read.
+	return history.AwaitsPortal(last)
+}
+
+// view is a reservation as it was after one event, and the queries that its case needs.
 type view struct {
-	*history
-	booking, payment *fact // with their events, or nil
-	tally            tally
-	measures         []probe
+	*history.Snapshot
+	booking, payment *history.Fact // opened, or nil
+	counters         counter.Queries
+	measures         []counter.Query
 }
 
-// view queues the probes for a history. current is the event to decide, or nil.
-func (r *round) view(j *journal, h *history, current *fact, asOf int) (*view, error) {
-	v := &view{history: h, tally: r.tally(j.ref.Account, h, asOf)}
-	if !r.policy.Events {
+// newView queues the queries for a snapshot of a history. current is the event to
+// decide and place its place in the batch, or nil and 0 for a re-screen.
+func newView(p *Policy, sets *counter.Sets, h *history.History, s *history.Snapshot, current *history.Fact, place int) (*view, error) {
+	v := &view{Snapshot: s, counters: sets.Queries(h.Ref.Account, s, place)}
+	if !p.Events {
 		return v, nil
 	}
-	v.booking, v.payment = h.latest, h.paymentInView(current)
-	for _, f := range []*fact{v.booking, v.payment} {
-		if err := r.state.store.open(j.ref, f); err != nil {
-			return nil, err
-		}
+	v.booking, v.payment = s.LatestBooking, s.PaymentInView(current)
+	if err := cmp.Or(h.Open(v.booking), h.Open(v.payment)); err != nil {
+		return nil, err
 	}
-	v.measures = r.measure(j.ref.Account, v, asOf)
+	v.measures = sets.MeasureQueries(h.Ref.Account, v.booking, v.payment, place)
 	return v, nil
 }
 
-// paymentInView returns the event to decide, which may be nil, if it is a payment, and else the latest one.
-func (h *history) paymentInView(current *fact) *fact {
-	if current != nil && current.Payment != nil {
-		return current
+// caseOf gathers what a reservation is judged on. The view's queries must have been answered.
+func (b *Batch) caseOf(h *history.History, v *view) (c *Case, err error) {
+	store := b.state.store
+	c = &Case{
+		Account: h.Ref.Account, Summary: &v.Summary, history: h,
+		Counters: v.counters.Counters(), Measures: store.counting(b.policy).Measures(v.measures),
 	}
-	return h.paid
-}
-
-// open gives a fact, which may be nil, its event.
-func (s *Store) open(ref event.Ref, f *fact) (err error) {
-	if f != nil && f.event == nil {
-		f.event, err = s.hasher.eventOf(ref, f)
+	c.Reservation, c.Payment = v.events()
+	if v.LatestBooking != nil {
+		c.Contact = store.codec.Hasher.OpenContact(v.LatestBooking.Booking.Contact)
 	}
-	return err
-}
-
-// caseOf needs the view's round to have been read.
-func (s *Store) caseOf(p *Policy, j *journal, v *view, attempt *Attempt) (c *Case, err error) {
-	c = &Case{Account: j.ref.Account, Summary: &v.Summary, Counters: v.tally.counters(), Attempt: attempt, store: s, journal: j}
-	if v.latest != nil {
-		c.Contact = s.hasher.unseal(v.latest.Booking.Contact)
-	}
-	v.describe(c, p)
-	if c.Hits, err = s.hits(p, j, v.events); err != nil {
+	if c.Hits, err = b.policy.hits(h, v.EventCount); err != nil {
 		return nil, err
 	}
-	if c.Passes, err = s.passesOf(j.ref, v.history); err != nil {
+	if c.Passes, err = h.Passes(v.Snapshot); err != nil {
 		return nil, err
 	}
-	if len(v.Payments) > 0 && j.current >= 0 {
-		if c.Previous, err = s.decisionOf(j.ref, &j.entries[j.current]); err != nil {
+	if len(v.Payments) > 0 {
+		if c.Previous, err = h.Current(); err != nil {
 			return nil, err
 		}
 	}
-	if v.verdict != nil {
-		c.Verdict = v.verdict.Review.Verdict
+	if v.LatestVerdict != nil {
+		c.Verdict = v.LatestVerdict.Review.Verdict
 	}
 	if c.Verdict == event.Approve {
-		c.Approved, err = s.decisionOf(j.ref, j.entryAt(v.verdict.Review.Seen))
+		c.Approved, err = h.DecisionAt(v.LatestVerdict.Review.Seen)
 	}
 	return c, err
 }
 
-// describe gives a case its events, the same whether they have just come or were stored.
-func (v *view) describe(c *Case, p *Policy) {
+// events returns the view's, the same whether they have just come or were stored. Either may be nil.
+func (v *view) events() (booking *event.Reservation, payment *event.Payment) {
 	if v.booking != nil {
-		c.Reservation = new(*v.booking.event.(*event.Reservation))
-		v.update(c.Reservation)
+		booking = new(*v.booking.Opened.(*event.Reservation))
+		v.Update(booking)
 	}
 	if v.payment != nil {
-		if c.Payment = v.payment.event.(*event.Payment); c.Payment.Timestamp.UnixMicro() != v.payment.At {
-			c.Payment = new(*c.Payment)
-			c.Payment.Timestamp = time.UnixMicro(v.payment.At).UTC()
+		payment = v.payment.Opened.(*event.Payment)
+		if payment.Timestamp.UnixMicro() != v.payment.At {
+			payment = new(*payment)
+			payment.Timestamp = time.UnixMicro(v.payment.At).UTC()
 		}
 	}
-	for i, probe := range v.measures {
-		c.Measures = append(c.Measures, p.Counters[i].measure(probe))
-	}
+	return booking, payment
 }
 
-// hits looks up a journal's first so many events, each once in a batch.
-func (s *Store) hits(p *Policy, j *journal, events int) (hits []Hit, err error) {
+// hits looks up a history's first so many events in its account's block and allow lists.
+func (p *Policy) hits(h *history.History, events int) ([]Hit, error) {
 	if p.Lists == nil {
 		return nil, nil
 	}
-	match := p.Lists(j.ref.Account)
-	var seen set[Hit]
-	for i := 0; match != nil && events > 0; i++ {
-		e := &j.entries[i]
-		if e.Fact == nil {
-			continue
-		}
-		if events--; e.hits == nil {
-			if err := s.open(j.ref, e.Fact); err != nil {
-				return nil, err
-			}
-			e.hits = append([]Hit{}, match(e.Fact.event)...)
-		}
-		for _, hit := range e.hits {
-			if seen.add(hit) {
-				hits = append(hits, hit)
-			}
-		}
+	match := p.Lists(h.Ref.Account)
+	if match == nil {
+		return nil, nil
 	}
-	return hits, nil
+	return h.Hits(events, match)
 }

@@ -1,27 +1,29 @@
-// Package velocity keeps each reservation's facts and decisions in Redis, and
-// counts the reservations that share an identifier.
+// Package velocity is Latchkey's one door to Redis. It stores each reservation's
+// events and decisions, and counts the reservations that share an identifier.
 //
-// Deciding needs two kinds of key. A journal is a list that holds one
-// reservation's facts and decisions. A roster is a sorted set of the
-// reservations under one identifier, or of the events that a counter takes. Shelves, aliases and queues serve only
-// those who read. No command touches two keys, and there are no scripts, so
-// all of it runs on Redis Cluster.
+// Deciding needs two kinds of key. A reservation's history is a list of its events
+// and decisions (package internal/history). An identifier's set is a sorted set of
+// the reservations that have had one e-mail address, phone, card, device or IP
+// address (internal/counter). The indexes (internal/index), aliases and queues serve
+// only the API and the console. No command touches two keys, and there are no
+// scripts, so all of it runs on Redis Cluster.
 //
-// Any number of processes may record events in any order, and die at any
-// point, because every change takes the same three round trips:
+// Any number of instances may record events in any order, and die at any point,
+// because every change takes the same three round trips, which are a [Batch]'s steps:
 //
-//  1. Read the journals.
-//  2. Add to the rosters, then read them. Adding twice changes nothing.
-//  3. Append a step to each journal. It holds only if no other step came
+//  1. Read the reservations' histories.
+//  2. Add the reservations to their identifiers' sets, then read those sets.
+//     Adding twice changes nothing.
+//  3. Append the decisions to the histories. An append holds only if no other came
 //     since 1; otherwise start again.
 //
-// Of two events that bear on each other, at least one sees the other in 2,
-// since each writes before it reads. If that is the one that should have come
-// first, its step lists the other's reservation for a re-screen. A re-screen
-// takes a step even when nothing changed, which voids any step that was being
-// computed from an older reading.
+// Of two events that bear on each other, at least one sees the other in 2, since
+// each writes before it reads. If the earlier event is the one that sees the later,
+// its entry lists the later one's reservation for a re-screen. A re-screen appends
+// an entry even when the answer is the same, so that a decision which another
+// instance is computing from older counters loses its race and is computed again.
 //
-// A step records the log position that caused it. Whoever commits that
-// position publishes the step's decision, whoever computed it, so a stored
-// decision is published exactly once.
+// Each entry names the Kafka record that caused it. The instance that commits that
+// record's offset also publishes the entry's decision, whichever instance computed
+// it, so a stored decision is published exactly once.
 package velocity

@@ -1,10 +1,9 @@
 package velocity
 
 import (
-	"cmp"
-	"slices"
-
 	"latchkey/event"
+	"latchkey/velocity/internal/counter"
+	"latchkey/velocity/internal/identifier"
 )
 
 // Policy is what may change while a [Store] is in use. Each batch is recorded
@@ -22,31 +21,25 @@ type Policy struct {
 	// are empty. It may be nil.
 	Lists func(account string) func(event.Event) []Hit
 
-	ignored map[identifier]bool
-	series  []*Series
-}
-
-// Hit is an entry of a block or an allow list that an event matches.
-type Hit struct {
-	Entry string // its id
-	Kind  string
-	Allow bool
+	counting *counter.Config
 }
 
 // Compile readies a policy for use with this store.
 func (s *Store) Compile(p Policy) *Policy {
-	p.ignored = map[identifier]bool{}
-	for _, value := range p.Ignore {
-		for _, kind := range append(Kinds(), payer) {
-			p.ignored[s.hasher.hash(kind, Canonical(kind, value, p.PhoneRegion))] = true
-		}
-	}
-	for _, c := range p.Counters {
-		if !slices.Contains(p.series, c.Series) {
-			p.series = append(p.series, c.Series)
-		}
-	}
+	p.counting = counter.NewConfig(s.codec.Hasher, p.PhoneRegion, p.Ignore, p.Counters)
 	return &p
+}
+
+// counting returns a policy's counters. A policy that was not compiled is compiled at each use.
+func (s *Store) counting(p *Policy) *counter.Config {
+	if p.counting == nil {
+		p = s.Compile(*p)
+	}
+	return p.counting
+}
+
+func (s *State) newSets(p *Policy) *counter.Sets {
+	return counter.NewSets(s.keys, s.store.counting(p), s.store.opts.Files)
 }
 
 // Use makes a compiled policy the one for all that is not given its own:
@@ -54,12 +47,6 @@ func (s *Store) Compile(p Policy) *Policy {
 func (s *Store) Use(p *Policy) { s.policy.Store(p) }
 
 // identify returns the same identifier for every spelling of a value.
-func (s *Store) identify(kind Kind, value string) identifier {
-	return s.hasher.hash(kind, Canonical(kind, value, s.policy.Load().PhoneRegion))
-}
-
-// identifyAny is for the value of any field. kind is empty if it is no identifier.
-func (s *Store) identifyAny(p *Policy, kind Kind, value string) identifier {
-	kind = cmp.Or(kind, payer)
-	return s.hasher.hash(kind, Canonical(kind, value, p.PhoneRegion))
+func (s *Store) identify(kind Kind, value string) identifier.ID {
+	return s.codec.Hasher.Identify(kind, value, s.policy.Load().PhoneRegion)
 }

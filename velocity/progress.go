@@ -6,6 +6,8 @@ import (
 	"maps"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/velocity/internal/keyspace"
 )
 
 // Partition is one partition of one of the input streams.
@@ -14,7 +16,7 @@ type Partition struct {
 	Number int32
 }
 
-// Origin is the place in the log where an event was read. It tells a replay,
+// Origin is the place in Kafka where an event was read. It tells a replay,
 // which has the same origin, from a producer's repeat, which has another.
 type Origin struct {
 	Partition
@@ -24,19 +26,19 @@ type Origin struct {
 // Offsets holds, for each partition, the offset of the next record.
 type Offsets map[Partition]int64
 
-// Progress says how much of the log the state covers.
+// Progress says how much of the topics the state covers.
 type Progress struct {
-	// Stored is marked before offsets are committed, so a Redis whose marks are
+	// Stored is written before the offsets are committed, so a Redis where it is
 	// behind the committed offsets has lost something.
 	Stored Offsets
-	// Published is marked after, so records before it need no decision even if
+	// Published is written after, so records before it need no decision even if
 	// the consumer group's offsets have expired.
 	Published Offsets
 }
 
 const progressMember = "%c %d %d" // s or p, stream, partition
 
-func (s *State) progressKey() string { return s.key("", "progress") }
+func (s *State) progressKey() string { return s.keys.Key("", "progress") }
 
 // Expect notes offsets that the state must have stored.
 func (s *State) Expect(committed Offsets) {
@@ -47,7 +49,7 @@ func (s *State) Expect(committed Offsets) {
 	}
 }
 
-// Progress reads the marks. It returns [ErrStateLost] if the state has been
+// Progress reads the stored offsets. It returns [ErrStateLost] if the state has been
 // replaced, has stored less than was expected of it or seen before, or is on a
 // Cluster with a node that may have lost something.
 func (s *State) Progress(ctx context.Context) (Progress, error) {
@@ -57,8 +59,8 @@ func (s *State) Progress(ctx context.Context) (Progress, error) {
 
 	pipe := s.store.redis.Pipeline()
 	head := pipe.Get(ctx, s.store.headKey())
-	marks := pipe.ZRangeWithScores(ctx, s.progressKey(), 0, -1)
-	if err := run(ctx, pipe, "reading progress"); err != nil {
+	members := pipe.ZRangeWithScores(ctx, s.progressKey(), 0, -1)
+	if err := keyspace.Run(ctx, pipe, "reading progress"); err != nil {
 		return Progress{}, err
 	}
 	if generation, err := s.store.parseHead(head); err != nil {
@@ -66,21 +68,21 @@ func (s *State) Progress(ctx context.Context) (Progress, error) {
 	} else if generation != s.generation {
 		return Progress{}, ErrStateLost
 	}
-	if err := s.hearWitnesses(ctx); err != nil {
+	if err := s.verifyCheckpoints(ctx); err != nil {
 		return Progress{}, err
 	}
 
 	progress := Progress{Stored: Offsets{}, Published: Offsets{}}
-	for _, mark := range marks.Val() {
+	for _, z := range members.Val() {
 		var kind rune
 		var p Partition
-		if _, err := fmt.Sscanf(mark.Member.(string), progressMember, &kind, &p.Stream, &p.Number); err != nil {
-			return Progress{}, fmt.Errorf("%w: a progress mark is damaged", ErrStateLost)
+		if _, err := fmt.Sscanf(z.Member.(string), progressMember, &kind, &p.Stream, &p.Number); err != nil {
+			return Progress{}, fmt.Errorf("%w: a stored offset is damaged", ErrStateLost)
 		}
 		if kind == 's' {
-			progress.Stored[p] = int64(mark.Score)
+			progress.Stored[p] = int64(z.Score)
 		} else {
-			progress.Published[p] = int64(mark.Score)
+			progress.Published[p] = int64(z.Score)
 		}
 	}
 	for p, offset := range floor {
@@ -92,18 +94,18 @@ func (s *State) Progress(ctx context.Context) (Progress, error) {
 	return progress, nil
 }
 
-// Mark moves marks forward. It never moves one back.
+// Mark moves the stored offsets forward. It never moves one back.
 func (s *State) Mark(ctx context.Context, progress Progress) error {
-	var marks []redis.Z
+	var members []redis.Z
 	for kind, offsets := range map[rune]Offsets{'s': progress.Stored, 'p': progress.Published} {
 		for p, offset := range offsets {
-			marks = append(marks, redis.Z{Score: float64(offset), Member: fmt.Sprintf(progressMember, kind, p.Stream, p.Number)})
+			members = append(members, redis.Z{Score: float64(offset), Member: fmt.Sprintf(progressMember, kind, p.Stream, p.Number)})
 		}
 	}
-	if len(marks) == 0 {
+	if len(members) == 0 {
 		return nil
 	}
-	if err := s.store.redis.ZAddGT(ctx, s.progressKey(), marks...).Err(); err != nil {
+	if err := s.store.redis.ZAddGT(ctx, s.progressKey(), members...).Err(); err != nil {
 		return fmt.Errorf("marking progress in Redis: %w", err)
 	}
 	s.Expect(progress.Stored)

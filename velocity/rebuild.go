@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/velocity/internal/keyspace"
 )
 
 // leaseTime is how long a rebuild outlasts the process that was running it.
@@ -38,7 +40,7 @@ func (s *Store) Rebuild(ctx context.Context, stale string, fill func(context.Con
 	for _, step := range []func() error{
 		func() error { return s.redis.Set(ctx, s.headKey(), s.head(unbuilt), 0).Err() },
 		func() error { return s.sweep(ctx) },
-		func() error { return state.placeWitnesses(ctx) },
+		func() error { return state.writeCheckpoints(ctx) },
 		func() error { return fill(ctx, state) },
 		func() error { return s.renew(ctx, state.generation) },
 		// XX fails if Redis was emptied a moment ago.
@@ -106,7 +108,7 @@ func (s *Store) sweep(ctx context.Context) error {
 		for _, key := range keys {
 			pipe.Unlink(ctx, key)
 		}
-		return run(ctx, pipe, "deleting old state")
+		return keyspace.Run(ctx, pipe, "deleting old state")
 	})
 }
 

@@ -3,9 +3,11 @@ package velocity
 import (
 	"context"
 	"slices"
-	"time"
 
 	"latchkey/event"
+	"latchkey/velocity/internal/counter"
+	"latchkey/velocity/internal/history"
+	"latchkey/velocity/internal/keyspace"
 )
 
 // Published is a decision as it is published and read back.
@@ -18,18 +20,16 @@ type Published struct {
 // RestoreDecisions is the first half of a rebuild. It takes every committed
 // decision once, in any order.
 func (s *State) RestoreDecisions(ctx context.Context, published []Published) error {
-	journals := s.newJournals()
+	histories := s.newHistories()
 	for _, p := range published {
-		raw, err := s.store.encode(p.Decision)
-		if err != nil {
+		h := histories.open(p.Decision.Subject())
+		if err := h.Restore(p.Decision, p.Identity); err != nil {
 			return err
 		}
-		j := journals.open(p.Decision.Subject())
-		j.add(entry{Revision: p.Decision.Revision, Decision: raw, Decides: p.Identity})
 		// The expiry is set properly when the reservation's events are restored.
-		j.arrived = s.store.opts.Now()
+		h.arrived = s.store.opts.Now()
 	}
-	return journals.save(ctx, true)
+	return histories.save(ctx, true)
 }
 
 // RestoreEvents is the second half of a rebuild. It takes the whole input, and
@@ -37,51 +37,38 @@ func (s *State) RestoreDecisions(ctx context.Context, published []Published) err
 // offsets: any other is either refused or still to be consumed. It returns how
 // many it restored.
 func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored int, err error) {
-	journals := s.newJournals()
-	for i := range arrivals {
-		journals.open(arrivals[i].Event.Subject())
-	}
-	if err := journals.load(ctx, s.store.redis.Pipeline()); err != nil {
+	histories, err := s.historiesOf(ctx, arrivals)
+	if err != nil {
 		return 0, err
 	}
-	round, claims := s.newRound(s.store.policy.Load()), s.store.redis.Pipeline()
+	sets, claims := s.newSets(s.store.policy.Load()), s.store.redis.Pipeline()
 	for i := range arrivals {
 		a := &arrivals[i]
-		j, f := journals.open(a.Event.Subject()), s.store.factOf(a)
-		if j.events.has(f.Identity) || !slices.ContainsFunc(j.entries, func(e entry) bool { return e.Decides == f.Identity }) {
+		h, f := histories.open(a.Event.Subject()), s.store.factOf(a)
+		if h.Has(f.Identity) || !slices.ContainsFunc(h.Entries, func(e history.Entry) bool { return e.Decides == f.Identity }) {
 			continue
 		}
-		if j.arrived.IsZero() {
-			if j.arrived, err = s.lastDecided(j); err != nil {
+		if h.arrived.IsZero() {
+			if h.arrived, err = h.LastDecided(); err != nil {
 				return 0, err
 			}
 		}
-		if was := j.history; j.erased || f.erases() {
-			round.erase(j, f, a.Origin.stored(), nil, i+1)
+		if was := h.Snapshot; h.Erased || f.Erases() {
+			sets.Erase(&h.History, f, a.Origin.stored(), nil, i+1)
 		} else {
-			j.add(entry{Fact: f, Origins: []storedOrigin{a.Origin.stored()}})
-			round.write(&change{account: j.ref.Account, fact: f, was: &was, now: &j.history, place: i + 1, arrived: j.arrived})
+			h.Add(history.Entry{Fact: f, Origins: []history.Origin{a.Origin.stored()}})
+			sets.Write(&counter.Change{AccountID: h.Ref.Account, Fact: f, Was: &was, Now: &h.Snapshot, Place: i + 1, Arrived: h.arrived})
 		}
 		if p, ok := a.Event.(*event.Payment); ok {
-			s.claim(ctx, claims, p, f.Identity, j.arrived)
+			s.claim(ctx, claims, p, f.Identity, h.arrived)
 		}
 		restored++
 	}
-	if err := run(ctx, claims, "restoring payments"); err != nil {
+	if err := keyspace.Run(ctx, claims, "restoring payments"); err != nil {
 		return 0, err
 	}
-	if err := round.exchange(ctx); err != nil {
+	if err := sets.Exchange(ctx); err != nil {
 		return 0, err
 	}
-	return restored, journals.save(ctx, true)
-}
-
-// lastDecided stands for when a reservation's last event arrived. A record's
-// timestamp cannot, as a producer may set it years back.
-func (s *State) lastDecided(j *journal) (time.Time, error) {
-	d, err := s.store.decisionOf(j.ref, &j.entries[j.current])
-	if err != nil {
-		return time.Time{}, err
-	}
-	return d.DecidedAt, nil
+	return restored, histories.save(ctx, true)
 }

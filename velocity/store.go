@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -13,16 +11,19 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/event"
+	"latchkey/velocity/internal/history"
+	"latchkey/velocity/internal/identifier"
+	"latchkey/velocity/internal/keyspace"
 )
 
 // formatVersion covers everything that this package writes to Redis. State in
-// an older format is rebuilt from the log; a newer one is refused.
+// an older format is rebuilt from Kafka; a newer one is refused.
 const formatVersion = 3
 
 var (
 	// ErrStateLost means that Redis does not hold all that it was given: it is
 	// new, emptied, rolled back or being rebuilt.
-	ErrStateLost = errors.New("the state in Redis is missing or behind the log")
+	ErrStateLost = history.ErrLost
 	// ErrForeignState means that the state in Redis is not this Latchkey's to use.
 	ErrForeignState = errors.New("this Redis cannot be used")
 )
@@ -31,7 +32,7 @@ var (
 type Options struct {
 	// Prefix starts every key.
 	Prefix string
-	// Log identifies the log that the state is a projection of.
+	// Log identifies the Kafka topics that the state is a projection of.
 	Log string
 	// HashKey keys the hashes that stand for identifiers. It is never stored.
 	HashKey []byte
@@ -44,7 +45,7 @@ type Options struct {
 	// Traits describes a guest's address as it is written, less invisible characters,
 	// and phone as [PhoneNumber] gives it. It may be nil.
 	Traits func(email, phone string) Traits
-	// Files keeps what [State.Files] and [State.Search] read, which deciding does not need.
+	// Files keeps what [State.Read] and [State.Search] read, which deciding does not need.
 	Files bool
 	// Events keeps each event whole, as Files does. A policy that asks for events or has lists needs one of the two.
 	Events bool
@@ -54,20 +55,19 @@ type Options struct {
 
 // Store is Latchkey's part of a Redis, version 7 or later.
 type Store struct {
-	redis      redis.UniversalClient
-	opts       Options
-	hasher     *hasher
-	policy     atomic.Pointer[Policy]
-	vocabulary map[string]byte
+	redis  redis.UniversalClient
+	opts   Options
+	codec  *history.Codec
+	policy atomic.Pointer[Policy]
 }
 
 // New returns a store. It does not connect.
 func New(client redis.UniversalClient, opts Options) *Store {
-	s := &Store{redis: client, opts: opts, hasher: newHasher(opts.HashKey), vocabulary: map[string]byte{}}
-	s.Use(new(Policy))
-	for i, name := range opts.Vocabulary[:min(len(opts.Vocabulary), 256)] {
-		s.vocabulary[name] = byte(i)
-	}
+	s := &Store{redis: client, opts: opts, codec: &history.Codec{
+		Hasher: identifier.NewHasher(opts.HashKey), Vocabulary: history.NewVocabulary(opts.Vocabulary),
+		Keep: opts.Keep, Traits: opts.Traits, KeepsEvents: opts.Files || opts.Events,
+	}}
+	s.Use(s.Compile(Policy{}))
 	return s
 }
 
@@ -76,6 +76,7 @@ func New(client redis.UniversalClient, opts Options) *Store {
 // to keys that nobody reads. It is safe for concurrent use.
 type State struct {
 	store      *Store
+	keys       *keyspace.Space
 	generation string
 
 	mu    sync.Mutex
@@ -96,10 +97,11 @@ func (s *Store) Current(ctx context.Context) (*State, error) {
 }
 
 func (s *Store) state(generation string) *State {
-	return &State{store: s, generation: generation, floor: Offsets{}}
+	keys := &keyspace.Space{Redis: s.redis, Prefix: s.opts.Prefix + ":g:" + generation + ":", Retention: s.opts.Retention, Now: s.opts.Now}
+	return &State{store: s, keys: keys, generation: generation, floor: Offsets{}}
 }
 
-// The head key names the format, the log and the current generation. During
+// The head key names the format, the Kafka topics and the current generation. During
 // a rebuild the generation is unbuilt, and the rest still holds.
 const unbuilt = "-"
 
@@ -127,47 +129,4 @@ func (s *Store) parseHead(reply *redis.StringCmd) (generation string, err error)
 		return "", ErrStateLost
 	}
 	return generation, nil
-}
-
-// key returns the name of one of an account's keys. Escaping keeps a colon in
-// a name from reaching into another account, and a brace from picking a slot.
-func (s *State) key(account, name string) string {
-	return strings.Join([]string{s.store.opts.Prefix, "g", s.generation, url.QueryEscape(account), name}, ":")
-}
-
-// keyPrefix starts every key of the generation.
-func (s *State) keyPrefix() string { return strings.TrimSuffix(s.key("", ""), ":") }
-
-// minLifetime keeps expired facts long enough for a rebuild to meet a later
-// event that prolongs them.
-const minLifetime = 24 * time.Hour
-
-// lifetime returns how long to keep what was last of use at the given time.
-func (s *Store) lifetime(lastUse time.Time) time.Duration {
-	return max(lastUse.Add(s.opts.Retention).Sub(s.opts.Now()).Round(time.Second), minLifetime)
-}
-
-// prolong never shortens a key's life. GT alone would leave a new key without an expiry.
-func prolong(ctx context.Context, pipe redis.Pipeliner, key string, lifetime time.Duration) {
-	pipe.ExpireNX(ctx, key, lifetime)
-	pipe.ExpireGT(ctx, key, lifetime)
-}
-
-// run sends a pipeline. go-redis reports only its first error, which may be a
-// mere missing value.
-func run(ctx context.Context, pipe redis.Pipeliner, doing string) error {
-	cmds, err := pipe.Exec(ctx)
-	if errors.Is(err, redis.Nil) {
-		err = nil
-		for _, cmd := range cmds {
-			if cmd.Err() != nil && !errors.Is(cmd.Err(), redis.Nil) {
-				err = cmd.Err()
-				break
-			}
-		}
-	}
-	if err != nil {
-		return fmt.Errorf("%s in Redis: %w", doing, err)
-	}
-	return nil
 }

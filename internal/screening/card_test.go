@@ -57,7 +57,7 @@ func TestCardModelsInputsComeFromTheCustomersHistory(t *testing.T) {
 		},
 	} {
 		c := &velocity.Case{Summary: &tc.summary, Attempt: &tc.attempt}
-		features, _ := j.features(c.Summary, c.Counters)
+		features := j.computeFeatures(c).vector
 		if got := j.transaction(c, j.pastOf(c.Attempt), &features); !reflect.DeepEqual(got, tc.knn) {
 			t.Errorf("%s:\n got %+v\nwant %+v", name, got, tc.knn)
 		}

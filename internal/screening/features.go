@@ -5,22 +5,36 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/screening/rules"
 	"latchkey/scoring"
 	"latchkey/velocity"
 )
 
-// features computes what the table in package scoring defines, and names the
-// counts that were capped.
-func (j *judge) features(s *velocity.Summary, c velocity.Counters) (v scoring.Vector, capped []string) {
-	v = scoring.Defaults()
-	v[scoring.HasBookingData] = flag(s.Stay != nil)
-	if s.Stay != nil {
-		bookingFeatures(&v, s.Stay, s.BookedAt, j.convert(s.Stay.Price, s.Stay.Currency))
+// features are what the models and the rules are told of a reservation.
+type features struct {
+	vector    scoring.Vector
+	capped    []string // the counts that stopped at their limit
+	countries rules.Countries
+}
+
+// computeFeatures depends only on the case, the config and the account's settings.
+func (j *judge) computeFeatures(c *velocity.Case) features {
+	j.placeAtListing(c)
+	f := features{vector: scoring.Defaults()}
+	v := &f.vector
+	v[scoring.HasBookingData] = flag(c.Stay != nil)
+	if c.Stay != nil {
+		bookingFeatures(v, c.Stay, c.BookedAt, j.convert(c.Stay.Price, c.Stay.Currency))
 	}
-	idCheckFeatures(&v, s)
-	paymentFeatures(&v, s)
-	deviceFeatures(&v, s)
-	return v, velocityFeatures(&v, c)
+	idCheckFeatures(v, c.Summary)
+	paymentFeatures(v, c.Summary)
+	deviceFeatures(v, c.Summary)
+	f.capped = velocityFeatures(v, c.Counters)
+	listFeatures(v, c.Hits)
+	v[scoring.WatchlistMatches] = float64(len(j.cfg.Screened.Guest(c.Reservation)))
+	f.countries = j.contactFeatures(v, c)
+	j.portalFeatures(v, c)
+	return f
 }
 
 func bookingFeatures(v *scoring.Vector, stay *velocity.Stay, bookedAt time.Time, price float64) {

@@ -30,7 +30,7 @@ type judge struct {
 	unknownCurrencies sync.Map // those that have been warned of
 }
 
-// opinion is one model's verdict. Explaining may cost many times what scoring
+// opinion is one model's score. Explaining may cost many times what scoring
 // does, so it is done only for a model that moves the outcome.
 type opinion struct {
 	model   string
@@ -38,30 +38,26 @@ type opinion struct {
 	explain func() []event.Reason
 }
 
-func (j *judge) decide(c *velocity.Case) *event.Decision {
-	j.placeAtListing(c)
-	features, capped := j.features(c.Summary, c.Counters)
-	listFeatures(&features, c.Hits)
-	features[scoring.WatchlistMatches] = float64(len(j.cfg.Screened.Guest(c.Reservation)))
-	countries := j.contactFeatures(&features, c)
-	j.portalFeatures(&features, c)
+// score asks each model, lets those that move the outcome explain it, and then
+// applies the rules and any person's verdict.
+func (j *judge) score(c *velocity.Case, f *features) *event.Decision {
 	d := &event.Decision{
 		Outcome: event.Approve, Reasons: []event.Reason{},
-		Features: features.Map(), Capped: capped, Models: make(map[string]event.ModelScore, 4), ConfigVersion: j.cfg.Version,
+		Features: f.vector.Map(), Capped: f.capped, Models: make(map[string]event.ModelScore, 4), ConfigVersion: j.cfg.Version,
 		Missing: missingFeatures(c.Stay),
 	}
-	facts := j.facts(d, c, &features, countries)
+	facts := j.facts(d, c, &f.vector, f.countries)
 
-	p := Predict(j.cfg, &features, facts.Own...)
+	p := Predict(j.cfg, &f.vector, facts.Own...)
 	d.FraudProbability, d.RiskTier = p.Probability, p.Tier
 	j.heed(d, j.rentalOpinion(facts, p))
 	if c.Stay != nil {
-		j.heed(d, j.bookingOpinion(c, &features))
+		j.heed(d, j.bookingOpinion(c, &f.vector))
 	}
 	var neighbours, shield event.ModelScore
 	if c.Attempt != nil {
 		past := j.pastOf(c.Attempt)
-		neighbours, shield = j.neighbourScore(c, past, &features), j.shieldScore(c, past, &features)
+		neighbours, shield = j.neighbourScore(c, past, &f.vector), j.shieldScore(c, past, &f.vector)
 	}
 	j.heedCard(d, c.Previous, cardknn.Name, neighbours)
 	j.heedCard(d, c.Previous, fraudshield.Name, shield)
@@ -85,21 +81,21 @@ func severest(outcomes ...event.Outcome) event.Outcome {
 }
 
 // allowed returns as much of what a model asks for as it may.
-func allowed(cfg *config.Config, model string, verdict event.ModelScore) event.Outcome {
-	return slices.MinFunc([]event.Outcome{verdict.Outcome, cfg.MaxOutcome[model]}, event.Outcome.Compare)
+func allowed(cfg *config.Config, model string, score event.ModelScore) event.Outcome {
+	return slices.MinFunc([]event.Outcome{score.Outcome, cfg.MaxOutcome[model]}, event.Outcome.Compare)
 }
 
-// heedCard takes a card model's verdict, which is zero if the event is no attempt
+// heedCard takes a card model's score, which is zero if the event is no attempt
 // to pay. Its gravest objection to any of the reservation's attempts stands, so
 // that neither a later event nor the order of arrival can clear it.
-func (j *judge) heedCard(d, previous *event.Decision, model string, verdict event.ModelScore) {
+func (j *judge) heedCard(d, previous *event.Decision, model string, score event.ModelScore) {
 	if previous != nil {
-		if earlier := previous.Models[model]; earlier.Outcome.Compare(cmp.Or(verdict.Outcome, event.Approve)) > 0 {
-			verdict = earlier
+		if earlier := previous.Models[model]; earlier.Outcome.Compare(cmp.Or(score.Outcome, event.Approve)) > 0 {
+			score = earlier
 		}
 	}
-	if verdict.Outcome != "" {
-		j.heed(d, cardOpinion(model, verdict))
+	if score.Outcome != "" {
+		j.heed(d, cardOpinion(model, score))
 	}
 }
 
@@ -123,14 +119,14 @@ func (j *judge) rentalOpinion(facts *rules.Facts, p Prediction) opinion {
 }
 
 func rentalScore(model *strfraud.Model, p Prediction) event.ModelScore {
-	verdict := event.ModelScore{Version: model.Version(), Score: p.Probability, Outcome: event.Approve}
+	score := event.ModelScore{Version: model.Version(), Score: p.Probability, Outcome: event.Approve}
 	switch p.Tier {
 	case event.TierFlag:
-		verdict.Outcome = event.Flag
+		score.Outcome = event.Flag
 	case event.TierReview:
-		verdict.Outcome = event.Review
+		score.Outcome = event.Review
 	}
-	return verdict
+	return score
 }
 
 // convert returns 0 for a currency without a rate: a booking is better screened

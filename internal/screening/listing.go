@@ -25,7 +25,7 @@ func (j *judge) placeAtListing(c *velocity.Case) {
 	if l == (Listing{}) {
 		return
 	}
-	summary, stay := *c.Summary, *c.Stay // Both are the journal's own.
+	summary, stay := *c.Summary, *c.Stay // Copies, as both belong to the reservation's history.
 	c.Summary, summary.Stay = &summary, &stay
 	if stay.Zone == "" {
 		if stay.Zone = l.Zone; stay.Floating {

@@ -16,6 +16,7 @@ type Policy struct {
 	Config *config.Config
 	Cards  *cardknn.Index
 
+	judge    *judge
 	counting *velocity.Policy
 }
 
@@ -23,12 +24,12 @@ type Policy struct {
 func (s *Screener) NewPolicy(cfg *config.Config, cards *cardknn.Index) *Policy {
 	j := &judge{cfg: cfg, cards: cards, weights: s.opts.Weights, listing: s.opts.Listing, portal: s.opts.Portal, log: s.opts.Logger}
 	counting := velocity.Policy{
-		Judge: j.decide, Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.ReadsEvents(),
+		Ignore: cfg.Ignore, PhoneRegion: cfg.PhoneRegion, Counters: countersOf(cfg.Book), Events: cfg.ReadsEvents(),
 	}
 	if lists := s.opts.Lists; lists != nil {
 		counting.Lists = func(account string) func(event.Event) []velocity.Hit { return lists(account, cfg.PhoneRegion) }
 	}
-	return &Policy{cfg, cards, s.Compile(counting)}
+	return &Policy{cfg, cards, j, s.Compile(counting)}
 }
 
 // Policy returns the one in use.

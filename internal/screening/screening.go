@@ -3,10 +3,7 @@
 package screening
 
 import (
-	"cmp"
-	"context"
 	"log/slog"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -78,75 +75,4 @@ func New(cfg *config.Config, opts Options) *Screener {
 	}
 	s.Use(s.NewPolicy(cfg, opts.Cards))
 	return s
-}
-
-// Screened is what came of a batch.
-type Screened struct {
-	// Decisions are to be published, in this order, in the transaction that
-	// commits the batch.
-	Decisions  []velocity.Published
-	Rejections []Rejection
-	Repeats    int
-}
-
-// Rejection is an event that would take its reservation past a limit.
-type Rejection struct {
-	Index  int // of the arrival
-	Reason error
-}
-
-// Screen is [Policy.Screen], under the policy in use.
-func (s *Screener) Screen(ctx context.Context, state *velocity.State, arrivals []velocity.Arrival) (*Screened, error) {
-	return s.Policy().Screen(ctx, state, arrivals)
-}
-
-// Screen gives each new event of a batch one decision, and decides again the
-// reservations that those events affect. If the batch is not committed,
-// screening its events again, in any grouping, returns the same decisions.
-func (p *Policy) Screen(ctx context.Context, state *velocity.State, arrivals []velocity.Arrival) (*Screened, error) {
-	results, err := state.Record(ctx, arrivals, p.counting)
-	if err != nil {
-		return nil, err
-	}
-	rescreens, err := state.Rescreen(ctx, results, p.counting)
-	if err != nil {
-		return nil, err
-	}
-
-	screened := &Screened{Decisions: make([]velocity.Published, 0, len(results)+len(rescreens))}
-	for i, result := range results {
-		switch {
-		case result.Decision != nil:
-			screened.Decisions = append(screened.Decisions, velocity.Published{Decision: result.Decision, Identity: result.Identity})
-		case result.Refused != nil:
-			screened.Rejections = append(screened.Rejections, Rejection{i, result.Refused})
-		default:
-			screened.Repeats++
-		}
-	}
-	for _, d := range rescreens {
-		screened.Decisions = append(screened.Decisions, velocity.Published{Decision: d})
-	}
-	sortRevisions(screened.Decisions)
-	return screened, nil
-}
-
-// sortRevisions puts each reservation's decisions in rising order among the
-// places that they hold. A replay can mix stored decisions with new ones.
-func sortRevisions(decisions []velocity.Published) {
-	places := make(map[event.Ref][]int, len(decisions))
-	for i, p := range decisions {
-		places[p.Decision.Subject()] = append(places[p.Decision.Subject()], i)
-	}
-	var own []velocity.Published
-	for _, indexes := range places {
-		own = own[:0]
-		for _, i := range indexes {
-			own = append(own, decisions[i])
-		}
-		slices.SortFunc(own, func(a, b velocity.Published) int { return cmp.Compare(a.Decision.Revision, b.Decision.Revision) })
-		for n, i := range indexes {
-			decisions[i] = own[n]
-		}
-	}
 }
