@@ -1,6 +1,7 @@
-// Package api is Latchkey's HTTP interface. Its handlers decode, call and
-// encode; what they answer comes from the same models and the same Redis as
-// the stream's decisions, and what they are told goes to the same log.
+// Package api is Latchkey's HTTP interface: the table of routes, and the middleware
+// that authenticates, limits and measures each request. The handlers are under
+// internal/web. They answer from the same models and the same Redis as the stream's
+// decisions, and what they are told goes to the same Kafka topics.
 package api
 
 import (
@@ -9,33 +10,16 @@ import (
 	"log/slog"
 	"net/http"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
 
-	"latchkey/internal/account"
-	"latchkey/internal/account/listing"
-	"latchkey/internal/account/lists"
-	"latchkey/internal/infra/settings"
-	"latchkey/internal/infra/webhook"
-	"latchkey/internal/lookup"
-	"latchkey/internal/lookup/adverse"
-	"latchkey/internal/lookup/analysis"
-	"latchkey/internal/lookup/background"
-	"latchkey/internal/lookup/outside"
-	"latchkey/internal/reservation"
-	"latchkey/internal/reservation/erasure"
-	"latchkey/internal/reservation/idcheck"
-	"latchkey/internal/reservation/inbound"
-	"latchkey/internal/reservation/intake"
-	"latchkey/internal/reservation/notify"
 	"latchkey/internal/reservation/portal"
-	"latchkey/internal/screening"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/screening/metrics"
-	"latchkey/scoring/booking"
+	"latchkey/internal/web/httpjson"
+	"latchkey/internal/web/rest"
 	"latchkey/scoring/cardknn"
 )
 
@@ -45,7 +29,7 @@ type Options struct {
 	Config func() *config.Config
 	// Cards returns nil until the references are loaded.
 	Cards func() *cardknn.Index
-	// Services returns nil until the log has been reached.
+	// Services returns nil until Kafka has been reached.
 	Services func() *Services
 	// Ready says why the service is not ready, or returns nil.
 	Ready func() error
@@ -73,41 +57,27 @@ type Options struct {
 }
 
 // Services are what the handlers call.
-type Services struct {
-	Screener   *screening.Screener
-	Weights    *settings.Weights
-	Accounts   *account.Directory
-	Listings   *listing.Catalog
-	Lists      *lists.Keeper
-	Desk       *reservation.Service
-	Presenter  *reservation.Presenter
-	Intake     *intake.Intake
-	Inbound    *inbound.Receiver
-	Hooks      *notify.Hooks
-	Deliveries *webhook.Log
-	Reports    *lookup.Store
-	Privacy    *erasure.Office
-	Analyzer   *analysis.Analyzer
-	Portal     *portal.Portal
-	IDChecks   *idcheck.Checker
-	Providers  outside.Providers
-	News       *adverse.Searcher
-	Background *background.Checks
-}
+type Services = rest.Services
 
 type handlers struct {
 	Options
-	keySum         [sha256.Size]byte
-	defaultWeights *booking.Weights
-	monitors       atomic.Int64 // open streams
-	limiters       sync.Map     // by key id
+	keySum   [sha256.Size]byte
+	rest     *rest.Handlers
+	limiters sync.Map // by key id
+}
+
+func newHandlers(opts Options) *handlers {
+	return &handlers{Options: opts, keySum: sha256.Sum256([]byte(opts.Key)), rest: rest.New(rest.Options{
+		Config: opts.Config, Services: opts.Services, Ready: opts.Ready, PublicURL: opts.PublicURL,
+		AllowPrivateWebhooks: opts.AllowPrivateWebhooks, Closing: opts.Closing, Now: opts.Now,
+	})}
 }
 
 // New returns the handler for every route, with and without the prefix /v1.
 func New(opts Options) http.Handler {
-	h := &handlers{Options: opts, keySum: sha256.Sum256([]byte(opts.Key)), defaultWeights: booking.DefaultWeights()}
+	h := newHandlers(opts)
 	e := echo.New()
-	e.HTTPErrorHandler = h.fail
+	e.HTTPErrorHandler = httpjson.ErrorHandler(opts.Logger)
 	e.Use(identifyRequest, middleware.RecoverWithConfig(middleware.RecoverConfig{
 		DisableStackAll: true,
 		LogErrorFunc:    func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("%w\n%s", err, stack) },
@@ -143,7 +113,7 @@ func (h *handlers) health(c echo.Context) error { return c.JSON(http.StatusOK, s
 
 func (h *handlers) ready(c echo.Context) error {
 	if err := h.Ready(); err != nil {
-		return notReady(err)
+		return httpjson.NotReady(err)
 	}
 	return c.JSON(http.StatusOK, statusReply{"ready"})
 }

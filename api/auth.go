@@ -11,6 +11,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/account"
 	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/web/rest"
 )
 
 // access says who may call a route. A wrong key is refused on all of them.
@@ -26,16 +27,9 @@ const (
 
 const (
 	keyHeader, tokenHeader = "X-Api-Key", "X-Guest-Token"
-	callerKey              = "caller"
 	// A key that has been idle may spend so many seconds of its limit at once.
 	burstSeconds = 5
 )
-
-// callerOf returns the request's key, or the zero value if it has none.
-func callerOf(c echo.Context) account.Key {
-	key, _ := c.Get(callerKey).(account.Key)
-	return key
-}
 
 func (h *handlers) authenticate(access access) echo.MiddlewareFunc {
 	required := access >= private || access != public && h.RequireKey
@@ -62,7 +56,7 @@ func (h *handlers) authenticate(access access) echo.MiddlewareFunc {
 			if err != nil {
 				return err
 			}
-			c.Set(callerKey, key)
+			rest.SetCaller(c, key)
 			return next(c)
 		}
 	}
@@ -72,7 +66,7 @@ func (h *handlers) keyWith(value string) (account.Key, error) {
 	if sum := sha256.Sum256([]byte(value)); subtle.ConstantTimeCompare(sum[:], h.keySum[:]) == 1 {
 		return account.Key{ID: "operator", AccountID: account.Operator}, nil
 	}
-	services, err := h.services()
+	services, err := h.rest.Loaded()
 	if err != nil {
 		return account.Key{}, err
 	}
@@ -83,7 +77,7 @@ func (h *handlers) admitGuest(c echo.Context, access access, key account.Key) er
 	if access != guestFacing {
 		return inputerror.Forbidden.New("an SDK key reaches only guest-facing routes")
 	}
-	ref := event.Ref{Account: key.AccountID, Reservation: param(c, "id")}
+	ref := event.Ref{Account: key.AccountID, Reservation: rest.Param(c, "id")}
 	return h.Services().Presenter.CheckToken(c.Request().Header.Get(tokenHeader), ref)
 }
 

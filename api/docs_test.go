@@ -12,7 +12,7 @@ import (
 	"latchkey/api"
 )
 
-func TestDocsPageNeedsNoKeyAndNoOtherHost(t *testing.T) {
+func TestPageNeedsNoKeyAndNoOtherHost(t *testing.T) {
 	opts := options()
 	opts.RequireKey = true
 	h := api.New(opts)

@@ -45,7 +45,7 @@ func TestOpenAPIDocumentHasEveryRouteAndNoOther(t *testing.T) {
 		guestFacing: `[{"apiKey":[]},{"apiKey":[],"guestToken":[]}]`,
 	}
 	parameter := regexp.MustCompile(`:(\w+)`)
-	for _, r := range (&handlers{Options: Options{Config: config.Default, Metrics: metrics.New(nil)}}).routes() {
+	for _, r := range newHandlers(Options{Config: config.Default, Metrics: metrics.New(nil)}).routes() {
 		name := r.method + " " + parameter.ReplaceAllString(r.path, "{$1}")
 		op := unrouted[name]
 		if delete(unrouted, name); op == nil {

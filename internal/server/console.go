@@ -7,12 +7,14 @@ import (
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/reservation/deadletter"
 	"latchkey/internal/web/console"
+	"latchkey/internal/web/console/signin"
+	"latchkey/internal/web/console/site"
 	"latchkey/internal/web/upload"
 )
 
 // consoleServices hands the console the API's services, and those that only it needs.
-func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services {
-	return &console.Services{
+func (s *Server) consoleServices(p *pipeline, key secret.Key) *site.Services {
+	return &site.Services{
 		Screener: p.Screener, Accounts: p.Accounts, Listings: p.Listings, Lists: p.Lists, Reservations: p.Desk, Presenter: p.Presenter,
 		Hooks: p.Hooks, Deliveries: p.Deliveries, Privacy: p.Privacy, Portal: p.Portal, IDChecks: p.IDChecks, Lag: p.monitor.Lag, Secret: key.For("console"),
 		Weights: p.Weights, DeadLetters: &deadletter.Lookout{Client: p.client, Topic: s.opts.Topics.DeadLetters, Now: s.opts.Now},
@@ -27,10 +29,10 @@ func (s *Server) consoleServices(p *pipeline, key secret.Key) *console.Services 
 }
 
 func (s *Server) console() http.Handler {
-	return console.New(console.Options{
+	return console.New(site.Options{
 		Config: s.config.Load, Ready: s.Ready, PublicURL: s.opts.PublicURL, AllowPrivateWebhooks: s.opts.AllowPrivateWebhooks,
 		Now: s.opts.Now, Logger: s.opts.Logger,
-		Services: func() *console.Services {
+		Services: func() *site.Services {
 			if p := s.pipeline.Load(); p != nil {
 				return p.console
 			}
@@ -42,5 +44,5 @@ func (s *Server) console() http.Handler {
 // ConsoleLink returns a URL that opens the console as the operator, until it
 // expires. The server must have been ready.
 func (s *Server) ConsoleLink() string {
-	return s.URL() + console.EntryPath(s.pipeline.Load().console.Sessions.Pass())
+	return s.URL() + signin.EntryPath(s.pipeline.Load().console.Sessions.Pass())
 }

@@ -15,7 +15,7 @@ import (
 	"latchkey/internal/infra/webhook"
 	"latchkey/internal/reservation/idcheck/vault"
 	"latchkey/internal/screening/config"
-	"latchkey/internal/web/console"
+	"latchkey/internal/web/console/site"
 	"latchkey/velocity"
 )
 
@@ -23,7 +23,7 @@ import (
 // because the key that identifiers are hashed with is kept there.
 type pipeline struct {
 	api.Services
-	console  *console.Services
+	console  *site.Services
 	client   *kgo.Client
 	webhooks webhook.Options
 	images   *vault.Vault

@@ -1,81 +1,78 @@
 package console
 
-import "net/http"
+import (
+	"net/http"
 
-// section is the part of the navigation that a page belongs to.
-type section string
-
-const (
-	inQueue        section = "Queue"
-	inReservations section = "Reservations"
-	inOverview     section = "Overview"
-	inImport       section = "Import"
-	inSettings     section = "Settings"
-	inPrivacy      section = "Privacy"
-	inNone         section = ""
-	// atDoor marks the only routes that need no session.
-	atDoor section = "door"
+	"latchkey/internal/web/console/browse"
+	"latchkey/internal/web/console/casepage"
+	"latchkey/internal/web/console/dashboard"
+	"latchkey/internal/web/console/imports"
+	"latchkey/internal/web/console/privacy"
+	"latchkey/internal/web/console/setup"
+	"latchkey/internal/web/console/signin"
+	"latchkey/internal/web/console/site"
 )
 
-type route struct {
-	method, path string
-	section      section
-	handle       func(*request) error
+// routes lists every route, by its path under [Root]. A post needs the session's CSRF token.
+func routes() []site.Route {
+	return []site.Route{
+		get("/sign-in", site.SigningIn, signin.ShowSignIn),
+		post("/sign-in", site.SigningIn, signin.SignIn),
+		get("/enter", site.SigningIn, signin.Enter),
+		post("/sign-out", site.InNone, signin.SignOut),
+
+		get("", site.InQueue, browse.ShowQueue),
+		get("/", site.InQueue, func(r *site.Request) error { return r.RedirectTo(site.Root, "") }),
+		get("/reservations", site.InReservations, browse.ShowReservations),
+		post("/search", site.InReservations, browse.Search),
+		get("/search", site.InReservations, browse.ShowSearch),
+
+		get("/reservations/:id", site.InReservations, casepage.ShowCase),
+		post("/reservations/:id", site.InReservations, casepage.ReviewCase),
+		post("/reservations/:id/block", site.InReservations, casepage.BlockFromCase),
+		get("/reservations/:id/next", site.InReservations, casepage.SkipCase),
+		get("/reservations/:id/images/:attempt", site.InReservations, casepage.ShowImage),
+
+		get("/privacy", site.InPrivacy, privacy.ShowPrivacy),
+		post("/privacy", site.InPrivacy, privacy.FindPerson),
+		post("/privacy/export", site.InPrivacy, privacy.ExportPerson),
+		post("/privacy/erase", site.InPrivacy, privacy.ErasePerson),
+
+		get("/overview", site.InOverview, dashboard.ShowOverview),
+
+		get("/import", site.InImport, imports.ShowImports),
+		{Method: http.MethodPost, Path: "/import", Section: site.InImport, Handle: imports.AddUpload, HasFile: true},
+		get("/import/:upload", site.InImport, imports.ShowUpload),
+		post("/import/:upload", site.InImport, imports.ChangeUpload),
+
+		get("/settings", site.InSettings, setup.ShowSettings),
+		get("/settings/keys", site.InSettings, setup.ShowKeys),
+		post("/settings/keys", site.InSettings, setup.CreateKey),
+		post("/settings/keys/:key/enable", site.InSettings, setup.OnKey(setup.EnableKey)),
+		post("/settings/keys/:key/disable", site.InSettings, setup.OnKey(setup.DisableKey)),
+		post("/settings/keys/:key/delete", site.InSettings, setup.OnKey(setup.DeleteKey)),
+		get("/settings/webhooks", site.InSettings, setup.ShowWebhooks),
+		post("/settings/webhooks", site.InSettings, setup.AddWebhook),
+		post("/settings/webhooks/:hook/remove", site.InSettings, setup.RemoveWebhook),
+		post("/settings/webhooks/secret", site.InSettings, setup.ShowWebhookSecret),
+		post("/settings/webhooks/rotate", site.InSettings, setup.RotateWebhookSecret),
+		get("/settings/lists/:list", site.InSettings, setup.OnList(setup.ShowListEntries)),
+		post("/settings/lists/:list", site.InSettings, setup.OnList(setup.AddListEntry)),
+		post("/settings/lists/:list/lookup", site.InSettings, setup.OnList(setup.LookUpEntry)),
+		post("/settings/lists/:list/:entry/remove", site.InSettings, setup.OnList(setup.RemoveListEntry)),
+		get("/settings/portal", site.InSettings, setup.ShowPortal),
+		post("/settings/portal", site.InSettings, setup.SetPortalSource),
+		post("/settings/portal/rules", site.InSettings, setup.SetHouseRules),
+		get("/settings/rules", site.InSettings, setup.ShowRules),
+		get("/settings/trial", site.InSettings, setup.ShowTrial),
+		post("/settings/trial", site.InSettings, setup.TryRule),
+	}
 }
 
-// routes lists every route, by its path under [Root]. A post needs the session's CSRF token.
-func routes() []route {
-	const get, post = http.MethodGet, http.MethodPost
-	return []route{
-		{get, "/sign-in", atDoor, showSignIn},
-		{post, "/sign-in", atDoor, signIn},
-		{get, "/enter", atDoor, enter},
-		{post, "/sign-out", inNone, signOut},
+func get(path string, section site.Section, handle func(*site.Request) error) site.Route {
+	return site.Route{Method: http.MethodGet, Path: path, Section: section, Handle: handle}
+}
 
-		{get, "", inQueue, showQueue},
-		{get, "/", inQueue, func(r *request) error { return r.redirect(Root, "") }},
-		{get, "/reservations", inReservations, showReservations},
-		{post, "/search", inReservations, search},
-		{get, "/search", inReservations, showSearch},
-
-		{get, "/reservations/:id", inReservations, showCase},
-		{post, "/reservations/:id", inReservations, superviseCase},
-		{post, "/reservations/:id/block", inReservations, blockFromCase},
-		{get, "/reservations/:id/next", inReservations, skipCase},
-		{get, "/reservations/:id/images/:attempt", inReservations, showImage},
-
-		{get, "/privacy", inPrivacy, showPrivacy},
-		{post, "/privacy", inPrivacy, findPerson},
-		{post, "/privacy/export", inPrivacy, exportPerson},
-		{post, "/privacy/erase", inPrivacy, erasePerson},
-
-		{get, "/overview", inOverview, showOverview},
-
-		{get, "/import", inImport, showImports},
-		{post, "/import", inImport, addUpload},
-		{get, "/import/:upload", inImport, showUpload},
-		{post, "/import/:upload", inImport, changeUpload},
-
-		{get, "/settings", inSettings, showSettings},
-		{get, "/settings/keys", inSettings, showKeys},
-		{post, "/settings/keys", inSettings, createKey},
-		{post, "/settings/keys/:key/enable", inSettings, onKey(enableKey)},
-		{post, "/settings/keys/:key/disable", inSettings, onKey(disableKey)},
-		{post, "/settings/keys/:key/delete", inSettings, onKey(deleteKey)},
-		{get, "/settings/webhooks", inSettings, showWebhooks},
-		{post, "/settings/webhooks", inSettings, addWebhook},
-		{post, "/settings/webhooks/:hook/remove", inSettings, removeWebhook},
-		{post, "/settings/webhooks/secret", inSettings, showWebhookSecret},
-		{post, "/settings/webhooks/rotate", inSettings, rotateWebhookSecret},
-		{get, "/settings/lists/:list", inSettings, onList(showListEntries)},
-		{post, "/settings/lists/:list", inSettings, onList(addListEntry)},
-		{post, "/settings/lists/:list/lookup", inSettings, onList(lookUpEntry)},
-		{post, "/settings/lists/:list/:entry/remove", inSettings, onList(removeListEntry)},
-		{get, "/settings/portal", inSettings, showPortal},
-		{post, "/settings/portal", inSettings, setPortalSource},
-		{post, "/settings/portal/rules", inSettings, setHouseRules},
-		{get, "/settings/rules", inSettings, showRules},
-		{get, "/settings/trial", inSettings, showTrial},
-		{post, "/settings/trial", inSettings, tryRule},
-	}
+func post(path string, section site.Section, handle func(*site.Request) error) site.Route {
+	return site.Route{Method: http.MethodPost, Path: path, Section: section, Handle: handle}
 }
