@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"latchkey/event"
 	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/report"
 	"latchkey/internal/screening/config"
 )
@@ -42,8 +42,8 @@ func (c *convertCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	in, out := newInput(con), bufio.NewWriter(con.out)
-	in.take = func(e event.Event, _ place) error {
-		line, err := codec.EventJSON(e)
+	in.take = func(row eventfile.Row, _ place) error {
+		line, err := codec.EventJSON(row.Event)
 		if screen(con.out).Width > 0 {
 			in.progress.Clear()
 			defer out.Flush()

@@ -47,16 +47,24 @@ func (f *fileFlags) options(cfg *config.Config) (opts eventfile.Options, err err
 }
 
 func (f *fileFlags) read(ctx context.Context, con *console, cfg *config.Config, files []string) (*input, error) {
-	in, dates := newInput(con), new(dating)
-	in.take = func(e event.Event, at place) error {
-		dates.note(e)
-		in.add(e, time.Time{}, at)
+	return f.readNoting(ctx, con, cfg, files, func(eventfile.Row, string) {})
+}
+
+// readNoting also gives note each event that joins the history, with its file.
+func (f *fileFlags) readNoting(ctx context.Context, con *console, cfg *config.Config, files []string, note func(eventfile.Row, string)) (*input, error) {
+	in, dates, joins := newInput(con), new(dating), newJoining()
+	in.take = func(row eventfile.Row, at place) error {
+		dates.note(row.Event)
+		joins.note(row.Event)
+		note(row, at.name)
+		in.add(row.Event, time.Time{}, at)
 		return nil
 	}
 	if err := f.readInto(ctx, in, con, cfg, files); err != nil {
 		return nil, err
 	}
 	dates.warn(in.progress)
+	joins.warn(in.progress)
 	return in, nil
 }
 
@@ -73,6 +81,8 @@ func (f *fileFlags) readInto(ctx context.Context, in *input, con *console, cfg *
 	}
 	if in.events == 0 && in.refused+in.broken > 0 {
 		return errors.New("no event could be read")
+	} else if in.events == 0 && in.passed > 0 {
+		fmt.Fprintln(in.progress, "warning: every row was passed over, so there are no events")
 	} else if in.events == 0 {
 		fmt.Fprintln(in.progress, "warning: the input has no rows")
 	}
@@ -102,7 +112,14 @@ func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opt
 		if source := plan.Source(); !source.IsOwn() {
 			say("read as " + source.Title)
 		}
+		if source := plan.Source(); source.NumbersRows() && in.numbered[source] == "" {
+			in.numbered[source] = file
+		} else if source.NumbersRows() && in.numbered[source] != file {
+			say("warning: " + source.Title + " makes its ids with row(), so this file's rows are taken for those of the same numbers in " +
+				fileName(in.numbered[source]) + `; map a column of ids, or write {expr: 'row() + "-" + digest()'}`)
+		}
 	}
+	opts.OnPassed = func() { in.passed++ }
 	for row, err := range eventfile.Read(content, opts) {
 		switch at := (place{source{name: file}, int64(row.Number)}); {
 		case ctx.Err() != nil:
@@ -113,7 +130,7 @@ func (in *input) readFile(ctx context.Context, file string, stdin io.Reader, opt
 			in.refuse(at, row.Err)
 		default:
 			in.events++
-			if err := in.take(row.Event, at); err != nil {
+			if err := in.take(row, at); err != nil {
 				return err
 			}
 		}

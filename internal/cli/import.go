@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"latchkey/event"
 	"latchkey/internal/format/codec"
+	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/report"
 	"latchkey/internal/infra/feed"
 	"latchkey/internal/screening/config"
@@ -22,7 +24,7 @@ type importCommand struct {
 }
 
 func (*importCommand) Help() string {
-	return `Events are sent in the order of their times. Importing a file again counts nothing twice, though a reservation row with neither event_id nor updated_at is decided again. The exit status is 0 if every row was sent, 1 if some were refused and the rest sent, and 2 if nothing could be done.
+	return `Events are sent in the order of their times. Importing a file again counts nothing twice, though a reservation row in Latchkey's own shape with neither event_id nor updated_at is decided again. The exit status is 0 if every row was sent, 1 if some were refused and the rest sent, and 2 if nothing could be done.
 
 Example:
 
@@ -53,13 +55,25 @@ func (c *importCommand) Run(ctx context.Context, con *console) error {
 	for _, topic := range producer.Created {
 		fmt.Fprintf(con.err, "Created the topic %s.\n", topic)
 	}
-	in, err := c.Reading.read(ctx, con, cfg, c.Files)
+	byFile := map[string]*eventfile.ImportIDs{}
+	var identifiers []*eventfile.ImportIDs // by an event's place in the history; nil leaves its id alone
+	in, err := c.Reading.readNoting(ctx, con, cfg, c.Files, func(row eventfile.Row, file string) {
+		if byFile[file] == nil {
+			byFile[file] = new(eventfile.ImportIDs)
+		}
+		if identifiers = append(identifiers, nil); byFile[file].Add(row) {
+			identifiers[len(identifiers)-1] = byFile[file]
+		}
+	})
 	if err != nil {
 		return err
 	}
 
 	var sent [2]int // by kind
 	for arrival := range in.history.AsGiven() {
+		if ids := identifiers[arrival.Origin.Offset]; ids != nil {
+			ids.Identify(arrival.Event.(*event.Reservation))
+		}
 		switch refused, err := producer.Send(arrival.Event); {
 		case err != nil:
 			return err

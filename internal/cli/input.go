@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"latchkey/event"
+	"latchkey/internal/format/eventfile"
+	"latchkey/internal/format/mapping"
 	"latchkey/internal/format/report"
 	"latchkey/internal/offline/replay"
 	"latchkey/velocity"
@@ -19,7 +21,11 @@ type input struct {
 	relax   func()         // undoes collectSooner
 	places  []stretch
 	// take is given each event that is read from a file, and events counts them.
-	take     func(event.Event, place) error
+	take     func(eventfile.Row, place) error
+	passed   int // rows that their sources passed over
+	bookings int // reservation events in the history
+	// numbered has the first file of each source whose ids are its rows' numbers.
+	numbered map[*mapping.Source]string
 	events   int
 	refused  int
 	broken   int // files that could not be read to their end
@@ -55,7 +61,7 @@ func (p place) within() string {
 func newInput(con *console) *input {
 	progress := report.NewProgress(con.err, screen(con.err).Width > 0, time.Now)
 	return &input{
-		history: &replay.History{Now: time.Now()}, progress: progress,
+		history: &replay.History{Now: time.Now()}, progress: progress, numbered: map[*mapping.Source]string{},
 		shared: replay.Options{Logger: newLogger(progress, slog.LevelWarn)},
 	}
 }
@@ -63,6 +69,9 @@ func newInput(con *console) *input {
 func (in *input) add(e event.Event, received time.Time, at place) {
 	if index := int64(in.history.Len()); index == 0 || in.places[len(in.places)-1].placeOf(index) != at {
 		in.places = append(in.places, stretch{index, at})
+	}
+	if _, isBooking := e.(*event.Reservation); isBooking {
+		in.bookings++
 	}
 	in.history.Add(e, received)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -136,7 +137,7 @@ func TestProposedSourceReadsThePublishedHotelBookings(t *testing.T) {
 	if !strings.Contains(messages, "row 14971: total_price: must not be negative") || !strings.Contains(messages, "\n1 row refused") {
 		t.Error(messages)
 	}
-	got := factsOf(t, lines)
+	got := factsOf(t, regexp.MustCompile(`(original-\d+)-[0-9a-f]{12}`).ReplaceAllString(lines, "$1"))
 	_, lines, _ = latchkey(t, "", "convert", prepared)
 	want := factsOf(t, lines)
 	if len(got) != len(want) {

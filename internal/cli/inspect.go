@@ -9,6 +9,7 @@ import (
 	"latchkey/internal/format/codec"
 	"latchkey/internal/format/eventfile"
 	"latchkey/internal/format/inspect"
+	"latchkey/internal/format/report"
 	"latchkey/internal/screening/config"
 )
 
@@ -40,6 +41,7 @@ func (c *inspectCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	var events, faults int
+	var proposed *inspect.Report
 	for i, file := range c.Files {
 		if i > 0 && c.Format != "json" {
 			fmt.Fprintln(con.out)
@@ -50,6 +52,8 @@ func (c *inspectCommand) Run(ctx context.Context, con *console) error {
 		}
 		if found.Proposal == "" {
 			events += found.Events
+		} else if len(c.Files) == 1 {
+			proposed = found
 		}
 		if found.Proposal != "" || found.Refused > 0 || found.Broken != "" {
 			faults++
@@ -58,10 +62,22 @@ func (c *inspectCommand) Run(ctx context.Context, con *console) error {
 	switch {
 	case faults == 0:
 		return nil
+	case proposed != nil && proposed.Events > 0:
+		return nextStep(proposed, c.Files[0])
 	case events == 0:
 		return errors.New("no event is read as things stand")
 	}
 	return errPartly
+}
+
+// nextStep is an error because inspect exits as score would, which cannot read the file without the proposal.
+func nextStep(found *inspect.Report, file string) error {
+	reads := "reads every row"
+	if found.Refused > 0 || found.Broken != "" {
+		reads = "reads " + report.Count(found.Events, "event") + ", though not every row"
+	}
+	return fmt.Errorf("this file needs a source, and the proposed one %s. Check its notes, save it as latchkey.yaml, "+
+		"and run: latchkey score %s --config latchkey.yaml", reads, file)
 }
 
 func (c *inspectCommand) inspect(ctx context.Context, con *console, file string, opts eventfile.Options) (*inspect.Report, error) {

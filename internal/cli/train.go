@@ -65,6 +65,10 @@ func (c *trainCommand) Run(ctx context.Context, con *console) error {
 		return in.finish()
 	}
 
+	if in.bookings == 0 && cfg.Training.Events != "payment" {
+		return errors.New("the history has no booking, and the examples are reservations: " +
+			"to train on payments, put training: {events: payment} in the config")
+	}
 	fmt.Fprintf(in.progress, "Training on %s.\n", report.Count(len(table.Examples), table.Events))
 	model, result, err := train.Run(ctx, table, cfg, c.ReviewCapacity)
 	if err != nil {

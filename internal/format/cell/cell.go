@@ -139,10 +139,15 @@ func (r *Reader) Read(f *codec.Field, c Cell, row int) (codec.Value, error) {
 	case f.Type == codec.TimeField:
 		t, err := r.Time(f, c, row)
 		return codec.Value{Form: codec.Time, Time: t}, err
+	case IsDocumentDate(f):
+		v, err := r.documentDate(c, at)
+		if err == nil && isDigits(strings.TrimPrefix(v.Text, "-")) && len(v.Text) != len("20060102") {
+			r.opts.Warn(f.Name + " has a bare number, which is kept as text and is not read as a date; " +
+				`for days since 1970, map it as {expr: 'string(date("1970-01-01") + days(COLUMN))'}`)
+		}
+		return v, err
 	case r.Records:
 		return c.Value(), nil
-	case strings.HasSuffix(f.Name, "_date"):
-		return r.documentDate(c, at)
 	}
 	text, err := r.Text(c)
 	return textValue(text), err

@@ -3,7 +3,9 @@ package cell
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -58,10 +60,44 @@ func (r *Reader) eventMoment(c Cell, at place) (moment, error) {
 	return r.moment(c, at)
 }
 
+var zoneAbbreviation = regexp.MustCompile(`^(.*\d:\d\d.*?) ?([A-Z]{2,5})$`)
+
+// IsDay reports whether a cell that was read as t states no time of day. A
+// spreadsheet may have written midnight after a bare day, and a program has not.
+func (r *Reader) IsDay(c Cell, t time.Time) bool {
+	if hour, minute, second := t.Clock(); hour+minute+second+t.Nanosecond() != 0 || t.Location() != r.opts.Location {
+		return false
+	}
+	_, isUnix := parseUnix(c.Text)
+	return !isUnix && !strings.HasSuffix(c.Text, "Z") && (!r.Records || !strings.Contains(c.Text, ":"))
+}
+
+// IsZeroTime knows MySQL's zero date, as it is written and as connectors pass it on.
+func IsZeroTime(c Cell) bool {
+	return c.Text == "0" || strings.HasPrefix(c.Text, "0000-00-00") || strings.HasPrefix(c.Text, "1970-01-01T00:00:00")
+}
+
+// IsDocumentDate reports whether a field is a date of an identity document, which an event holds as text.
+func IsDocumentDate(f *codec.Field) bool {
+	return f.Type == codec.TextField && strings.HasSuffix(f.Name, "_date")
+}
+
+// FromUnixDays spells a count of days since 1970, as Debezium writes a DATE. It
+// returns any other cell as it is, and a count that is over 150 years from then.
+func FromUnixDays(c Cell) Cell {
+	const most = 150 * 365
+	if days, err := strconv.Atoi(c.Text); err == nil && -most < days && days < most {
+		return Cell{Text: time.Unix(0, 0).UTC().AddDate(0, 0, days).Format(time.DateOnly)}
+	}
+	return c
+}
+
 // documentDate reads a date of an identity document. The event takes any text
 // there, so what is not a date stays as it is.
 func (r *Reader) documentDate(c Cell, at place) (codec.Value, error) {
-	if _, isUnix := parseUnix(c.Text); isUnix {
+	if r.Records {
+		return c.Value(), nil
+	} else if _, isUnix := parseUnix(c.Text); isUnix {
 		return textValue(c.Text), nil
 	}
 	m, err := r.moment(c, at)
@@ -85,6 +121,10 @@ func (r *Reader) moment(c Cell, at place) (moment, error) {
 			return m, nil
 		} else if t, ok := c.Value().Epoch(); ok && r.Records {
 			return moment{wall: t, hasOffset: true}, nil
+		}
+		if m := zoneAbbreviation.FindStringSubmatch(c.Text); m != nil && IsDate(m[1]) {
+			return moment{}, fmt.Errorf("%w, got %.40q: a zone's abbreviation such as %s is not read, as many stand for several zones; "+
+				"leave it out, and give the source a timezone", errNotDate, c.Text, m[2])
 		}
 		return moment{}, fmt.Errorf("%w, got %.40q", errNotDate, c.Text)
 	}

@@ -73,6 +73,7 @@ func (r *Record) Read(flatten func(codec.Visitor) error, avro bool) error {
 		return err
 	}
 	r.convert(avro)
+	r.openEmbedded()
 	return nil
 }
 

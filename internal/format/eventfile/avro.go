@@ -46,5 +46,5 @@ func (f *avroFile) next() (record, error) {
 	} else if broken != nil {
 		return record{}, fmt.Errorf("record %d: %w", f.number, broken)
 	}
-	return record{f.number, events, err, f.reader.WasNothing()}, nil
+	return record{f.number, f.reader.LastSource(), events, err, f.reader.WasNothing()}, nil
 }

@@ -2,9 +2,11 @@ package eventfile
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"latchkey/internal/format/cell"
 	"latchkey/internal/format/codec"
@@ -16,6 +18,11 @@ type Column struct {
 	Name string
 	// Values are its first different ones, up to [MaxValues].
 	Values []string
+	// Filled counts its values. Repeats says that one of Values occurs more than once.
+	Filled  int
+	Repeats bool
+	// InChange says that it is a column of a database's change records.
+	InChange bool
 }
 
 const (
@@ -26,8 +33,9 @@ const (
 )
 
 type columnSet struct {
-	columns []Column
-	byName  map[string]int
+	columns  []Column
+	byName   map[string]int
+	inChange bool // of the record at hand
 }
 
 func (s *columnSet) add(name, value string) {
@@ -37,7 +45,16 @@ func (s *columnSet) add(name, value string) {
 	} else if !known {
 		i, s.byName[name], s.columns = len(s.columns), len(s.columns), append(s.columns, Column{Name: name})
 	}
-	if c := &s.columns[i]; value != "" && len(c.Values) < MaxValues && !slices.Contains(c.Values, value) {
+	c := &s.columns[i]
+	if c.InChange = c.InChange || s.inChange; value == "" {
+		return
+	}
+	c.Filled++
+	if isFull := len(c.Values) == MaxValues; isFull && c.Repeats {
+		return
+	} else if slices.Contains(c.Values, value) {
+		c.Repeats = true
+	} else if !isFull {
 		c.Values = append(c.Values, value)
 	}
 }
@@ -83,8 +100,12 @@ func (s *columnSet) addRecord(flatten func(codec.Visitor) error, avro bool) erro
 	if err := record.Read(flatten, avro); err != nil || record.Op >= envelope.Truncated {
 		return err
 	}
+	s.inChange = record.Op != envelope.Stated
 	for i, path := range record.Paths {
 		if c := record.Cells[i]; record.IsOwn(path) && c.Form != codec.Object && c.Form != codec.List {
+			if record.Op == envelope.Deleted {
+				c.Text = "" // A deleted row may have zeros for all but its key.
+			}
 			s.add(path[len(record.Root):], c.Text)
 		}
 	}
@@ -113,6 +134,7 @@ func (s *columnSet) addTable(content []byte, opts Options) error {
 		if row, err = rows.next(); err == nil && row.err == nil && !slices.Equal(row.texts(), header) {
 			for i, c := range row.cells[:min(len(header), len(row.cells))] {
 				s.add(header[i], c.Text)
+				s.addMembers(header[i], c.Text)
 			}
 		}
 	}
@@ -120,6 +142,18 @@ func (s *columnSet) addTable(content []byte, opts Options) error {
 		return nil
 	}
 	return err
+}
+
+// addMembers takes the values of a cell that holds a JSON object for columns.
+func (s *columnSet) addMembers(column, text string) {
+	if !strings.HasPrefix(text, "{") || strings.Contains(column, ".") || !json.Valid([]byte(text)) {
+		return
+	}
+	_ = codec.JSONPayload([]byte(text)).Flatten(func(path string, v codec.Value) {
+		if v.Form != codec.Object && v.Form != codec.List && v.Form != codec.Null {
+			s.add(column+"."+path, v.Text)
+		}
+	})
 }
 
 // countWords counts a row's different cells that could name a column. A row with a number or a date has none.

@@ -89,7 +89,7 @@ func (f *jsonFile) read(object jsonObject) record {
 		out.isNothing = true
 	default:
 		out.events, out.err = f.reader.Read(mapping.Input{Flatten: codec.JSONPayload(object.data).Flatten, Number: f.number})
-		out.isNothing = f.reader.WasNothing()
+		out.source, out.isNothing = f.reader.LastSource(), f.reader.WasNothing()
 	}
 	switch {
 	case out.err == nil:

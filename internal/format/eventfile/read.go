@@ -38,7 +38,9 @@ type Options struct {
 	Sources mapping.Choice
 	// OnPlan, which may be nil, is told how a table is read, or each layout of records.
 	OnPlan func(*mapping.Plan)
-	Warn   func(string) // for what the user should know but that refuses nothing; may be nil
+	// OnPassed, which may be nil, is told of each row that its source passes over.
+	OnPassed func()
+	Warn     func(string) // for what the user should know but that refuses nothing; may be nil
 }
 
 func (o Options) cells() cell.Options {
@@ -59,6 +61,8 @@ type Row struct {
 	Number int         // the row as a spreadsheet shows it, the line in JSON, or the record in Avro
 	Event  event.Event // normalized; nil when refused
 	Err    error       // why the row is refused, without its number
+	// IsMapped says that a preset or a source made the event, which was not in Latchkey's own shape.
+	IsMapped bool
 }
 
 // Read returns the rows of a file in order. A non-nil error means that the
@@ -66,7 +70,7 @@ type Row struct {
 func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		records, err := open(r, &opts)
-		var passed, alone tally
+		var passed, filtered, alone tally
 		for err == nil {
 			var next record
 			if next, err = records.next(); err != nil {
@@ -74,10 +78,18 @@ func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 			} else if !next.emit(yield) {
 				return
 			}
-			passed.add(next.number, next.events == nil && next.err == nil && !next.isNothing)
+			if next.events == nil && next.err == nil && !next.isNothing {
+				byOwnWhen := next.source != nil && next.source.HasOwnWhen()
+				passed.add(next.number, !byOwnWhen)
+				filtered.add(next.number, byOwnWhen)
+				if opts.OnPassed != nil {
+					opts.OnPassed()
+				}
+			}
 			alone.add(next.number, next.standsAlone())
 		}
 		passed.warn(opts.Warn, "passed over as no booking or payment")
+		filtered.warn(opts.Warn, "passed over, as the source's when does not hold")
 		alone.warn(opts.Warn, "joined to no reservation, and screened without a booking")
 		if !errors.Is(err, io.EOF) {
 			yield(Row{}, err)
@@ -88,6 +100,7 @@ func Read(r io.Reader, opts Options) iter.Seq2[Row, error] {
 // record is what came of one row or record.
 type record struct {
 	number int
+	source *mapping.Source // may be nil if there are no events
 	events []event.Event
 	err    error
 	// isNothing is set for a tombstone and the like, which is not worth a word.
@@ -122,7 +135,7 @@ func (t *tally) warn(warn func(string), what string) {
 
 func (r *record) emit(yield func(Row, error) bool) bool {
 	for _, e := range r.events {
-		if !yield(Row{Number: r.number, Event: e}, nil) {
+		if !yield(Row{Number: r.number, Event: e, IsMapped: r.source != nil && !r.source.IsOwn()}, nil) {
 			return false
 		}
 	}

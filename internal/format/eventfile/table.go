@@ -106,7 +106,7 @@ func (t *table) repeatsHeader(row tableRow) bool {
 // convert returns the row's events, or a doubt if it cannot be read yet, or an
 // error if it contradicts the rows before it.
 func (t *table) convert(in tableRow) (record, *cell.Doubt, error) {
-	out := record{number: in.number, err: in.err}
+	out := record{number: in.number, source: t.plan.Source(), err: in.err}
 	if in.err == nil {
 		out.events, out.err = t.plan.Events(in.cells, in.number)
 	}

@@ -3,23 +3,29 @@ package inspect
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
+	"latchkey/internal/format/cell"
+	"latchkey/internal/format/codec"
 	"latchkey/internal/format/mapping"
 )
 
 // completeStay fills in what a reservation needs and no one column gives.
 func (p *proposal) completeStay() {
 	p.identify("confirmation_code")
+	p.mapPrimaryKey()
+	p.joinClock("created_at")
 	p.findEmail("guest.email")
 	p.joinDate("check_in_date", `arriv\w*?|check_?in|start`)
 	p.joinDate("check_out_date", `depart\w*?|check_?out|end`)
 	if parts := p.numbers(`\w+_nights|nights_\w+`); !p.has("nights") && parts != nil {
 		p.compute("nights", strings.Join(parts, " + "), "")
 	}
-	const count = `(?:(?:num|number|no|n)_)?(?:of_)?`
+	const count = `(?:(?:num|number|no|n|anzahl)_)?(?:of_)?`
 	if !p.has("number_of_guests") {
-		p.countGuests(p.numbers(count+`adults?`), p.numbers(count+`(?:children|kids|babies|infants)`))
+		p.countGuests(p.numbers(count+`(?:adults?|erwachsene|adultes|adultos|adulti)`),
+			p.numbers(count+`(?:child|children|kids|babies|infants?|kinder|enfants|niños|ninos|crianças|bambini)`))
 	}
 	if !p.has("total_price") && p.has("nights") {
 		if rates := p.numbers(`adr|(?:(?:avg|average)_)?(?:daily|nightly|room)_(?:rate|price)|rate|(?:avg_)?price_per_(?:night|room)`); rates != nil {
@@ -40,6 +46,49 @@ func (p *proposal) completeStay() {
 	}
 	if !p.has("currency") && p.has("total_price") {
 		p.notes["currency"] = "{value: EUR}, unless the prices say theirs or are in the base currency"
+	}
+	p.finish()
+}
+
+// finish does what is the same for both kinds of event.
+func (p *proposal) finish() {
+	for _, c := range p.find(`class|label|target`) {
+		if p.entry.Fraud == nil && len(c.Values) > 0 && !slices.ContainsFunc(c.Values, func(text string) bool { return text != "0" && text != "1" }) {
+			p.take("fraud", c)
+		}
+	}
+	// A column that bears a field's name is read unless the entry says otherwise, and would refuse its rows.
+	for _, c := range p.find(`.*`) {
+		switch f := mapping.FieldNamed(p.kind, c.Name); {
+		case f == nil || mapping.Identifies(f) || p.suits(f.Name, c):
+		case f.Name == "payment_method" && !p.has("card_provider") && p.suits("card_provider", c):
+			p.take("card_provider", c)
+		case p.has(f.Name):
+			p.entry.Unused = append(p.entry.Unused, c.Name)
+		default:
+			p.entry.Fields[f.Name], p.notes[f.Name] = mapping.Spec{}, "the column of this name holds something else"
+		}
+	}
+}
+
+var clock = regexp.MustCompile(`^\d\d?:\d\d`)
+
+// joinClock is for a time whose day and time of day have a column each.
+func (p *proposal) joinClock(field string) {
+	day, isMapped := p.byField[field]
+	if !isMapped || len(day.Values) == 0 {
+		return
+	}
+	stem := regexp.QuoteMeta(strings.TrimSuffix(strings.TrimSuffix(codec.SnakeCase(day.Name), "date"), "_"))
+	for _, c := range p.find(`(?:` + stem + `_)?(?:time|hour|uhrzeit|heure|hora)`) {
+		if len(c.Values) > 0 && mostly(c, clock.MatchString) && !strings.Contains(day.Values[0], ":") {
+			p.taken[c.Name] = true
+			p.compute(field, reference(day.Name)+` + " " + `+reference(c.Name), "")
+			break
+		}
+	}
+	if len(p.find(`time_?zone|tz`)) > 0 {
+		p.notes[field] = "the column with the time zone is not read: give the source a timezone, unless the times are UTC"
 	}
 }
 
@@ -69,7 +118,7 @@ func (p *proposal) countGuests(adults, others []string) {
 
 func (p *proposal) completeStatus() {
 	if p.has("status") {
-		p.translate("status", statuses)
+		p.translate("status")
 	} else if flags := p.find(`(?:is_)?cancell?ed`); len(flags) > 0 {
 		p.compute("status", reference(flags[0].Name)+` ? "CANCELED" : "CONFIRMED"`, "")
 	} else {
@@ -81,65 +130,59 @@ func (p *proposal) completeStatus() {
 func (p *proposal) completePayment() {
 	p.identify("event_id")
 	p.findEmail("billing_email")
-	for field, words := range map[string][]meaning{"event_type": eventTypes, "event_status": eventStatuses} {
-		if p.has(field) {
-			p.translate(field, words)
-		} else {
+	for _, c := range p.find(`.*(?:date|time).*`) {
+		if !p.has("timestamp") && len(c.Values) > 0 && mostly(c, func(text string) bool { return strings.Contains(text, ":") && cell.IsDate(text) }) {
+			p.take("timestamp", c)
+		}
+	}
+	p.joinClock("timestamp")
+	p.readLedger()
+	for _, field := range []string{"event_type", "event_status"} {
+		if _, isColumn := p.byField[field]; isColumn {
+			p.translate(field)
+		} else if words := meaningsOf[field]; !p.has(field) {
 			p.constant(field, words[len(words)-1].value, "no column says")
 		}
 	}
 	if !p.has("reservation_id") {
 		p.notes["reservation_id"] = "name its column if there is one; without it, each payment is screened by itself"
 	}
+	p.finish()
 }
 
-// meaning is the words that systems have for one of a field's values, as [mapping.Key] spells them.
-type meaning struct {
-	value string
-	words *regexp.Regexp
-}
+// notPayment matches the types of a ledger's rows that are no attempt to pay, and no outcome of one.
+var notPayment = regexp.MustCompile(`^(?:received$|sentfor|payout|adjustment)|(?:payout|withdrawal|fee|reversed)$`)
 
-// These are tried in order. The last is the usual one.
-var (
-	statuses = []meaning{
-		{"CANCELED", regexp.MustCompile(`^(?:cxl|x|void|voided)$|^(?:cancel|noshow|annul|anul|storn|geannul|declin|reject|expired|delet)`)},
-		{"INQUIRY", regexp.MustCompile(`^(?:[ie]nquir|request|pending|tentat|option|quote|hold|unconfirm|notconfirm)`)},
-		{"CONFIRMED", regexp.MustCompile(`^(?:ok|new|paid|active)$|^(?:confirm|booked|reserv|accept|check|inhouse|arriv|depart|complet|stay|modif|bestatig|notcancel)`)},
+// readLedger is for a processor's report, whose one column of types also says
+// whether an attempt failed, and lists movements of money that are no payments.
+func (p *proposal) readLedger() {
+	types, isMapped := p.byField["event_type"]
+	if !isMapped {
+		return
 	}
-	eventTypes = []meaning{
-		{"chargeback", regexp.MustCompile(`chargeback`)}, {"dispute", regexp.MustCompile(`dispute|inquiry`)},
-		{"refund", regexp.MustCompile(`refund`)}, {"authorization", regexp.MustCompile(`auth|hold`)},
-		{"charge", regexp.MustCompile(`charge|sale|payment|purchase|capture|deposit`)},
-	}
-	eventStatuses = []meaning{
-		{"failure", regexp.MustCompile(`fail|declin|refus|reject|denied|block|error|unpaid|unsucc|^not`)},
-		{"info", regexp.MustCompile(`pending|processing|info`)}, {"warning", regexp.MustCompile(`warning`)},
-		{"success", regexp.MustCompile(`^ok$|succe|paid|approv|captur|settled|complet|authori[sz]ed|refunded`)},
-	}
-)
-
-// translate lists a column's values that the field does not take as they are.
-func (p *proposal) translate(field string, meanings []meaning) {
-	spec, f := p.entry.Fields[field], mapping.FieldNamed(p.kind, field)
-	var unknown []string
-values:
-	for _, text := range p.byField[field].Values {
-		if _, err := f.Spell(p.kind, text); err == nil {
-			continue
+	var passed, failed []mapping.Translation
+	types.Values = slices.DeleteFunc(slices.Clone(types.Values), func(text string) bool {
+		if notPayment.MatchString(mapping.Key(text)) {
+			passed = append(passed, mapping.Translation{From: text, To: &mapping.Constant{Text: "false", IsFlag: true}})
+			return true
+		} else if meaningOf(text, eventStatuses) == "failure" {
+			failed = append(failed, mapping.Translation{From: text, To: &mapping.Constant{Text: "failure"}})
 		}
-		for _, m := range meanings {
-			if m.words.MatchString(mapping.Key(text)) {
-				spec.Values = append(spec.Values, mapping.Translation{From: text, To: &mapping.Constant{Text: m.value}})
-				continue values
-			}
-		}
-		unknown = append(unknown, fmt.Sprintf("%.30q", text))
+		return false
+	})
+	otherwise := func(listed []mapping.Translation, to mapping.Constant) mapping.Spec {
+		return mapping.Spec{From: mapping.Names{types.Name}, Values: append(listed, mapping.Translation{From: "*", To: &to})}
 	}
-	if p.entry.Fields[field] = spec; unknown != nil {
-		var choices []string
-		for _, m := range meanings {
-			choices = append(choices, m.value)
-		}
-		p.notes[field] = "add to its values what " + strings.Join(unknown, ", ") + " mean: " + strings.Join(choices, ", ")
+	if p.byField["event_type"] = types; passed != nil {
+		p.entry.When = new(otherwise(passed, mapping.Constant{Text: "true", IsFlag: true}))
+	}
+	amount, isNegative := p.byField["amount"], func(text string) bool { return strings.HasPrefix(text, "-") }
+	if p.entry.Fields["amount"].From != nil && slices.ContainsFunc(amount.Values, isNegative) {
+		column := reference(amount.Name)
+		p.compute("amount", `lower(event_type) in ["refund", "dispute", "chargeback"] ? abs(`+column+") : "+column, p.notes["amount"])
+	}
+	if failed != nil && !p.has("event_status") {
+		p.entry.Fields["event_status"] = otherwise(failed, mapping.Constant{Text: "success"})
+		p.notes["event_status"] = "add any other type that means a failure"
 	}
 }

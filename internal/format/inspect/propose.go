@@ -2,6 +2,7 @@ package inspect
 
 import (
 	"cmp"
+	"encoding/json"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -28,7 +29,9 @@ type proposal struct {
 func propose(file string, columns []eventfile.Column) *proposal {
 	stay, payment := newProposal(codec.Reservation, file, columns), newProposal(codec.Payment, file, columns)
 	stay.completeStay()
-	if _, hasDates := stay.entry.Fields["check_in_date"]; hasDates || len(stay.byField) > len(payment.byField) {
+	// A ledger too has a source, an amount and a date, so those do not make a booking.
+	ofStays := slices.ContainsFunc([]string{"check_out_date", "nights", "number_of_guests", "listing_id"}, stay.has)
+	if stay.has("check_in_date") || len(stay.byField) > len(payment.byField) && (ofStays || !payment.has("amount")) {
 		return stay
 	}
 	payment.completePayment()
@@ -52,20 +55,44 @@ var notInName = regexp.MustCompile(`[^a-z0-9]+`)
 func newProposal(kind codec.Kind, file string, columns []eventfile.Column) *proposal {
 	stem, _, _ := strings.Cut(strings.ToLower(filepath.Base(file)), ".")
 	name := strings.Trim(notInName.ReplaceAllString(stem, "-"), "-")
+	columns = withoutObjects(columns)
 	p := &proposal{
 		entry: mapping.Definition{Name: cmp.Or(name[:min(len(name), 40)], "export"), Events: kind.String(), Fields: map[string]mapping.Spec{}},
 		notes: map[string]string{}, kind: kind, columns: columns, taken: map[string]bool{}, byField: map[string]eventfile.Column{},
 	}
-	// A column of a field's very name comes before one that only resembles it.
-	for _, exact := range []bool{true, false} {
-		for _, c := range columns {
-			field, f := mapping.Guess(kind, c.Name), mapping.FieldNamed(kind, c.Name)
-			if _, mapped := p.byField[field]; field != "" && !mapped && (f != nil) == exact && (f == nil || !mapping.Identifies(f)) && p.suits(field, c) {
-				p.take(field, c)
-			}
+	for _, c := range slices.SortedStableFunc(slices.Values(columns), func(a, b eventfile.Column) int { return p.rank(a) - p.rank(b) }) {
+		field, f := mapping.Guess(kind, c.Name), mapping.FieldNamed(kind, c.Name)
+		switch _, mapped := p.byField[field]; {
+		case field == "" || f != nil && mapping.Identifies(f) || !p.suits(field, c):
+		case !mapped:
+			p.take(field, c)
+		case strings.HasSuffix(field, "phone"): // A guest may have given any one of several.
+			p.taken[c.Name], p.entry.Fields[field] = true, mapping.Spec{From: append(p.entry.Fields[field].From, c.Name)}
 		}
 	}
 	return p
+}
+
+// rank orders the columns that suggest one field: those with values before the empty ones, and among
+// them one of the field's very name, and then a listing's id, which holds when the listing is renamed.
+func (p *proposal) rank(c eventfile.Column) (rank int) {
+	if len(c.Values) == 0 {
+		rank = 3
+	}
+	if mapping.FieldNamed(p.kind, c.Name) != nil {
+		return rank
+	} else if strings.HasSuffix(codec.SnakeCase(c.Name), "_id") && mapping.Guess(p.kind, c.Name) == "listing_id" {
+		return rank + 1
+	}
+	return rank + 2
+}
+
+// withoutObjects leaves out the columns that hold JSON objects. Their members are columns too.
+func withoutObjects(columns []eventfile.Column) []eventfile.Column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c eventfile.Column) bool {
+		return len(c.Values) > 0 && mostly(c, func(text string) bool { return strings.HasPrefix(text, "{") && json.Valid([]byte(text)) }) ||
+			len(c.Values) == 0 && slices.ContainsFunc(columns, func(other eventfile.Column) bool { return strings.HasPrefix(other.Name, c.Name+".") })
+	})
 }
 
 func (p *proposal) take(field string, c eventfile.Column) {
@@ -73,6 +100,8 @@ func (p *proposal) take(field string, c eventfile.Column) {
 	spec := mapping.Spec{From: mapping.Names{c.Name}}
 	if f := mapping.FieldNamed(p.kind, field); f != nil && f.Type == codec.NumberField && inMinorUnits.MatchString(codec.SnakeCase(c.Name)) {
 		spec, p.notes[field] = mapping.Spec{Expr: reference(c.Name) + " / 100"}, "if the currency has two decimals"
+	} else if (field == "amount" || field == "total_price") && mayBeMinorUnits(c) {
+		p.notes[field] = "these are whole numbers: if they are cents, write {expr: " + quoted(reference(c.Name)+" / 100") + "}"
 	}
 	if field == "fraud" {
 		p.entry.Fraud = &spec
@@ -82,6 +111,11 @@ func (p *proposal) take(field string, c eventfile.Column) {
 }
 
 var inMinorUnits = regexp.MustCompile(`(^|_)(cents|minor)$`)
+
+func mayBeMinorUnits(c eventfile.Column) bool {
+	isNotWhole := func(text string) bool { return strings.Trim(text, "-0123456789") != "" }
+	return !slices.ContainsFunc(c.Values, isNotWhole) && slices.ContainsFunc(c.Values, func(text string) bool { return len(text) > 3 })
+}
 
 // suits reports whether most of a column's values could be a field's.
 func (p *proposal) suits(field string, c eventfile.Column) bool {
@@ -95,12 +129,26 @@ func (p *proposal) suits(field string, c eventfile.Column) bool {
 	case strings.HasSuffix(field, "email"):
 		return mostly(c, isEmail)
 	case strings.HasSuffix(field, "status"), field == "event_type":
-		return len(c.Values) < eventfile.MaxValues
+		return len(c.Values) < eventfile.MaxValues && !p.isRegion(field, c)
 	}
 	return mostly(c, func(text string) bool {
-		_, err := mapping.FieldNamed(p.kind, field).Spell(p.kind, text)
-		return err == nil || field == "currency" && len(text) <= 4
+		return mapping.Takes(p.kind, mapping.FieldNamed(p.kind, field), text) || field == "currency" && len(text) <= 4
 	})
+}
+
+// isRegion tells the state of an address from that of a booking or a payment: few of its
+// values are words for a status, and they are many, or stand beside a city or a postal code.
+func (p *proposal) isRegion(field string, c eventfile.Column) bool {
+	if !slices.Contains([]string{"state", "estado", "stato"}, mapping.Key(c.Name)) {
+		return false
+	}
+	known := 0
+	for _, text := range c.Values {
+		if meaningOf(text, meaningsOf[field]) != "" {
+			known++
+		}
+	}
+	return 3*known < len(c.Values) && (len(c.Values) > 12 || len(p.find(`city|ciudad|cidade|zip(?:_?code)?|post(?:al)?_?code`)) > 0)
 }
 
 func isEmail(text string) bool { return strings.Contains(text, "@") && !strings.Contains(text, " ") }
@@ -160,15 +208,6 @@ func reference(name string) string {
 		return name
 	}
 	return `column("` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace(name) + `")`
-}
-
-// identify gives the rows their ids: a column called id, or else their numbers.
-func (p *proposal) identify(field string) {
-	if ids := p.find(`(?:data_)?_?(?:id|uuid|key|no|nr|number)`); !p.has(field) && len(ids) > 0 {
-		p.take(field, ids[0])
-	} else if !p.has(field) {
-		p.compute(field, `"`+p.entry.Name+`-" + row()`, "no column is an id, so a row is known by its number: keep the rows in their order")
-	}
 }
 
 // findEmail takes a column of addresses, whatever it is called.

@@ -19,6 +19,7 @@ type binding struct {
 	header *Header
 	reader *cell.Reader
 	used   []bool // by column
+	warn   func(string)
 
 	outputs []boundOutput
 	fraud   getter
@@ -59,7 +60,7 @@ func (o *boundOutput) field(name string) *boundField {
 var assumed = map[string]string{"status": "CONFIRMED", "event_source": "other", "event_type": "charge", "event_status": "success"}
 
 func bind(s *Source, h *Header, opts Options, dialect cell.Dialect) (*binding, error) {
-	b := &binding{source: s, header: h, reader: cell.NewReader(s.options(opts), dialect), used: make([]bool, len(h.names))}
+	b := &binding{source: s, header: h, reader: cell.NewReader(s.options(opts), dialect), used: make([]bool, len(h.names)), warn: opts.Warn}
 	if s.fraud != nil {
 		b.fraud, _ = b.rule(s.fraud, nil, nil)
 	} else if label := h.own[Key(codec.FraudLabelName)]; label != nil {
@@ -85,6 +86,9 @@ func bind(s *Source, h *Header, opts Options, dialect cell.Dialect) (*binding, e
 	for i := range b.outputs {
 		o := &b.outputs[i]
 		o.fields = b.merge(mapped[i], named, opts.Warn)
+		if f := o.field("card_provider"); f != nil && !s.own {
+			f.get = translated(f.get, cardBrands)
+		}
 		o.currency, o.checkIn, o.checkOut, o.nights = o.field("currency"), o.field("check_in_date"), o.field("check_out_date"), o.field("nights")
 	}
 	return b, b.bindExtras(opts.Warn)
@@ -132,18 +136,27 @@ func (b *binding) rule(r *rule, rules map[string]*rule, within []string) (get ge
 			found = append(found, b.header.find(b.source, name)...)
 		}
 		get, from = b.columns(found), b.list(found)
+		for _, name := range r.spec.From {
+			if inner := b.embedded(name); inner != nil {
+				get, from = either(get, inner), strings.TrimPrefix(from+", else "+name, ", else ")
+			}
+		}
 		if r.values != nil && len(found) > 1 {
 			get = either(b.listedNamesake(found, r.values), get)
 		}
 	}
-	if plain := get; r.values != nil {
-		translate := r.values.remembering()
-		get = func(row *row) (cell.Cell, error) {
-			c, err := plain(row)
-			return translate(c), err
-		}
+	if r.values != nil {
+		get = translated(get, r.values)
 	}
 	return get, from
+}
+
+func translated(get getter, values *translator) getter {
+	translate := values.remembering()
+	return func(r *row) (cell.Cell, error) {
+		c, err := get(r)
+		return translate(c), err
+	}
 }
 
 // listedNamesake tells apart columns with the header of the first, as when Estado
@@ -169,6 +182,8 @@ func (b *binding) input(name string, rules map[string]*rule, within []string) (g
 			from = name
 		}
 		return get, from
+	} else if inner := b.embedded(name); inner != nil {
+		return inner, name
 	}
 	return b.columns(found), b.list(found)
 }

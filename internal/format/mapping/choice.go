@@ -35,13 +35,15 @@ type Miss struct {
 	Lacks  []string
 	// Share is how much of what it needs is there, from 0 to below 1.
 	Share float64
+	// hint is for a constant or an expression that was written as a column.
+	hint string
 }
 
 func (m *Miss) Error() string {
 	if m.Source.own {
 		return fmt.Sprintf("lacks columns that a %s requires: %s", m.Source.Kind, strings.Join(m.Lacks, ", "))
 	}
-	return fmt.Sprintf("lacks columns that %s needs: %s", m.Source.Title, strings.Join(m.Lacks, ", "))
+	return fmt.Sprintf("lacks columns that %s needs: %s%s", m.Source.Title, strings.Join(m.Lacks, ", "), m.hint)
 }
 
 // Check returns nil if some source reads the header, and else a [*Miss].
@@ -61,6 +63,8 @@ func (c Choice) choose(h *Header) ([]*Source, error) {
 			miss := s.fit(h, isNamed)
 			if miss == nil {
 				fitting = append(fitting, s)
+			} else if s.isPreset && !isNamed && !s.resembles(h) {
+				continue
 			} else if nearest == nil || miss.Share > nearest.Share && (isNamed || c.Named == nil) {
 				nearest = miss
 			}
@@ -84,7 +88,11 @@ func (c Choice) choose(h *Header) ([]*Source, error) {
 	} else if own != nil {
 		return own, nil
 	} else if found := try(Presets(), false); found != nil {
-		return best(found), nil
+		preset := best(found)
+		if miss := c.missOver(preset[0], h); miss != nil {
+			return nil, miss
+		}
+		return preset, nil
 	}
 	return nil, nearest
 }
@@ -115,6 +123,7 @@ func (s *Source) fit(h *Header, isNamed bool) *Miss {
 	if miss.Share = float64(present) / float64(needed); miss.Lacks == nil {
 		return nil
 	}
+	miss.hint = s.hintAt(miss.Lacks)
 	return miss
 }
 
@@ -166,7 +175,8 @@ func (s *Source) absent(h *Header, r *rule) (names []string) {
 	for _, group := range r.needs() {
 		other := s.outputs[0].fields[group[0]]
 		isField := r.expression != nil && other != nil && other != r
-		if !isField && !slices.ContainsFunc(group, func(name string) bool { return h.find(s, name) != nil }) {
+		isThere := func(name string) bool { return h.find(s, name) != nil || r.stated && h.holder(s, name) != nil }
+		if !isField && !slices.ContainsFunc(group, isThere) {
 			names = append(names, strings.Join(group, " or "))
 		}
 	}

@@ -81,6 +81,9 @@ func (b *binding) warnIfUseful(name string, warn func(string)) {
 		return b.outputs[0].field(field) != nil || field == labelHint && b.fraud != nil ||
 			field == followUpHint && slices.ContainsFunc(b.outputs[1:], func(o boundOutput) bool { return o.applies })
 	}
+	if b.source.readsWithin(name) {
+		return // It is null in this record, and an object in others.
+	}
 	if advice := Advice(b.source.Kind, name, isRead); advice != "" && b.header.isRecord {
 		warn(fmt.Sprintf("the field %.60q is ignored; %s", name, advice))
 	} else if advice != "" {

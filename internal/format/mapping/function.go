@@ -1,6 +1,8 @@
 package mapping
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"math"
@@ -36,7 +38,7 @@ var signatures = map[string]signature{
 	"split": gives(listType, 2, textType, textType), "join": gives(textType, 2, listType, textType),
 	"first": gives(textType, 1, listType), "last": gives(textType, 1, listType), "indexOf": gives(numberType, 2, textType, textType),
 	"hasPrefix": gives(flagType, 2, textType, textType), "hasSuffix": gives(flagType, 2, textType, textType),
-	"missing": gives(flagType, 1, anyType),
+	"missing": gives(flagType, 1, anyType), "digest": gives(textType, 0),
 
 	"date": gives(timeType, 1, timeType, textType, textType), "days": gives(durationType, 1, numberType),
 	"duration": gives(durationType, 1, textType), "hours": gives(numberType, 2, timeType, timeType),
@@ -92,7 +94,7 @@ var functions = map[string]function{
 		}
 		return e.number, nil
 	},
-	"item": item,
+	"item": item, "digest": digest,
 
 	"remainder": numeric(math.Mod), "min": numeric(math.Min), "max": numeric(math.Max),
 	"int": numeric(func(x, _ float64) float64 { return math.Trunc(x) }),
@@ -125,6 +127,18 @@ var functions = map[string]function{
 			return time.Duration(n * float64(24*time.Hour)), nil
 		}
 	},
+}
+
+// digest hashes the row's values, for an id that no different row of another file has.
+func digest(e *evaluation, _ []any) (any, error) {
+	var content []byte
+	for _, c := range e.cells {
+		if c.Text != "" {
+			content = append(append(content, c.Text...), 0)
+		}
+	}
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:6]), nil
 }
 
 // item counts a negative place from the end. Past either end, the value is missing.

@@ -120,6 +120,14 @@ func (r *Reader) Read(in Input) ([]event.Event, error) {
 // WasNothing reports whether the last record was a tombstone or the like, and not a row.
 func (r *Reader) WasNothing() bool { return r.record.Op >= envelope.Truncated }
 
+// LastSource returns the source that read the last row, or nil.
+func (r *Reader) LastSource() *Source {
+	if r.last == nil || r.last.plan == nil {
+		return nil
+	}
+	return r.last.plan.Source()
+}
+
 // WasDeleted reports whether the last record was the change that deletes a row.
 func (r *Reader) WasDeleted() bool { return r.record.Op == envelope.Deleted }
 

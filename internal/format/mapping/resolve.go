@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/expr-lang/expr/ast"
 )
@@ -189,6 +190,13 @@ func (r *resolver) call(node *ast.Node) {
 	case len(arguments) < s.least || len(arguments) > len(s.takes):
 		r.fail(fmt.Errorf("%s cannot take %d arguments", name, len(arguments)))
 		return
+	}
+	if name == "date" && len(arguments) == 3 {
+		if zone, isConstant := arguments[2].(*ast.StringNode); isConstant {
+			if _, err := time.LoadLocation(zone.Value); err != nil {
+				r.fail(fmt.Errorf("%.40q is not an IANA time zone, like Europe/Lisbon", zone.Value))
+			}
+		}
 	}
 	for i := range arguments {
 		switch {

@@ -24,6 +24,8 @@ type row struct {
 	// stated is the currency that the row's own column gives. written is one that
 	// stood with an amount that an expression has read, and differs.
 	stated, written string
+	// updatedOnDay says that updated_at has no time of day.
+	updatedOnDay bool
 	// fault is the gravest error so far. Reading goes on after one, for what the other cells settle.
 	fault error
 }
@@ -99,6 +101,7 @@ func isCanceled(status string) bool {
 // event returns nil once the row has a fault.
 func (b *binding) event(r *row, o *boundOutput) event.Event {
 	draft := codec.NewDraft(b.source.Kind)
+	r.updatedOnDay = false
 	r.prepare(o)
 	for i := range b.extras {
 		b.set(r, draft, &b.extras[i])
@@ -118,11 +121,34 @@ func (b *binding) event(r *row, o *boundOutput) event.Event {
 	if !b.source.own {
 		deriveCheckOut(draft, o)
 		draft.Excuse(omissible...)
-		if booking, ok := draft.Partial().(*event.Reservation); ok && !draft.Has("check_in_date") && isCanceled(booking.Status) {
-			draft.Excuse(beyondACancellation...)
+		if booking, ok := draft.Partial().(*event.Reservation); ok {
+			b.completeBooking(r, draft, booking)
 		}
 	}
 	return r.finish(draft)
+}
+
+// completeBooking allows for what exports write of a change, and of a cancellation above all.
+func (b *binding) completeBooking(r *row, draft *codec.Draft, booking *event.Reservation) {
+	canceled := isCanceled(booking.Status)
+	if canceled && !draft.Has("check_in_date") {
+		draft.Excuse(beyondACancellation...)
+	}
+	if canceled && booking.TotalPrice < 0 {
+		b.warn("a cancellation's negative amount is a penalty or a refund, so its total_price is left missing")
+		booking.TotalPrice, booking.Missing = 0, append(booking.Missing, "total_price")
+	}
+	if !r.updatedOnDay {
+		return
+	}
+	// At midnight, a change would order before the versions of its own day, and be lost. A cancellation is
+	// a day's last word. Another change is moved no further than it must be, to stay before the day's payments.
+	if canceled {
+		booking.UpdatedAt = booking.UpdatedAt.AddDate(0, 0, 1).Add(-time.Second)
+	}
+	if booking.UpdatedAt.Before(booking.CreatedAt) {
+		booking.UpdatedAt = booking.CreatedAt
+	}
 }
 
 // prepare reads what the other cells of the row depend on.
@@ -157,10 +183,17 @@ func (b *binding) set(r *row, draft *codec.Draft, f *boundField) {
 		return // Taken as text, one NULL would link every guest who has no phone.
 	case f.isExtra:
 		v, err = r.reader.Attribute(f.Name, c, r.place())
+	case f.Type == codec.TimeField && (!b.source.own || r.change.Op != envelope.Stated) && cell.IsZeroTime(c):
+		return
+	case r.change.Op != envelope.Stated && c.Form == codec.Number && cell.IsDocumentDate(f.Field):
+		v, err = r.reader.Read(f.Field, cell.FromUnixDays(c), r.place())
 	case f.Type == codec.NumberField:
 		v, r.stated, err = r.reader.Amount(f.Field, c, cmp.Or(r.written, r.stated), r.place())
 	default:
 		v, err = r.reader.Read(f.Field, c, r.place())
+		if f.Name == "updated_at" {
+			r.updatedOnDay = err == nil && r.reader.IsDay(c, v.Time)
+		}
 	}
 	if err != nil {
 		r.fail(f.Name, err)
@@ -242,7 +275,8 @@ func (b *binding) deletion(r *row, warn func(string)) ([]event.Event, error) {
 	}
 	if r.fault == nil && !draft.Has("id") && !draft.Has("confirmation_code") {
 		r.fault = errors.New("the deleted row does not say which reservation it was: " +
-			"map id to its table's primary key, or set the table's REPLICA IDENTITY to FULL")
+			"map id to its table's primary key, which payments must then name as their reservation_id, " +
+			"or set the table's REPLICA IDENTITY to FULL")
 	}
 	if draft.Excuse(slices.Concat(omissible, beyondACancellation)...); r.fault != nil {
 		return nil, r.fault

@@ -2,6 +2,7 @@ package mapping
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,32 @@ func (s *Source) newRule(key string, spec Spec, want valueType) (*rule, *Fault) 
 		}
 	}
 	return r, nil
+}
+
+// withWordsOf adds the values of a preset's rule, which may be nil, to those of the
+// spec that overrides it. The spec's words hold over the preset's, and its "*" comes
+// after them. The preset's "*" says nothing of another column.
+func (s *Source) withWordsOf(inherited *rule, spec Spec) Spec {
+	if inherited == nil || spec.Values == nil {
+		return spec
+	}
+	isSameColumn := slices.ContainsFunc(inherited.spec.From, func(name string) bool {
+		return len(spec.From) > 0 && (Key(name) == Key(spec.From[0]) || slices.Contains(s.columns[name], Key(spec.From[0])))
+	})
+	var words, rest []Translation
+	stated := map[string]bool{}
+	for i, t := range slices.Concat(spec.Values, inherited.spec.Values) {
+		switch isOwn := i < len(spec.Values); {
+		case t.From == "*" && (isOwn || isSameColumn):
+			rest = append(rest, t)
+		case isOwn:
+			words, stated[looseKey(t.From)] = append(words, t), !strings.Contains(t.From, "*")
+		case t.From != "*" && (!stated[looseKey(t.From)] || strings.Contains(t.From, "*")):
+			words = append(words, t)
+		}
+	}
+	spec.Values = append(words, rest...)
+	return spec
 }
 
 // isEmpty reports whether the rule says that there is no value.

@@ -51,6 +51,16 @@ func (s *Source) IsOwn() bool { return s.own }
 // IsPreset reports whether the source is built in.
 func (s *Source) IsPreset() bool { return s.isPreset }
 
+// HasOwnWhen reports whether an operator's when, and not a preset's, passes rows over.
+func (s *Source) HasOwnWhen() bool { return s.outputs[0].when != nil && s.outputs[0].when.stated }
+
+// NumbersRows reports whether the source's ids are made of row() and of nothing in the row, and so recur in every file.
+func (s *Source) NumbersRows() bool {
+	r := s.outputs[0].fields[essential[s.Kind][0]]
+	return r != nil && r.expression != nil && r.expression.inputs == nil &&
+		strings.Contains(r.spec.Expr, "row(") && !strings.Contains(r.spec.Expr, "digest(")
+}
+
 // Own returns Latchkey's own shape for a kind of event.
 func Own(k codec.Kind) *Source { return ownSources[k] }
 
@@ -172,7 +182,7 @@ func (s *Source) extend(base output, prefix string, def Also) (o output, fault *
 	o = output{base.when, make(map[string]*rule, len(base.fields)+len(def.Fields))}
 	maps.Copy(o.fields, base.fields)
 	if def.When != nil {
-		if o.when, fault = s.newRule(prefix+"when", *def.When, flagType); fault != nil {
+		if o.when, fault = s.newRule(prefix+"when", s.withWordsOf(base.when, *def.When), flagType); fault != nil {
 			return o, fault
 		}
 	}
@@ -183,7 +193,7 @@ func (s *Source) extend(base output, prefix string, def Also) (o output, fault *
 		} else if attribute, ok := strings.CutPrefix(name, codec.AttributePrefix); !ok || attribute == "" {
 			return o, faultf(key, "a %s has no such field%s", s.Kind, suggestion(s.Kind, name))
 		}
-		if o.fields[field], fault = s.newRule(key, def.Fields[name], want); fault != nil {
+		if o.fields[field], fault = s.newRule(key, s.withWordsOf(base.fields[field], def.Fields[name]), want); fault != nil {
 			return o, fault
 		} else if fault := s.checkConstants(key, field, def.Fields[name]); fault != nil {
 			return o, fault
@@ -210,7 +220,9 @@ func (s *Source) checkConstants(key, field string, spec Spec) *Fault {
 }
 
 func suggestion(k codec.Kind, name string) string {
-	if field := Guess(k, name); field != "" {
+	if field := Guess(k, name); field == labelHint {
+		return "; a label is written as fraud: COLUMN beside fields, and not under it"
+	} else if field != "" {
 		return "; did you mean " + field + "?"
 	}
 	return fmt.Sprintf("; latchkey schema %s lists them, and one of your own is written attributes.NAME", k)
