@@ -23,7 +23,7 @@ func (s *State) codeKey(account, code string) string {
 
 // keepAlias lists a reservation under its confirmation code, for as long as
 // its history lasts. Codes that it no longer has are told apart when read.
-func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, h *openHistory) {
+func keepAlias(ctx context.Context, s *State, pipe redis.Pipeliner, h *openHistory) {
 	if !s.store.opts.Files || h.LatestBooking == nil || h.LatestBooking.Booking.Code == "" {
 		return
 	}
@@ -35,7 +35,7 @@ func (s *State) keepAlias(ctx context.Context, pipe redis.Pipeliner, h *openHist
 // ByCode returns the reservation that has a confirmation code, the last booked
 // if several do, or nil.
 func (s *State) ByCode(ctx context.Context, account, code string) (*Record, error) {
-	pipe := s.store.redis.Pipeline()
+	pipe := keyspace.Pipeline(s.keys)
 	ids := pipe.SMembers(ctx, s.codeKey(account, code))
 	if err := keyspace.Run(ctx, pipe, "reading a confirmation code"); err != nil {
 		return nil, err
@@ -54,7 +54,7 @@ func (s *State) ByCode(ctx context.Context, account, code string) (*Record, erro
 
 // claim gives a payment event to the first reservation that it names. A payment's
 // identity leaves the reservation out, so no one history can tell that it is a repeat.
-func (s *State) claim(ctx context.Context, pipe redis.Pipeliner, p *event.Payment, id Identity, arrived time.Time) *redis.StatusCmd {
+func claim(ctx context.Context, s *State, pipe redis.Pipeliner, p *event.Payment, id Identity, arrived time.Time) *redis.StatusCmd {
 	args := redis.SetArgs{Mode: "NX", Get: true, TTL: s.keys.Lifetime(arrived)}
 	if reference, ok := p.Attributes[ReferenceAttribute].Value().(string); ok && s.store.opts.Files {
 		pipe.SetArgs(ctx, s.claimKey(p.AccountID, referenceIdentity(p.AccountID, p.EventSource, reference)), p.ReservationID, args)
@@ -94,7 +94,7 @@ func (s *State) Payee(ctx context.Context, account, source string, ids []string)
 }
 
 func (s *State) firstClaim(ctx context.Context, account string, identities []Identity) (string, error) {
-	pipe := s.store.redis.Pipeline()
+	pipe := keyspace.Pipeline(s.keys)
 	claims := make([]*redis.StringCmd, len(identities))
 	for i, id := range identities {
 		claims[i] = pipe.Get(ctx, s.claimKey(account, id))

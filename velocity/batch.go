@@ -7,6 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/velocity/internal/counter"
+	"latchkey/velocity/internal/keyspace"
 )
 
 // Batch is a batch of events on its way to stored decisions. It takes three
@@ -42,7 +43,7 @@ type task interface {
 }
 
 // NewBatch readies a batch, and does not yet talk to Redis.
-func (s *State) NewBatch(arrivals []Arrival, p *Policy) *Batch {
+func NewBatch(s *State, arrivals []Arrival, p *Policy) *Batch {
 	b := &Batch{state: s, policy: p, tasks: make([]task, len(arrivals)), results: make([]Result, len(arrivals)), toRescreen: true}
 	for i := range arrivals {
 		fact := s.store.factOf(&arrivals[i])
@@ -71,7 +72,7 @@ type Recorded struct {
 
 // Record reads the history of each reservation in the batch, and adds the new events to it.
 func (b *Batch) Record(ctx context.Context) (Recorded, error) {
-	histories, pipe := b.state.newHistories(), b.state.keys.Redis.Pipeline()
+	histories, pipe := newHistories(b.state), keyspace.Pipeline(b.state.keys)
 	for _, t := range b.tasks {
 		h := t.open(ctx, histories, pipe)
 		h.tasks = append(h.tasks, t)
@@ -79,7 +80,7 @@ func (b *Batch) Record(ctx context.Context) (Recorded, error) {
 	if err := histories.load(ctx, pipe); err != nil {
 		return Recorded{}, err
 	}
-	sets := b.state.newSets(b.policy)
+	sets := newSets(b.state, b.policy)
 	for i, t := range b.tasks {
 		if err := t.record(b, sets, i+1); err != nil {
 			return Recorded{}, err
@@ -135,7 +136,7 @@ func (c Counted) Decide(ctx context.Context, judge Judge) (*Batch, error) {
 // Record stores a batch's events with the decisions of the policy's Judge, and
 // re-screens nothing. The results must then go to [State.Rescreen]. A [Batch] does both.
 func (s *State) Record(ctx context.Context, arrivals []Arrival, p *Policy) ([]Result, error) {
-	b := s.NewBatch(arrivals, p)
+	b := NewBatch(s, arrivals, p)
 	b.toRescreen = false
 	if err := b.run(ctx); err != nil {
 		return nil, err

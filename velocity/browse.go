@@ -8,19 +8,19 @@ import (
 	"latchkey/velocity/internal/index"
 )
 
-func (s *State) indexes(account string) index.Reader {
+func indexesOf(s *State, account string) index.Reader {
 	return index.Reader{Space: s.keys, Account: account}
 }
 
 // Search returns a page of the reservations that have been decided, and how
 // many there are on all pages.
 func (s *State) Search(ctx context.Context, account string, q Search) (records []*Record, total int, err error) {
-	return s.readPage(ctx, account, func() (index.Page, error) { return s.indexes(account).Search(ctx, &q) })
+	return s.readPage(ctx, account, func() (index.Page, error) { return indexesOf(s, account).Search(ctx, &q) })
 }
 
 // Waiting returns a page of the reservations that wait for a verdict, and how many there are on all pages.
 func (s *State) Waiting(ctx context.Context, account string, q Waiting) (records []*Record, total int, err error) {
-	return s.readPage(ctx, account, func() (index.Page, error) { return s.indexes(account).Waiting(ctx, &q) })
+	return s.readPage(ctx, account, func() (index.Page, error) { return indexesOf(s, account).Waiting(ctx, &q) })
 }
 
 // readPage returns the records on a page of an index. If a posting there is out
@@ -57,15 +57,15 @@ func (s *State) readPage(ctx context.Context, account string, read func() (index
 
 // Labels returns those that an account's reservations have had, in order.
 func (s *State) Labels(ctx context.Context, account string) ([]Label, error) {
-	return s.indexes(account).Labels(ctx)
+	return indexesOf(s, account).Labels(ctx)
 }
 
 // Count answers each query, in one round trip.
 func (s *State) Count(ctx context.Context, account string, queries ...CountQuery) ([]int, error) {
-	return s.indexes(account).Count(ctx, queries)
+	return indexesOf(s, account).Count(ctx, queries)
 }
 
 // Span returns when an account's first and last reservations were booked, or zero times.
 func (s *State) Span(ctx context.Context, account string) (first, last time.Time, err error) {
-	return s.indexes(account).Span(ctx)
+	return indexesOf(s, account).Span(ctx)
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/redis/go-redis/v9"
 	"golang.org/x/sync/errgroup"
+
+	"latchkey/velocity/internal/keyspace"
 )
 
 // On a Cluster the head and the offsets speak only for their own nodes. So each
@@ -25,8 +27,8 @@ const checkpointNames = 512
 
 // eachCheckpoint passes each master of a Cluster its checkpoint's key. It passes a
 // single server none.
-func (s *State) eachCheckpoint(ctx context.Context, each func(master *redis.Client, key string) error) error {
-	cluster, ok := s.store.redis.(*redis.ClusterClient)
+func eachCheckpoint(ctx context.Context, s *State, each func(master *redis.Client, key string) error) error {
+	cluster, ok := keyspace.Redis(s.keys.Client).(*redis.ClusterClient)
 	if !ok {
 		return nil
 	}
@@ -52,7 +54,7 @@ func (s *State) eachCheckpoint(ctx context.Context, each func(master *redis.Clie
 }
 
 func (s *State) writeCheckpoints(ctx context.Context) error {
-	return s.eachCheckpoint(ctx, func(master *redis.Client, key string) error {
+	return eachCheckpoint(ctx, s, func(master *redis.Client, key string) error {
 		run, err := runOf(master.InfoMap(ctx, "server"))
 		if err != nil {
 			return err
@@ -62,7 +64,7 @@ func (s *State) writeCheckpoints(ctx context.Context) error {
 }
 
 func (s *State) verifyCheckpoints(ctx context.Context) error {
-	return s.eachCheckpoint(ctx, func(master *redis.Client, key string) error {
+	return eachCheckpoint(ctx, s, func(master *redis.Client, key string) error {
 		pipe := master.Pipeline()
 		checkpoint, info := pipe.Get(ctx, key), redis.NewInfoCmd(ctx, "info", "server")
 		_ = pipe.Process(ctx, info)

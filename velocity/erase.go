@@ -29,7 +29,7 @@ func (hs *histories) scrub(ctx context.Context) error {
 		list, samples *redis.StringSliceCmd
 	}
 	var all []remains
-	s, pipe := hs.state, hs.state.store.redis.Pipeline()
+	s, pipe := hs.state, keyspace.Pipeline(hs.state.keys)
 	for _, h := range hs.order {
 		if h.Erased && h.settled {
 			all = append(all, remains{h, pipe.LRange(ctx, h.key, 0, -1), pipe.SMembers(ctx, counter.SamplesKey(s.keys, h.Ref))})
@@ -39,7 +39,7 @@ func (hs *histories) scrub(ctx context.Context) error {
 		return err
 	}
 	// The history and the samples say what else to remove, so they go last: a crash in between loses nothing.
-	last, indexes := s.store.redis.Pipeline(), index.NewWriter(s.keys)
+	last, indexes := keyspace.Pipeline(s.keys), index.NewWriter(s.keys)
 	for _, r := range all {
 		for _, sample := range r.samples.Val() {
 			set, text, _ := strings.Cut(sample, " ")

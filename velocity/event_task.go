@@ -47,7 +47,7 @@ type eventTask struct {
 func (t *eventTask) open(ctx context.Context, hs *histories, pipe redis.Pipeliner) *openHistory {
 	t.history = hs.open(t.arrival.Event.Subject())
 	if p, ok := t.arrival.Event.(*event.Payment); ok {
-		t.claim = hs.state.claim(ctx, pipe, p, t.Identity, hs.state.keys.Now())
+		t.claim = claim(ctx, hs.state, pipe, p, t.Identity, hs.state.keys.Now())
 	}
 	return t.history
 }

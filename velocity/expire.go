@@ -28,14 +28,14 @@ import (
 // does a member without a history belong to no event that is under way.
 func (s *State) Expire(ctx context.Context, interval time.Duration, settle func(context.Context) error) (removed int, err error) {
 	turn := s.keys.Key("", "expired")
-	if taken, err := s.store.redis.SetNX(ctx, turn, "", interval).Result(); err != nil || !taken {
+	if taken, err := keyspace.Redis(s.keys.Client).SetNX(ctx, turn, "", interval).Result(); err != nil || !taken {
 		return 0, err
 	}
 	x := &expiry{State: s, settle: settle, cutoff: s.store.opts.Now().Add(-s.store.opts.Retention)}
 	for _, pass := range []func(context.Context, []keyName) error{x.histories, x.sortedSets} {
 		err := s.store.scan(ctx, s.keys.Prefix, func(ctx context.Context, keys []string) error { return pass(ctx, s.namesOf(keys)) })
 		if err != nil {
-			s.store.redis.Del(context.WithoutCancel(ctx), turn) // If this fails, the next turn is only later.
+			keyspace.Redis(s.keys.Client).Del(context.WithoutCancel(ctx), turn) // If this fails, the next turn is only later.
 			return x.removed, fmt.Errorf("removing expired state: %w", err)
 		}
 	}
@@ -70,7 +70,7 @@ func (s *State) namesOf(keys []string) (names []keyName) {
 
 // histories removes the expired ones. It reads only those that were given the least lifetime, or are near their end.
 func (x *expiry) histories(ctx context.Context, keys []keyName) error {
-	pipe, lifetimes := x.store.redis.Pipeline(), map[event.Ref]*redis.DurationCmd{}
+	pipe, lifetimes := keyspace.Pipeline(x.keys), map[event.Ref]*redis.DurationCmd{}
 	for _, k := range keys {
 		if escaped, ok := strings.CutPrefix(k.name, "r:"); ok {
 			id, _ := url.QueryUnescape(escaped)
@@ -80,7 +80,7 @@ func (x *expiry) histories(ctx context.Context, keys []keyName) error {
 	if err := keyspace.Run(ctx, pipe, "reading lifetimes"); err != nil {
 		return err
 	}
-	histories := x.newHistories()
+	histories := newHistories(x.State)
 	for ref, lifetime := range lifetimes {
 		if lifetime.Val() <= keyspace.MinLifetime {
 			histories.open(ref)
@@ -120,7 +120,7 @@ func (x *expiry) drop(ctx context.Context, pipe redis.Pipeliner, h *openHistory)
 
 // sortedSets looks at the lowest member of each first, as nearly none has an old one.
 func (x *expiry) sortedSets(ctx context.Context, keys []keyName) error {
-	pipe, oldest := x.store.redis.Pipeline(), map[keyName]*redis.ZSliceCmd{}
+	pipe, oldest := keyspace.Pipeline(x.keys), map[keyName]*redis.ZSliceCmd{}
 	for _, k := range keys {
 		if k.isSortedSet() {
 			oldest[k] = pipe.ZRangeByScoreWithScores(ctx, k.key, keyspace.Between(history.LowestScore, history.ScoreOf(x.cutoff), 1))
@@ -153,11 +153,11 @@ func (x *expiry) trim(ctx context.Context, key string) error {
 	for _, c := range x.store.policy.Load().Counters {
 		keep = max(keep, c.Window+c.Delay)
 	}
-	newest, err := x.store.redis.ZRevRangeByScoreWithScores(ctx, key, keyspace.Between(history.LowestScore, history.ScoreOf(x.store.opts.Now()), 1)).Result()
+	newest, err := keyspace.Redis(x.keys.Client).ZRevRangeByScoreWithScores(ctx, key, keyspace.Between(history.LowestScore, history.ScoreOf(x.store.opts.Now()), 1)).Result()
 	if err != nil || len(newest) == 0 {
 		return err
 	}
-	n, err := x.store.redis.ZRemRangeByScore(ctx, key, "-inf", fmt.Sprint(int64(newest[0].Score)-keep.Microseconds()-1)).Result()
+	n, err := keyspace.Redis(x.keys.Client).ZRemRangeByScore(ctx, key, "-inf", fmt.Sprint(int64(newest[0].Score)-keep.Microseconds()-1)).Result()
 	x.removed += int(n)
 	return err
 }
@@ -174,12 +174,12 @@ const expiryPage = 1000
 func (x *expiry) orphans(ctx context.Context, k keyName, suspects []suspect) ([]suspect, error) {
 	for _, band := range []struct{ low, high int64 }{{history.LowestScore, history.ScoreOf(x.cutoff)}, {history.LastBooking + 1, history.HighestScore}} {
 		for band.low <= band.high {
-			page, err := x.store.redis.ZRangeByScoreWithScores(ctx, k.key, keyspace.Between(band.low, band.high, expiryPage)).Result()
+			page, err := keyspace.Redis(x.keys.Client).ZRangeByScoreWithScores(ctx, k.key, keyspace.Between(band.low, band.high, expiryPage)).Result()
 			if err == nil && len(page) == expiryPage {
 				// The page may have ended within the members of its last score.
 				band.low = int64(page[len(page)-1].Score) + 1
 				var ties []redis.Z
-				ties, err = x.store.redis.ZRangeByScoreWithScores(ctx, k.key, keyspace.Between(band.low-1, band.low-1, 0)).Result()
+				ties, err = keyspace.Redis(x.keys.Client).ZRangeByScoreWithScores(ctx, k.key, keyspace.Between(band.low-1, band.low-1, 0)).Result()
 				page = append(page, ties...)
 			} else {
 				band.low = band.high + 1
@@ -214,7 +214,7 @@ func suspectsOf(k keyName, page []redis.Z) (suspects []suspect) {
 }
 
 func (x *expiry) withoutHistories(ctx context.Context, suspects []suspect) (left []suspect, err error) {
-	pipe, exists := x.store.redis.Pipeline(), make([]*redis.IntCmd, len(suspects))
+	pipe, exists := keyspace.Pipeline(x.keys), make([]*redis.IntCmd, len(suspects))
 	for i, s := range suspects {
 		exists[i] = pipe.Exists(ctx, x.historyKey(s.ref))
 	}
@@ -237,7 +237,7 @@ func (x *expiry) remove(ctx context.Context, suspects []suspect) (err error) {
 	} else if suspects, err = x.withoutHistories(ctx, suspects); err != nil {
 		return err
 	}
-	pipe := x.store.redis.Pipeline()
+	pipe := keyspace.Pipeline(x.keys)
 	for _, s := range suspects {
 		pipe.ZRem(ctx, s.key, s.member)
 	}

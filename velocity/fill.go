@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/velocity/internal/keyspace"
 )
 
 // Each configured counter's series has an offset in each partition, before which it
@@ -36,7 +38,7 @@ func (s *State) Gap(ctx context.Context, p *Policy, recorded Offsets) (*Gap, err
 	if len(s.store.counting(p).Series()) == 0 {
 		return g, nil
 	}
-	filled, err := s.store.redis.ZRangeWithScores(ctx, s.fillKey(), 0, -1).Result()
+	filled, err := keyspace.Redis(s.keys.Client).ZRangeWithScores(ctx, s.fillKey(), 0, -1).Result()
 	if err != nil {
 		return nil, fmt.Errorf("reading how far the counters are filled in Redis: %w", err)
 	}
@@ -62,11 +64,11 @@ func (s *State) Gap(ctx context.Context, p *Policy, recorded Offsets) (*Gap, err
 // Fill writes the members of arrivals from a gap. Only those count that their
 // histories hold, so repeats, refusals and expired reservations stay out.
 func (s *State) Fill(ctx context.Context, g *Gap, arrivals []Arrival) error {
-	histories, err := s.historiesOf(ctx, arrivals)
+	histories, err := historiesOf(ctx, s, arrivals)
 	if err != nil {
 		return err
 	}
-	sets := s.newSets(g.policy)
+	sets := newSets(s, g.policy)
 	for i := range arrivals {
 		a := &arrivals[i]
 		h := histories.open(a.Event.Subject())
@@ -94,7 +96,7 @@ func (s *State) MarkFilled(ctx context.Context, p *Policy, offsets Offsets) erro
 	if len(filled) == 0 {
 		return nil
 	}
-	if err := s.store.redis.ZAddGT(ctx, s.fillKey(), filled...).Err(); err != nil {
+	if err := keyspace.Redis(s.keys.Client).ZAddGT(ctx, s.fillKey(), filled...).Err(); err != nil {
 		return fmt.Errorf("marking how far the counters are filled in Redis: %w", err)
 	}
 	return nil

@@ -40,7 +40,7 @@ type histories struct {
 	order []*openHistory
 }
 
-func (s *State) newHistories() *histories {
+func newHistories(s *State) *histories {
 	return &histories{state: s, byRef: map[event.Ref]*openHistory{}}
 }
 
@@ -49,12 +49,12 @@ func (s *State) historyKey(ref event.Ref) string {
 }
 
 // historiesOf reads the histories of some arrivals' reservations.
-func (s *State) historiesOf(ctx context.Context, arrivals []Arrival) (*histories, error) {
-	hs := s.newHistories()
+func historiesOf(ctx context.Context, s *State, arrivals []Arrival) (*histories, error) {
+	hs := newHistories(s)
 	for i := range arrivals {
 		hs.open(arrivals[i].Event.Subject())
 	}
-	return hs, hs.load(ctx, s.keys.Redis.Pipeline())
+	return hs, hs.load(ctx, keyspace.Pipeline(s.keys))
 }
 
 // open returns a reservation's history, which is empty until load.
@@ -109,7 +109,7 @@ func (hs *histories) saveAfter(ctx context.Context, restored bool, work func(*op
 
 func (hs *histories) savePart(ctx context.Context, part []*openHistory, restored bool) error {
 	keys := hs.state.keys
-	pipe := keys.Redis.Pipeline()
+	pipe := keyspace.Pipeline(keys)
 	lengths := make([]*redis.IntCmd, len(part))
 	for i, h := range part {
 		if h.HasUnsaved() {
@@ -121,7 +121,7 @@ func (hs *histories) savePart(ctx context.Context, part []*openHistory, restored
 		}
 		if !h.arrived.IsZero() {
 			pipe.Expire(ctx, h.key, keys.Lifetime(h.LastUse(h.arrived)))
-			hs.state.keepAlias(ctx, pipe, h)
+			keepAlias(ctx, hs.state, pipe, h)
 		} else if h.Length == 0 && lengths[i] != nil {
 			pipe.ExpireNX(ctx, h.key, keyspace.MinLifetime)
 		}

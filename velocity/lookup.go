@@ -7,6 +7,7 @@ import (
 
 	"latchkey/event"
 	"latchkey/velocity/internal/history"
+	"latchkey/velocity/internal/keyspace"
 )
 
 // ErrNotIdentifier means that a value cannot be an identifier of its kind.
@@ -15,9 +16,9 @@ var ErrNotIdentifier = errors.New("not a usable identifier")
 // Decisions returns a reservation's decisions, oldest first, and none for a
 // reservation that is unknown or erased. The last may be a moment ahead of its topic.
 func (s *State) Decisions(ctx context.Context, ref event.Ref) ([]*event.Decision, error) {
-	histories := s.newHistories()
+	histories := newHistories(s)
 	j := histories.open(ref)
-	if err := histories.load(ctx, s.store.redis.Pipeline()); err != nil {
+	if err := histories.load(ctx, keyspace.Pipeline(s.keys)); err != nil {
 		return nil, err
 	}
 	return j.Decisions()
@@ -46,7 +47,7 @@ func (s *State) Lookup(ctx context.Context, account string, kind Kind, value str
 	snap.Fold(&history.Fact{Booking: booking})
 	snap.Link(id)
 
-	sets := s.newSets(s.store.policy.Load())
+	sets := newSets(s, s.store.policy.Load())
 	tally := sets.Queries(account, &snap, 0)
 	if err := sets.Exchange(ctx); err != nil {
 		return Counters{}, err

@@ -38,7 +38,7 @@ func (s *Store) counting(p *Policy) *counter.Config {
 	return p.counting
 }
 
-func (s *State) newSets(p *Policy) *counter.Sets {
+func newSets(s *State, p *Policy) *counter.Sets {
 	return counter.NewSets(s.keys, s.store.counting(p), s.store.opts.Files)
 }
 

@@ -57,13 +57,13 @@ func (s *State) Progress(ctx context.Context) (Progress, error) {
 	floor := maps.Clone(s.floor)
 	s.mu.Unlock()
 
-	pipe := s.store.redis.Pipeline()
+	pipe := keyspace.Pipeline(s.keys)
 	head := pipe.Get(ctx, s.store.headKey())
 	members := pipe.ZRangeWithScores(ctx, s.progressKey(), 0, -1)
 	if err := keyspace.Run(ctx, pipe, "reading progress"); err != nil {
 		return Progress{}, err
 	}
-	if generation, err := s.store.parseHead(head); err != nil {
+	if generation, err := parseHead(s.store, head); err != nil {
 		return Progress{}, err
 	} else if generation != s.generation {
 		return Progress{}, ErrStateLost
@@ -105,7 +105,7 @@ func (s *State) Mark(ctx context.Context, progress Progress) error {
 	if len(members) == 0 {
 		return nil
 	}
-	if err := s.store.redis.ZAddGT(ctx, s.progressKey(), members...).Err(); err != nil {
+	if err := keyspace.Redis(s.keys.Client).ZAddGT(ctx, s.progressKey(), members...).Err(); err != nil {
 		return fmt.Errorf("marking progress in Redis: %w", err)
 	}
 	s.Expect(progress.Stored)

@@ -38,13 +38,15 @@ func (s *Store) Rebuild(ctx context.Context, stale string, fill func(context.Con
 		return nil, err
 	}
 	for _, step := range []func() error{
-		func() error { return s.redis.Set(ctx, s.headKey(), s.head(unbuilt), 0).Err() },
+		func() error { return keyspace.Redis(s.client).Set(ctx, s.headKey(), s.head(unbuilt), 0).Err() },
 		func() error { return s.sweep(ctx) },
 		func() error { return state.writeCheckpoints(ctx) },
 		func() error { return fill(ctx, state) },
 		func() error { return s.renew(ctx, state.generation) },
 		// XX fails if Redis was emptied a moment ago.
-		func() error { return s.redis.SetXX(ctx, s.headKey(), s.head(state.generation), 0).Err() },
+		func() error {
+			return keyspace.Redis(s.client).SetXX(ctx, s.headKey(), s.head(state.generation), 0).Err()
+		},
 	} {
 		if err := step(); err != nil {
 			return nil, fmt.Errorf("rebuilding the state: %w", errors.Join(err, context.Cause(ctx)))
@@ -58,7 +60,7 @@ func (s *Store) leaseKey() string { return s.opts.Prefix + ":rebuild" }
 // lease takes the right to rebuild, and renews it until it is released. The
 // context ends if the lease is lost, as it is when Redis is emptied again.
 func (s *Store) lease(ctx context.Context, holder string) (context.Context, func(), error) {
-	switch taken, err := s.redis.SetNX(ctx, s.leaseKey(), holder, leaseTime).Result(); {
+	switch taken, err := keyspace.Redis(s.client).SetNX(ctx, s.leaseKey(), holder, leaseTime).Result(); {
 	case err != nil:
 		return nil, nil, fmt.Errorf("writing to Redis: %w", err)
 	case !taken:
@@ -85,13 +87,13 @@ func (s *Store) lease(ctx context.Context, holder string) (context.Context, func
 		ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 		defer stop()
 		if s.renew(ctx, holder) == nil {
-			s.redis.Del(ctx, s.leaseKey())
+			keyspace.Redis(s.client).Del(ctx, s.leaseKey())
 		}
 	}, nil
 }
 
 func (s *Store) renew(ctx context.Context, holder string) error {
-	current, err := s.redis.GetEx(ctx, s.leaseKey(), leaseTime).Result()
+	current, err := keyspace.Redis(s.client).GetEx(ctx, s.leaseKey(), leaseTime).Result()
 	if err != nil && !errors.Is(err, redis.Nil) {
 		return err
 	}
@@ -104,7 +106,7 @@ func (s *Store) renew(ctx context.Context, holder string) error {
 // sweep deletes every generation's keys.
 func (s *Store) sweep(ctx context.Context) error {
 	return s.scan(ctx, s.opts.Prefix+":g:", func(ctx context.Context, keys []string) error {
-		pipe := s.redis.Pipeline()
+		pipe := keyspace.Redis(s.client).Pipeline()
 		for _, key := range keys {
 			pipe.Unlink(ctx, key)
 		}
@@ -129,8 +131,8 @@ func (s *Store) scan(ctx context.Context, prefix string, each func(context.Conte
 			}
 		}
 	}
-	if cluster, ok := s.redis.(*redis.ClusterClient); ok {
+	if cluster, ok := keyspace.Redis(s.client).(*redis.ClusterClient); ok {
 		return cluster.ForEachMaster(ctx, func(ctx context.Context, node *redis.Client) error { return scanNode(ctx, node) })
 	}
-	return scanNode(ctx, s.redis)
+	return scanNode(ctx, keyspace.Redis(s.client))
 }

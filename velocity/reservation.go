@@ -81,7 +81,7 @@ func (r *Record) Queued() []Identity { return r.queued }
 
 // Read returns a record for each reservation, an empty one if it is unknown.
 func (s *State) Read(ctx context.Context, refs ...event.Ref) ([]*Record, error) {
-	histories, pipe := s.newHistories(), s.store.redis.Pipeline()
+	histories, pipe := newHistories(s), keyspace.Pipeline(s.keys)
 	queues := map[event.Ref]*redis.MapStringStringCmd{}
 	for _, ref := range refs {
 		histories.open(ref)
@@ -161,7 +161,7 @@ func (s *State) Queue(ctx context.Context, record *Record, a *Arrival) error {
 	if err != nil {
 		return fmt.Errorf("encoding an event: %w", err)
 	}
-	key, pipe := s.queueKey(record.Ref), s.store.redis.Pipeline()
+	key, pipe := s.queueKey(record.Ref), keyspace.Pipeline(s.keys)
 	pipe.HSet(ctx, key, string(f.Identity), raw)
 	if len(record.stale) > 0 {
 		pipe.HDel(ctx, key, record.stale...)

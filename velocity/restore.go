@@ -20,7 +20,7 @@ type Published struct {
 // RestoreDecisions is the first half of a rebuild. It takes every committed
 // decision once, in any order.
 func (s *State) RestoreDecisions(ctx context.Context, published []Published) error {
-	histories := s.newHistories()
+	histories := newHistories(s)
 	for _, p := range published {
 		h := histories.open(p.Decision.Subject())
 		if err := h.Restore(p.Decision, p.Identity); err != nil {
@@ -37,11 +37,11 @@ func (s *State) RestoreDecisions(ctx context.Context, published []Published) err
 // offsets: any other is either refused or still to be consumed. It returns how
 // many it restored.
 func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored int, err error) {
-	histories, err := s.historiesOf(ctx, arrivals)
+	histories, err := historiesOf(ctx, s, arrivals)
 	if err != nil {
 		return 0, err
 	}
-	sets, claims := s.newSets(s.store.policy.Load()), s.store.redis.Pipeline()
+	sets, claims := newSets(s, s.store.policy.Load()), keyspace.Pipeline(s.keys)
 	for i := range arrivals {
 		a := &arrivals[i]
 		h, f := histories.open(a.Event.Subject()), s.store.factOf(a)
@@ -60,7 +60,7 @@ func (s *State) RestoreEvents(ctx context.Context, arrivals []Arrival) (restored
 			sets.Write(&counter.Change{AccountID: h.Ref.Account, Fact: f, Was: &was, Now: &h.Snapshot, Place: i + 1, Arrived: h.arrived})
 		}
 		if p, ok := a.Event.(*event.Payment); ok {
-			s.claim(ctx, claims, p, f.Identity, h.arrived)
+			claim(ctx, s, claims, p, f.Identity, h.arrived)
 		}
 		restored++
 	}

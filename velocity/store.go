@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -55,7 +56,7 @@ type Options struct {
 
 // Store is Latchkey's part of a Redis, version 7 or later.
 type Store struct {
-	redis  redis.UniversalClient
+	client io.Closer // as in [keyspace.Space]
 	opts   Options
 	codec  *history.Codec
 	policy atomic.Pointer[Policy]
@@ -63,7 +64,7 @@ type Store struct {
 
 // New returns a store. It does not connect.
 func New(client redis.UniversalClient, opts Options) *Store {
-	s := &Store{redis: client, opts: opts, codec: &history.Codec{
+	s := &Store{client: client, opts: opts, codec: &history.Codec{
 		Hasher: identifier.NewHasher(opts.HashKey), Vocabulary: history.NewVocabulary(opts.Vocabulary),
 		Keep: opts.Keep, Traits: opts.Traits, KeepsEvents: opts.Files || opts.Events,
 	}}
@@ -89,7 +90,7 @@ func (s *State) Generation() string { return s.generation }
 // Current returns the state that Redis holds, or [ErrStateLost] if it holds
 // none that is complete.
 func (s *Store) Current(ctx context.Context) (*State, error) {
-	generation, err := s.parseHead(s.redis.Get(ctx, s.headKey()))
+	generation, err := parseHead(s, keyspace.Redis(s.client).Get(ctx, s.headKey()))
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +98,7 @@ func (s *Store) Current(ctx context.Context) (*State, error) {
 }
 
 func (s *Store) state(generation string) *State {
-	keys := &keyspace.Space{Redis: s.redis, Prefix: s.opts.Prefix + ":g:" + generation + ":", Retention: s.opts.Retention, Now: s.opts.Now}
+	keys := &keyspace.Space{Client: s.client, Prefix: s.opts.Prefix + ":g:" + generation + ":", Retention: s.opts.Retention, Now: s.opts.Now}
 	return &State{store: s, keys: keys, generation: generation, floor: Offsets{}}
 }
 
@@ -111,7 +112,7 @@ func (s *Store) head(generation string) string {
 	return fmt.Sprintf("%d %s %s", formatVersion, s.opts.Log, generation)
 }
 
-func (s *Store) parseHead(reply *redis.StringCmd) (generation string, err error) {
+func parseHead(s *Store, reply *redis.StringCmd) (generation string, err error) {
 	head, err := reply.Result()
 	if errors.Is(err, redis.Nil) {
 		return "", ErrStateLost

@@ -6,9 +6,8 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/infra/secret"
 )
 
@@ -23,7 +22,7 @@ const (
 
 // attempts counts failed sign-ins in Redis, so that all instances share a limit.
 type attempts struct {
-	redis  redis.UniversalClient
+	redis  redisconn.Client
 	prefix string
 	names  secret.Key
 }
@@ -68,7 +67,7 @@ func (a attempts) refund(ctx context.Context, budgets []budget) error {
 
 // add opens a window if none is open. In a transaction, no count is left without an expiry.
 func (a attempts) add(ctx context.Context, b budget, n int64) (int64, error) {
-	pipe := a.redis.TxPipeline()
+	pipe := redisconn.Commands(a.redis).TxPipeline()
 	pipe.SetNX(ctx, b.key, 0, AttemptWindow)
 	spent := pipe.IncrBy(ctx, b.key, n)
 	if _, err := pipe.Exec(ctx); err != nil {

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
-	"github.com/redis/go-redis/v9"
 
 	"latchkey/internal/infra/inputerror"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/infra/settings"
 )
@@ -66,7 +66,7 @@ type SessionOptions struct {
 	Secret      secret.Key
 	OperatorKey string
 	// Redis counts failed attempts, under keys that start with Prefix.
-	Redis  redis.UniversalClient
+	Redis  redisconn.Client
 	Prefix string
 }
 

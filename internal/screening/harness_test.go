@@ -47,7 +47,7 @@ func embeddedRedis(t testing.TB) *redis.Client {
 	t.Helper()
 	server := embedded.StartRedis()
 	t.Cleanup(server.Close)
-	return server.Client
+	return server.Client.(*redis.Client)
 }
 
 func realRedis(t testing.TB) *redis.Client {

@@ -16,7 +16,7 @@ import (
 func (p *Policy) Screen(ctx context.Context, state *velocity.State, arrivals []velocity.Arrival) (*Screened, error) {
 	// One pass decides the events, and a second the reservations that they affect.
 	// A reservation that another instance wrote to meanwhile takes one more.
-	batch := state.NewBatch(arrivals, p.counting)
+	batch := velocity.NewBatch(state, arrivals, p.counting)
 	for !batch.Done() {
 		recorded, err := batch.Record(ctx)
 		if err != nil {

@@ -7,9 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"latchkey/event"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/screening/config"
 	"latchkey/scoring"
 	"latchkey/scoring/booking"
@@ -22,7 +21,7 @@ const DefaultRetention = 400 * 24 * time.Hour
 
 // Options say where a [Screener] keeps its state, and what it uses beside its config.
 type Options struct {
-	Redis     redis.UniversalClient
+	Redis     redisconn.Client
 	Prefix    string
 	Log       string // identifies the log
 	HashKey   []byte
@@ -68,7 +67,7 @@ func New(cfg *config.Config, opts Options) *Screener {
 	}
 	s := &Screener{
 		opts: opts,
-		Store: velocity.New(opts.Redis, velocity.Options{
+		Store: velocity.New(redisconn.Commands(opts.Redis), velocity.Options{
 			Prefix: opts.Prefix, Log: opts.Log, HashKey: opts.HashKey, Retention: opts.Retention, Now: opts.Now,
 			Vocabulary: vocabulary, Keep: keep, Traits: traitsOf, Files: opts.Files, Events: cfg.ReadsEvents(),
 		}),

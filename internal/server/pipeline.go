@@ -101,7 +101,7 @@ func (s *Server) checkRetention(ctx context.Context, client *kgo.Client) {
 // checkEviction waits for a Redis that is away, as the rest does.
 func (s *Server) checkEviction(ctx context.Context) {
 	for s.opts.Redis != "" && ctx.Err() == nil {
-		risks, err := redisconn.EvictionRisks(ctx, s.redis)
+		risks, err := redisconn.EvictionRisks(ctx, redisconn.Commands(s.redis))
 		for _, risk := range risks {
 			s.opts.Logger.Warn("counts could be too low", "reason", risk)
 		}

@@ -14,7 +14,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"golang.org/x/sync/errgroup"
 
 	"latchkey/api"
@@ -96,7 +95,7 @@ type Server struct {
 	opts     Options
 	metrics  *metrics.Metrics
 	listener net.Listener
-	redis    redis.UniversalClient
+	redis    redisconn.Client
 	pin      *redisconn.Pin // nil unless Redis is one real server
 	images   *vault.Place   // nil without --id-images
 	crashed  bool           // the embedded broker did not close last time
@@ -161,7 +160,7 @@ func (s *Server) openRedis(ctx context.Context) (err error) {
 		if s.redis, err = redisconn.Connect(ctx, s.opts.Redis); err != nil {
 			return fmt.Errorf("--redis: %w", err)
 		}
-		s.pin = redisconn.NewPin(s.redis)
+		s.pin = redisconn.NewPin(redisconn.Commands(s.redis))
 		s.closers = append(s.closers, s.redis.Close)
 		return nil
 	}

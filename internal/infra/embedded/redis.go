@@ -6,9 +6,8 @@ package embedded
 import (
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"latchkey/internal/infra/memstore"
+	"latchkey/internal/infra/redisconn"
 )
 
 // sweepInterval is how long the store may hold on to what has expired or was erased.
@@ -17,7 +16,7 @@ const sweepInterval = time.Minute
 // Redis answers from memory the Redis commands that Latchkey sends. It opens no port.
 type Redis struct {
 	// Client is closed along with the store.
-	Client *redis.Client
+	Client redisconn.Client
 
 	stop chan struct{}
 }

@@ -8,7 +8,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/redis/go-redis/v9"
+	"latchkey/internal/infra/redisconn"
 )
 
 // A holder's work is cut off well before its lease ends, so that a lock needs
@@ -21,7 +21,7 @@ const (
 
 // Locks are leases in Redis. They hold no data, so losing them loses nothing.
 type Locks struct {
-	Redis  redis.UniversalClient
+	Redis  redisconn.Client
 	Prefix string
 }
 
@@ -38,7 +38,7 @@ func (l Locks) With(ctx context.Context, name string, work func(context.Context)
 		// Past this deadline the lock may be another's.
 		ctx, cancel := context.WithDeadline(ctx, taken.Add(lease-time.Second))
 		defer cancel()
-		l.Redis.Del(ctx, key)
+		redisconn.Commands(l.Redis).Del(ctx, key)
 	}()
 	working, cancel := context.WithDeadline(ctx, taken.Add(workLimit))
 	defer cancel()
@@ -50,7 +50,7 @@ func (l Locks) take(ctx context.Context, key string) (taken time.Time, err error
 	defer cancel()
 	for pause := time.Millisecond; ; pause = min(2*pause, 25*time.Millisecond) {
 		taken = time.Now()
-		if ok, err := l.Redis.SetNX(waiting, key, "", lease).Result(); ok || err != nil {
+		if ok, err := redisconn.Commands(l.Redis).SetNX(waiting, key, "", lease).Result(); ok || err != nil {
 			return taken, err
 		}
 		select {

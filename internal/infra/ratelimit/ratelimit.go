@@ -10,11 +10,13 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"latchkey/internal/infra/redisconn"
 )
 
 // Limiter keeps its keys under Prefix. It is safe for concurrent use.
 type Limiter struct {
-	Redis  redis.UniversalClient
+	Redis  redisconn.Client
 	Prefix string
 }
 
@@ -25,12 +27,12 @@ func (l Limiter) key(server, what string) string { return l.Prefix + ":pace:1:" 
 // is too many, so of the callers that race no more than the limit go ahead.
 func (l Limiter) Take(ctx context.Context, server string, limit int, period time.Duration, at time.Time) (time.Duration, error) {
 	now, calls, id := at.UnixMilli(), l.key(server, "calls"), rand.Text()
-	if until, err := l.Redis.Get(ctx, l.key(server, "paused")).Int64(); err != nil && !errors.Is(err, redis.Nil) {
+	if until, err := redisconn.Commands(l.Redis).Get(ctx, l.key(server, "paused")).Int64(); err != nil && !errors.Is(err, redis.Nil) {
 		return 0, err
 	} else if until > now {
 		return time.Duration(until-now) * time.Millisecond, nil
 	}
-	tx := l.Redis.TxPipeline()
+	tx := redisconn.Commands(l.Redis).TxPipeline()
 	tx.ZRemRangeByScore(ctx, calls, "-inf", strconv.FormatInt(now-period.Milliseconds(), 10))
 	tx.ZAdd(ctx, calls, redis.Z{Score: float64(now), Member: id})
 	tx.Expire(ctx, calls, period+time.Minute)
@@ -40,10 +42,10 @@ func (l Limiter) Take(ctx context.Context, server string, limit int, period time
 		return 0, err
 	}
 	age := time.Duration(now-int64(oldest.Val()[0].Score)) * time.Millisecond
-	return period - age, l.Redis.ZRem(ctx, calls, id).Err()
+	return period - age, redisconn.Commands(l.Redis).ZRem(ctx, calls, id).Err()
 }
 
 // Hold makes Take refuse every call to a server for a time.
 func (l Limiter) Hold(ctx context.Context, server string, pause time.Duration, at time.Time) error {
-	return l.Redis.Set(ctx, l.key(server, "paused"), strconv.FormatInt(at.Add(pause).UnixMilli(), 10), pause+time.Second).Err()
+	return redisconn.Commands(l.Redis).Set(ctx, l.key(server, "paused"), strconv.FormatInt(at.Add(pause).UnixMilli(), 10), pause+time.Second).Err()
 }

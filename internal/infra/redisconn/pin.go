@@ -22,7 +22,7 @@ var ErrReplaced = errors.New("the Redis server has restarted or failed over")
 //
 // A nil Pin holds nothing, and neither does one whose server forbids INFO.
 type Pin struct {
-	client *redis.Client
+	client Client
 	run    atomic.Value // the id that is held, or ""
 }
 
@@ -36,7 +36,7 @@ func NewPin(client redis.UniversalClient) *Pin {
 	p := &Pin{client: single}
 	p.run.Store("")
 	// Set here and not in the options, it leaves connections to Sentinels alone.
-	single.Options().OnConnect = p.admit
+	single.Options().OnConnect = func(ctx context.Context, conn *redis.Conn) error { return admit(ctx, p, conn) }
 	return p
 }
 
@@ -46,7 +46,7 @@ func (p *Pin) Hold(ctx context.Context) (release func(), err error) {
 	if p == nil {
 		return func() {}, nil
 	}
-	run, err := runID(p.client.InfoMap(ctx, "server"))
+	run, err := runID(p.client.(*redis.Client).InfoMap(ctx, "server"))
 	if err != nil {
 		return nil, fmt.Errorf("reading from Redis: %w", err)
 	}
@@ -54,7 +54,7 @@ func (p *Pin) Hold(ctx context.Context) (release func(), err error) {
 	return func() { p.run.Store("") }, nil
 }
 
-func (p *Pin) admit(ctx context.Context, conn *redis.Conn) error {
+func admit(ctx context.Context, p *Pin, conn *redis.Conn) error {
 	run, err := runID(conn.InfoMap(ctx, "server"))
 	if held := p.run.Load(); err == nil && held != "" && held != run {
 		return ErrReplaced

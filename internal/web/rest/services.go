@@ -33,11 +33,11 @@ import (
 
 // Services are what the handlers call.
 type Services struct {
-	Screener   *screening.Screener
-	Weights    *settings.Weights
-	Accounts   *account.Directory
-	Listings   *listing.Catalog
-	Lists      *lists.Keeper
+	Screener *screening.Screener
+	Weights  *settings.Weights
+	Accounts *account.Directory
+	Listings *listing.Catalog
+	Lists    *lists.Keeper
 	// Desk reads and changes reservations. Package api has released it under this name.
 	Desk       *reservation.Service
 	Presenter  *reservation.Presenter

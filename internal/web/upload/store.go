@@ -15,6 +15,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"latchkey/internal/infra/lock"
+	"latchkey/internal/infra/redisconn"
 )
 
 // An account has a set of its uploads' ids, and each upload has up to three keys.
@@ -73,7 +74,7 @@ func (s *Service) save(ctx context.Context, u *Upload, packed []byte) error {
 	if err != nil {
 		return fmt.Errorf("encoding an upload: %w", err)
 	}
-	pipe := s.opts.Redis.Pipeline()
+	pipe := redisconn.Commands(s.opts.Redis).Pipeline()
 	seal := func(part string, value []byte) {
 		key := s.key(u, part)
 		pipe.Set(ctx, key, s.opts.Key.For(key).Seal(string(value)), Lifetime)
@@ -99,7 +100,7 @@ func (s *Service) save(ctx context.Context, u *Upload, packed []byte) error {
 
 func (s *Service) open(ctx context.Context, u *Upload, part string) ([]byte, error) {
 	key := s.key(u, part)
-	sealed, err := s.opts.Redis.Get(ctx, key).Bytes()
+	sealed, err := redisconn.Commands(s.opts.Redis).Get(ctx, key).Bytes()
 	if err != nil && !errors.Is(err, redis.Nil) {
 		return nil, fmt.Errorf("reading an upload: %w", err)
 	} else if value := s.opts.Key.For(key).Open(sealed); value != "" {
@@ -118,7 +119,7 @@ func (s *Service) load(ctx context.Context, account, id string) (*Upload, error)
 		return nil, fmt.Errorf("decoding an upload: %w", err)
 	}
 	if u.Progress.Stage.isRunning() {
-		if leases, err := s.opts.Redis.Exists(ctx, s.key(u, leasePart)).Result(); err != nil {
+		if leases, err := redisconn.Commands(s.opts.Redis).Exists(ctx, s.key(u, leasePart)).Result(); err != nil {
 			return nil, fmt.Errorf("reading an upload: %w", err)
 		} else if leases == 0 {
 			u.Progress.Stage, u.Progress.Problem = Stopped, instanceGone
@@ -140,7 +141,7 @@ func (s *Service) content(ctx context.Context, u *Upload) ([]byte, error) {
 // It serves a file that brings no booking, and so leaves its digest in no event's id.
 func (s *Service) remember(ctx context.Context, account, digest string) (wasKnown bool, err error) {
 	key := s.indexKey(account) + ":imported:" + hex.EncodeToString(s.opts.Key.For("imported " + digest)[:12])
-	isFirst, err := s.opts.Redis.SetNX(ctx, key, "", rememberedFor).Result()
+	isFirst, err := redisconn.Commands(s.opts.Redis).SetNX(ctx, key, "", rememberedFor).Result()
 	if err != nil {
 		return false, fmt.Errorf("noting an import: %w", err)
 	}
@@ -149,13 +150,13 @@ func (s *Service) remember(ctx context.Context, account, digest string) (wasKnow
 
 // all returns the newest first.
 func (s *Service) all(ctx context.Context, account string) (uploads []*Upload, err error) {
-	ids, err := s.opts.Redis.SMembers(ctx, s.indexKey(account)).Result()
+	ids, err := redisconn.Commands(s.opts.Redis).SMembers(ctx, s.indexKey(account)).Result()
 	if err != nil {
 		return nil, fmt.Errorf("listing uploads: %w", err)
 	}
 	for _, id := range ids {
 		if u, err := s.load(ctx, account, id); errors.Is(err, ErrUnknown) {
-			s.opts.Redis.SRem(ctx, s.indexKey(account), id) // If this fails, the next listing tries again.
+			redisconn.Commands(s.opts.Redis).SRem(ctx, s.indexKey(account), id) // If this fails, the next listing tries again.
 		} else if err != nil {
 			return nil, err
 		} else {
@@ -167,7 +168,7 @@ func (s *Service) all(ctx context.Context, account string) (uploads []*Upload, e
 }
 
 func (s *Service) remove(ctx context.Context, u *Upload) error {
-	pipe := s.opts.Redis.Pipeline()
+	pipe := redisconn.Commands(s.opts.Redis).Pipeline()
 	for _, part := range []string{filePart, recordPart, leasePart} {
 		pipe.Del(ctx, s.key(u, part))
 	}

@@ -16,11 +16,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/kafka"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/screening/config"
 	"latchkey/velocity"
@@ -55,7 +55,7 @@ var errTooLong = inputerror.TooLarge.New("a file may give at most %d events. Spl
 
 // Options configure a [Service].
 type Options struct {
-	Redis  redis.UniversalClient
+	Redis  redisconn.Client
 	Prefix string
 	// Key is the same on every instance.
 	Key    secret.Key

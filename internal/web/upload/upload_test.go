@@ -16,6 +16,7 @@ import (
 	"latchkey/event"
 	"latchkey/internal/infra/inputerror"
 	"latchkey/internal/infra/memstore"
+	"latchkey/internal/infra/redisconn"
 	"latchkey/internal/infra/secret"
 	"latchkey/internal/screening/config"
 )
@@ -72,7 +73,9 @@ func (f *fixture) correct(u *Upload, edit func(*Correction)) error {
 	return err
 }
 
-func (f *fixture) keys() []string { return f.opts.Redis.Keys(f.t.Context(), "*").Val() }
+func (f *fixture) keys() []string {
+	return redisconn.Commands(f.opts.Redis).Keys(f.t.Context(), "*").Val()
+}
 
 func isRefusal(err error, kind inputerror.Kind) bool {
 	r, ok := errors.AsType[*inputerror.Error](err)
@@ -83,7 +86,7 @@ func TestAnUploadIsSealedForOneAccountAndExpires(t *testing.T) {
 	f := newFixture(t)
 	u := f.add("acme", "Zora.csv", stays)
 	for _, key := range f.keys() {
-		value := f.opts.Redis.Get(t.Context(), key).Val()
+		value := redisconn.Commands(f.opts.Redis).Get(t.Context(), key).Val()
 		if _, err := gunzip([]byte(value)); err == nil || strings.Contains(key+value, "Zora") {
 			t.Errorf("%s can be read", key)
 		}

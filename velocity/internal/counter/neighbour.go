@@ -47,7 +47,7 @@ type LinkReads struct {
 
 // NewLinkReads starts reading links with up to so many others under each.
 func NewLinkReads(space *keyspace.Space, config *Config, others int) *LinkReads {
-	return &LinkReads{space: space, config: config, others: others, pipe: space.Redis.Pipeline()}
+	return &LinkReads{space: space, config: config, others: others, pipe: keyspace.Pipeline(space)}
 }
 
 // Add queues the reads that fill in the link for one of a reservation's identifiers.
@@ -82,7 +82,7 @@ func (r *LinkReads) Run(ctx context.Context) error {
 func Under(ctx context.Context, space *keyspace.Space, account string, id identifier.ID, limit int) (ids []string, err error) {
 	for size := int64(2 * limit); ; size *= 4 {
 		within := keyspace.Between(history.LowestScore, history.LastBooking, size)
-		page, err := space.Redis.ZRevRangeByScoreWithScores(ctx, space.Key(account, string(id)), within).Result()
+		page, err := keyspace.Redis(space.Client).ZRevRangeByScoreWithScores(ctx, space.Key(account, string(id)), within).Result()
 		if err != nil {
 			return nil, fmt.Errorf("reading an identifier's reservations in Redis: %w", err)
 		}

@@ -138,7 +138,7 @@ func (sets *Sets) note(ref event.Ref, m string, lastUse time.Time) {
 }
 
 func (sets *Sets) sendSamples(ctx context.Context) error {
-	pipe := sets.space.Redis.Pipeline()
+	pipe := keyspace.Pipeline(sets.space)
 	for ref, s := range sets.samples {
 		pipe.SAdd(ctx, SamplesKey(sets.space, ref), s.rows...)
 		pipe.Expire(ctx, SamplesKey(sets.space, ref), sets.space.Lifetime(s.lastUse))

@@ -127,7 +127,7 @@ func (sets *Sets) Exchange(ctx context.Context) error {
 }
 
 func (sets *Sets) exchangePart(ctx context.Context, part []*sortedSet) error {
-	pipe := sets.space.Redis.Pipeline()
+	pipe := keyspace.Pipeline(sets.space)
 	var reading []*sortedSet
 	for _, set := range part {
 		sets.send(ctx, pipe, set)

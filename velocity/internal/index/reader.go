@@ -78,7 +78,7 @@ type rangeReader func(redis.Cmdable, context.Context, string, *redis.ZRangeBy) *
 
 // page reads a stretch of a range of an index. With a filter, passes, it has to read the whole range.
 func (r Reader) page(ctx context.Context, key string, within *redis.ZRangeBy, read rangeReader, passes func(*posting) bool, from, size int) (Page, error) {
-	count, err := r.Space.Redis.ZCount(ctx, key, within.Min, within.Max).Result()
+	count, err := keyspace.Redis(r.Space.Client).ZCount(ctx, key, within.Min, within.Max).Result()
 	switch {
 	case err != nil:
 		return Page{}, fmt.Errorf("counting reservations in Redis: %w", err)
@@ -89,7 +89,7 @@ func (r Reader) page(ctx context.Context, key string, within *redis.ZRangeBy, re
 	case passes == nil:
 		within.Offset, within.Count = int64(from), int64(size)
 	}
-	members, err := read(r.Space.Redis, ctx, key, within).Result()
+	members, err := read(keyspace.Redis(r.Space.Client), ctx, key, within).Result()
 	if err != nil {
 		return Page{}, fmt.Errorf("listing reservations in Redis: %w", err)
 	} else if passes == nil {
@@ -110,7 +110,7 @@ func (r Reader) page(ctx context.Context, key string, within *redis.ZRangeBy, re
 
 // Labels returns those that the account's reservations have had, in order.
 func (r Reader) Labels(ctx context.Context) (labels []Label, err error) {
-	names, err := r.Space.Redis.SMembers(ctx, r.Space.Key(r.Account, labelsKey)).Result()
+	names, err := keyspace.Redis(r.Space.Client).SMembers(ctx, r.Space.Key(r.Account, labelsKey)).Result()
 	if err != nil {
 		return nil, fmt.Errorf("reading labels in Redis: %w", err)
 	}
@@ -123,7 +123,7 @@ func (r Reader) Labels(ctx context.Context) (labels []Label, err error) {
 
 // Count answers each query, in one round trip.
 func (r Reader) Count(ctx context.Context, queries []CountQuery) ([]int, error) {
-	pipe, replies := r.Space.Redis.Pipeline(), make([]*redis.IntCmd, len(queries))
+	pipe, replies := keyspace.Pipeline(r.Space), make([]*redis.IntCmd, len(queries))
 	for i, q := range queries {
 		until := "+inf"
 		if !q.Until.IsZero() {
@@ -143,7 +143,7 @@ func (r Reader) Count(ctx context.Context, queries []CountQuery) ([]int, error) 
 
 // Span returns when the account's first and last reservations were booked, or zero times.
 func (r Reader) Span(ctx context.Context) (first, last time.Time, err error) {
-	key, pipe := r.key(indexAll), r.Space.Redis.Pipeline()
+	key, pipe := r.key(indexAll), keyspace.Pipeline(r.Space)
 	one := &redis.ZRangeBy{Min: "-inf", Max: "+inf", Count: 1}
 	lowest, highest := pipe.ZRangeByScoreWithScores(ctx, key, one), pipe.ZRevRangeByScoreWithScores(ctx, key, one)
 	if err := keyspace.Run(ctx, pipe, "reading the span of bookings"); err != nil || len(lowest.Val()) == 0 || len(highest.Val()) == 0 {

@@ -88,7 +88,7 @@ func (w *Writer) Write(ctx context.Context) error {
 	if w.err != nil {
 		return w.err
 	}
-	pipe := w.space.Redis.Pipeline()
+	pipe := keyspace.Pipeline(w.space)
 	for key, c := range w.byKey {
 		if len(c.adds) > 0 {
 			pipe.ZAdd(ctx, key, c.adds...)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/url"
 	"strconv"
 	"time"
@@ -15,13 +16,22 @@ import (
 
 // Space is one generation's keys.
 type Space struct {
-	Redis redis.UniversalClient
+	// Client is a [redis.UniversalClient], which [Redis] gives its type back. If the field
+	// had that type, Go would compile some 3,000 method wrappers of go-redis again in
+	// every package that uses velocity's types.
+	Client io.Closer
 	// Prefix starts every key of the generation.
 	Prefix string
 	// Retention is how long a key outlasts its last use.
 	Retention time.Duration
 	Now       func() time.Time
 }
+
+// Redis returns the client that a [Space] holds.
+func Redis(client io.Closer) redis.UniversalClient { return client.(redis.UniversalClient) }
+
+// Pipeline starts a round trip.
+func Pipeline(s *Space) redis.Pipeliner { return Redis(s.Client).Pipeline() }
 
 // Key returns the name of one of an account's keys. Escaping keeps a colon in
 // a name from reaching into another account, and a brace from picking a slot.
