@@ -108,12 +108,16 @@ func (s *site) screen(arrivals ...velocity.Arrival) {
 	s.published = append(s.published, must(s.screener.Screen(s.Context(), s.state, arrivals)).Decisions...)
 }
 
-// send signs a body as Stripe would.
-func (s *site) send(account string, body []byte) intake.Tally {
-	s.Helper()
+// sign returns the signature header that Stripe would send with a body.
+func (s *site) sign(body []byte) string {
 	mac, at := hmac.New(sha256.New, []byte(stripeSecret)), s.now().Unix()
 	fmt.Fprintf(mac, "%d.%s", at, body)
-	notices, err := s.Verify(account, event.SourceStripe, body, fmt.Sprintf("t=%d,v1=%x", at, mac.Sum(nil)))
+	return fmt.Sprintf("t=%d,v1=%x", at, mac.Sum(nil))
+}
+
+func (s *site) send(account string, body []byte) intake.Tally {
+	s.Helper()
+	notices, err := s.Verify(account, event.SourceStripe, body, s.sign(body))
 	s.check(err)
 	tally, err := s.Receive(s.Context(), account, notices)
 	s.check(err)
