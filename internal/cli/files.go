@@ -79,11 +79,13 @@ func (f *fileFlags) readInto(ctx context.Context, in *input, con *console, cfg *
 			return err
 		}
 	}
-	if in.events == 0 && in.refused+in.broken > 0 {
+	switch {
+	case in.events > 0:
+	case in.refused+in.broken > 0:
 		return errors.New("no event could be read")
-	} else if in.events == 0 && in.passed > 0 {
+	case in.passed > 0:
 		fmt.Fprintln(in.progress, "warning: every row was passed over, so there are no events")
-	} else if in.events == 0 {
+	default:
 		fmt.Fprintln(in.progress, "warning: the input has no rows")
 	}
 	return nil

@@ -22,11 +22,13 @@ type question struct {
 
 var (
 	dateOrder = question{
-		"--date-order", "date_order", [2]string{dayFirst: "dmy", monthFirst: "mdy"},
+		"--date-order", "date_order",
+		[2]string{dayFirst: "dmy", monthFirst: "mdy"},
 		[2]string{dayFirst: "the day first", monthFirst: "the month first"},
 	}
 	decimalMark = question{
-		"--decimal", "decimal", [2]string{decimalPoint: "point", decimalComma: "comma"},
+		"--decimal", "decimal",
+		[2]string{decimalPoint: "point", decimalComma: "comma"},
 		[2]string{decimalPoint: "a point as its decimal mark", decimalComma: "a comma as its decimal mark"},
 	}
 )

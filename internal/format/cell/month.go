@@ -22,7 +22,7 @@ var (
 		"september septembre septiembre setiembre settembre setembro wrzesnia eylul",
 		"october octobre oktober octubre ottobre outubro pazdziernika ekim",
 		"november novembre noviembre novembro listopada kasim",
-		"december decembre dezember diciembre dicembre dezembro desember grudnia aralik",
+		"december decembre dezember diciembre dicembre dezembro desember grudnia aralik", //nolint:misspell // French
 	}
 	weekdayNames = strings.Fields(`monday tuesday wednesday thursday friday saturday sunday
 		lundi mardi mercredi jeudi vendredi samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag

@@ -32,15 +32,23 @@ const benchSource = `
 // benchShapes are the same bookings in each shape: a header, and a row to be filled in. A mapped
 // shape is compared with the own one before it, which gives the same events.
 var benchShapes = []struct{ name, own, header, row string }{
-	{"csv", "", stayHeader + ",currency,created_at,guest.full_name,guest.phone\n",
-		"CODE,CONFIRMED,airbnb,Loft,3,1450.50,ISO,ISO,EUR,2026-03-01T10:00:00Z,Ada King,+14155550134\n"},
-	{"csv-source", "csv", "ref,state,channel,unit,adults,children,cents,arrives,leaves,made,who.name,who.phone\n",
-		"CODE,ok,airbnb,Loft,2,1,145050,ISO,ISO,2026-03-01 10:00:00,Ada King,+14155550134\n"},
-	{"csv-wide", "", stayHeader + ",nights,currency,created_at,guest.full_name,guest.phone,adults,children,infants\n",
-		"CODE,CONFIRMED,airbnb,Loft,3,1450.50,ISO,ISO,0,EUR,2026-03-01,Ada King,+1 415-555-0134,2,1,0\n"},
-	{"csv-airbnb", "csv-wide", `"Confirmation code","Status","Guest name","Contact","# of adults","# of children","# of infants",` +
-		`"Start date","End date","# of nights","Booked","Listing","Earnings"` + "\n",
-		`"CODE","Confirmed","Ada King","+1 415-555-0134","2","1","0","US","US","0","2026-03-01","Loft","€1,450.50"` + "\n"},
+	{
+		"csv", "", stayHeader + ",currency,created_at,guest.full_name,guest.phone\n",
+		"CODE,CONFIRMED,airbnb,Loft,3,1450.50,ISO,ISO,EUR,2026-03-01T10:00:00Z,Ada King,+14155550134\n",
+	},
+	{
+		"csv-source", "csv", "ref,state,channel,unit,adults,children,cents,arrives,leaves,made,who.name,who.phone\n",
+		"CODE,ok,airbnb,Loft,2,1,145050,ISO,ISO,2026-03-01 10:00:00,Ada King,+14155550134\n",
+	},
+	{
+		"csv-wide", "", stayHeader + ",nights,currency,created_at,guest.full_name,guest.phone,adults,children,infants\n",
+		"CODE,CONFIRMED,airbnb,Loft,3,1450.50,ISO,ISO,0,EUR,2026-03-01,Ada King,+1 415-555-0134,2,1,0\n",
+	},
+	{
+		"csv-airbnb", "csv-wide", `"Confirmation code","Status","Guest name","Contact","# of adults","# of children","# of infants",` +
+			`"Start date","End date","# of nights","Booked","Listing","Earnings"` + "\n",
+		`"CODE","Confirmed","Ada King","+1 415-555-0134","2","1","0","US","US","0","2026-03-01","Loft","€1,450.50"` + "\n",
+	},
 	{"json", "", "", `{"confirmation_code":"CODE","status":"CONFIRMED","source":"airbnb","listing_id":"Loft","number_of_guests":3,"total_price":1450.5,` +
 		`"currency":"EUR","check_in_date":"ISO","check_out_date":"ISO","created_at":"2026-03-01T10:00:00Z",` +
 		`"guest":{"full_name":"Ada King","phone":"+14155550134"}}` + "\n"},

@@ -20,8 +20,13 @@ func entryText(def mapping.Definition, notes map[string]string) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "sources:\n  - name: %s\n", scalar(def.Name))
 	for _, setting := range [][2]string{
-		{"title", def.Title}, {"events", def.Events}, {"preset", def.Preset}, {"topic", def.Topic},
-		{"date_order", def.DateOrder}, {"decimal", def.Decimal}, {"timezone", def.Timezone},
+		{"title", def.Title},
+		{"events", def.Events},
+		{"preset", def.Preset},
+		{"topic", def.Topic},
+		{"date_order", def.DateOrder},
+		{"decimal", def.Decimal},
+		{"timezone", def.Timezone},
 	} {
 		if setting[1] != "" {
 			fmt.Fprintf(&b, "    %s: %s\n", setting[0], scalar(setting[1]))

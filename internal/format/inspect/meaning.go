@@ -22,13 +22,16 @@ var (
 		{"CONFIRMED", regexp.MustCompile(`^(?:ok|new|paid|active)$|^(?:confirm|booked|reserv|accept|check|inhouse|due(?:in|out)|arriv|depart|complet|stay|modif|bestatig|gebucht|notcancel)`)},
 	}
 	eventTypes = []meaning{
-		{"chargeback", regexp.MustCompile(`chargeback`)}, {"dispute", regexp.MustCompile(`dispute|inquiry`)},
-		{"refund", regexp.MustCompile(`refund`)}, {"authorization", regexp.MustCompile(`auth|hold|^(?:refused|declined)$`)},
+		{"chargeback", regexp.MustCompile(`chargeback`)},
+		{"dispute", regexp.MustCompile(`dispute|inquiry`)},
+		{"refund", regexp.MustCompile(`refund`)},
+		{"authorization", regexp.MustCompile(`auth|hold|^(?:refused|declined)$`)},
 		{"charge", regexp.MustCompile(`charge|sale|payment|purchase|capture|deposit|^settled`)},
 	}
 	eventStatuses = []meaning{
 		{"failure", regexp.MustCompile(`fail|declin|refus|reject|denied|block|error|unpaid|unsucc|^not`)},
-		{"info", regexp.MustCompile(`pending|processing|info`)}, {"warning", regexp.MustCompile(`warning`)},
+		{"info", regexp.MustCompile(`pending|processing|info`)},
+		{"warning", regexp.MustCompile(`warning`)},
 		{"success", regexp.MustCompile(`^ok$|succe|paid|approv|captur|settled|complet|authori[sz]ed|refunded`)},
 	}
 )

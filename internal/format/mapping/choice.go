@@ -60,12 +60,11 @@ func (c Choice) choose(h *Header) ([]*Source, error) {
 			if !isNamed && slices.ContainsFunc(c.Named, func(named *Source) bool { return named.Kind == s.Kind }) {
 				continue
 			}
-			miss := s.fit(h, isNamed)
-			if miss == nil {
+			switch miss := s.fit(h, isNamed); {
+			case miss == nil:
 				fitting = append(fitting, s)
-			} else if s.isPreset && !isNamed && !s.resembles(h) {
-				continue
-			} else if nearest == nil || miss.Share > nearest.Share && (isNamed || c.Named == nil) {
+			case s.isPreset && !isNamed && !s.resembles(h):
+			case nearest == nil || miss.Share > nearest.Share && (isNamed || c.Named == nil):
 				nearest = miss
 			}
 		}

@@ -142,15 +142,16 @@ func (r *resolver) binary(n *ast.BinaryNode, gives valueType) ast.Node {
 		n.Left = call("orNil", n.Left)
 		return n
 	case "+", "-":
-		if gives == timeType && shows(n.Left) == durationType {
+		switch {
+		case gives == timeType && shows(n.Left) == durationType:
 			left = durationType
-		} else if gives == timeType && shows(n.Right) == durationType {
+		case gives == timeType && shows(n.Right) == durationType:
 			right = durationType
-		} else if gives == timeType {
+		case gives == timeType:
 			r.fail(errors.New("a date moves by a length of time, as in arrival + days(nights)"))
-		} else if gives == durationType && shows(n.Right) != durationType {
+		case gives == durationType && shows(n.Right) != durationType:
 			left, right = timeType, timeType
-		} else if gives == anyType || gives == flagType {
+		case gives == anyType || gives == flagType:
 			left, right = numberType, numberType
 		}
 	case "==", "!=", "<", "<=", ">", ">=":

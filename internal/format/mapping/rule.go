@@ -56,7 +56,7 @@ func (s *Source) withWordsOf(inherited *rule, spec Spec) Spec {
 			words = append(words, t)
 		}
 	}
-	spec.Values = append(words, rest...)
+	spec.Values = slices.Concat(words, rest)
 	return spec
 }
 
@@ -157,15 +157,20 @@ func (t *translator) translate(c cell.Cell) cell.Cell {
 	return c
 }
 
+var (
+	yesWords = strings.Fields("true t yes y x fraud vrai oui wahr ja j waar si sim s vero verdadero verdadeiro")
+	noWords  = strings.Fields("false f no n faux non falsch nein nee onwaar nao falso")
+)
+
 // flagOf reads yes or no as tables and spreadsheets in the main languages write them. Blank is no.
 func flagOf(c cell.Cell) (bool, error) {
 	if x, err := strconv.ParseFloat(c.Text, 64); err == nil {
 		return x != 0, nil
 	}
-	switch key := " " + Key(c.Text) + " "; {
-	case c.Text == "true", strings.Contains(" true t yes y x fraud vrai oui wahr ja j waar si sim s vero verdadero verdadeiro ", key):
+	switch key := Key(c.Text); {
+	case c.Text == "true", slices.Contains(yesWords, key):
 		return true, nil
-	case c.Blank(), strings.Contains(" false f no n faux non falsch nein nee onwaar nao falso ", key):
+	case c.Blank(), slices.Contains(noWords, key):
 		return false, nil
 	}
 	return false, fmt.Errorf("must be true or false, got %.20q; say what it means with values", c.Text)

@@ -84,12 +84,12 @@ func TestAnotherSystemsIdsAreNotTakenForLatchkeys(t *testing.T) {
 }
 
 func TestMistypedColumnIsNamed(t *testing.T) {
-	entry := stays("guest.email: mail_adress")
+	entry := stays("guest.email: mail_adr")
 	sources, _ := catalog(entry)
 	named := eventfile.Options{Sources: mapping.Choice{Named: sources.Entries()}}
-	readWith(t, "", "ref,mail_address\nA,a@example.com\n", named).gives().refuses("lacks columns that the source pms needs: mail_adress")
+	readWith(t, "", "ref,mail_address\nA,a@example.com\n", named).gives().refuses("lacks columns that the source pms needs: mail_adr")
 	readWith(t, "", `{"ref":"A","mail_address":"a@example.com"}`, named).gives("id=A").
-		warns(`"mail_address" is ignored; name it guest.email`, "reads mail_adress, which no record has had")
+		warns(`"mail_address" is ignored; name it guest.email`, "reads mail_adr, which no record has had")
 }
 
 func TestNamedSourceLeavesTheOtherKindToBeRecognised(t *testing.T) {
