@@ -3,7 +3,7 @@
 //
 // Nothing is ever skipped. When Kafka or Redis fails, the consumer leaves its
 // group, waits, and starts again from the committed offsets; when Redis has
-// lost its state, it first rebuilds it from the log.
+// lost its state, the consumer first rebuilds that state from Kafka.
 package consumer
 
 import (
@@ -67,7 +67,7 @@ type Consumer struct {
 
 var (
 	errJoining    = errors.New("joining the consumer group")
-	errRebuilding = errors.New("rebuilding the state from the log")
+	errRebuilding = errors.New("rebuilding the state from Kafka")
 )
 
 // New returns a consumer. It does not connect.

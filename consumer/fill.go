@@ -13,9 +13,9 @@ import (
 	"latchkey/velocity"
 )
 
-var errFilling = errors.New("filling the config's counters from the log")
+var errFilling = errors.New("filling the config's counters from Kafka")
 
-// Fill has a policy's counters count what the log holds so far, while another
+// Fill has a policy's counters count what the topics hold so far, while another
 // is still in use. It is optional: whatever is left is filled before the first
 // batch under that policy, and holds that batch up.
 func (c *Consumer) Fill(ctx context.Context, policy *screening.Policy) error {
@@ -98,7 +98,7 @@ func (c *Consumer) fill(ctx context.Context, state *velocity.State, policy *scre
 		}
 	}
 	if sizeOf(gap) > longGap {
-		c.opts.Logger.Info("filled the config's counters from the log", "records", sizeOf(gap), "took", time.Since(began).Round(time.Millisecond).String())
+		c.opts.Logger.Info("filled the config's counters from Kafka", "records", sizeOf(gap), "took", time.Since(began).Round(time.Millisecond).String())
 	}
 	return policy.MarkFilled(ctx, state, gap.To)
 }

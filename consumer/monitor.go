@@ -11,10 +11,10 @@ import (
 	"latchkey/velocity"
 )
 
-// Monitor watches whether the state has caught up with the log. It joins no
+// Monitor watches whether the state has caught up with Kafka. It joins no
 // group, so an instance that only serves the API can run it.
 //
-// The state has caught up once the group has committed all that the log held
+// The state has caught up once the group has committed all that the topics held
 // when the monitor first saw that state. A later backlog does not undo that.
 type Monitor struct {
 	opts Options
@@ -37,7 +37,7 @@ func NewMonitor(opts Options) *Monitor {
 }
 
 // Run watches until ctx ends. It returns an error only if Redis holds state
-// that is not this log's.
+// that was built from other topics.
 func (m *Monitor) Run(ctx context.Context) error {
 	for fine := time.Now(); ctx.Err() == nil; {
 		err := m.check(ctx)
@@ -67,7 +67,7 @@ func (m *Monitor) Trouble() error {
 	return m.trouble
 }
 
-// State returns the state, if it has caught up with the log. One that is still
+// State returns the state, if it has caught up with Kafka. One that is still
 // catching up lacks events that have been acknowledged.
 func (m *Monitor) State(ctx context.Context) (*velocity.State, error) {
 	state, err := m.opts.Screener.Current(ctx)

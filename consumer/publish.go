@@ -22,8 +22,8 @@ const identityHeader = "latchkey-event"
 var errAborted = errors.New("a rebalance aborted the transaction")
 
 // publish commits a batch's output together with its offsets, or neither. If a
-// rebalance gets in the way, whoever is given the partitions screens the batch
-// again, and finds the same decisions stored.
+// rebalance gets in the way, the instance that is given the partitions screens the
+// batch again, and finds the same decisions stored.
 func (s *session) publish(ctx context.Context, b *batch) error {
 	defer s.timeStage("publish")()
 	records, err := s.output(b)
@@ -78,8 +78,8 @@ func (s *session) output(b *batch) ([]*kgo.Record, error) {
 	}
 
 	letters := slices.Clone(b.unusable)
-	for _, refusal := range screened.Rejections {
-		letters = append(letters, unusable{b.records[refusal.Index], b.arrivals[refusal.Index].Origin, refusal.Reason})
+	for _, rejection := range screened.Rejections {
+		letters = append(letters, unusable{b.records[rejection.Index], b.arrivals[rejection.Index].Origin, rejection.Reason})
 	}
 	for _, u := range letters {
 		if s.buried[u.origin] {

@@ -38,8 +38,8 @@ func (c *Consumer) verify(ctx context.Context, state *velocity.State) error {
 	if c.opts.Distrust || state.Generation() == c.lost {
 		return velocity.ErrStateLost
 	}
-	// Marks read before the log's ends cannot be past them, and marks read after
-	// the commits cannot be behind them, unless the state is not this log's.
+	// Stored offsets read before the topics' ends cannot be past them, and those read after
+	// the commits cannot be behind them, unless the state is of other topics.
 	progress, err := state.Progress(ctx)
 	if err != nil {
 		return err
@@ -62,7 +62,7 @@ func (c *Consumer) verify(ctx context.Context, state *velocity.State) error {
 	return state.Mark(ctx, progress)
 }
 
-// restore fills a new state from the log: revisions from the committed
+// restore fills a new state from Kafka: revisions from the committed
 // decisions, and facts from the events that they decided. It publishes nothing.
 func (c *Consumer) restore(ctx context.Context, state *velocity.State) error {
 	c.report(errRebuilding)
@@ -83,7 +83,7 @@ func (c *Consumer) restore(ctx context.Context, state *velocity.State) error {
 			return err
 		}
 		c.opts.Metrics.Rebuilds.Inc()
-		c.opts.Logger.Info("rebuilt the state from the log", "events", restored, "took", time.Since(began).Round(time.Millisecond).String())
+		c.opts.Logger.Info("rebuilt the state from Kafka", "events", restored, "took", time.Since(began).Round(time.Millisecond).String())
 	}
 	if restored < decided {
 		c.opts.Logger.Warn("some decided events are no longer readable on the input topics, and do not count", "events", decided-restored)

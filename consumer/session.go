@@ -28,8 +28,8 @@ type session struct {
 	abandon func() // fails all that the client has under way
 	backlog *backlog
 	began   time.Time
-	// These wait for their next stage. Both are nil unless the backlog is deep.
-	taken, screened *batch
+	// decoded waits to be screened, and screened to be published. Both are nil unless the backlog is deep.
+	decoded, screened *batch
 
 	assigned, revoked atomic.Bool // set by the client, cleared once acted on
 }
@@ -45,7 +45,7 @@ func (s *session) run(stop context.Context) error {
 		}
 		if err := s.step(ctx); errors.Is(err, errAborted) {
 			// The client has gone back to the committed offsets.
-			s.taken, s.screened = nil, nil
+			s.decoded, s.screened = nil, nil
 			s.backlog.clear(s.group.Client())
 		} else if err != nil {
 			return err
@@ -54,53 +54,57 @@ func (s *session) run(stop context.Context) error {
 	return s.flush(ctx)
 }
 
-// step takes one batch from the log to its decisions. Under a backlog, the
-// next is decoded and the last published meanwhile, which is safe because a
-// batch that is screened but never committed is what any crash leaves behind.
+// step decodes one batch, screens it and publishes it.
+//
+// Under a backlog the three overlap: while this batch is screened, the next is
+// decoded and the previous one is published. That is safe, because a batch that is
+// screened but never committed is what any crash leaves behind.
 func (s *session) step(ctx context.Context) error {
 	if s.revoked.Swap(false) {
 		return s.rewind(ctx)
 	}
-	// This runs when idle too, so that a loss of state is noticed then.
+	// Progress is read when idle too, so that a loss of state is noticed then.
 	progress, err := s.state.Progress(ctx)
 	if err != nil {
 		return err
 	}
-	last, this := s.screened, s.taken
-	s.screened, s.taken = nil, nil
+	previous, current := s.screened, s.decoded
+	s.screened, s.decoded = nil, nil
 	policy, recorded := s.opts.Screener.Policy(), progress.Stored
-	if last != nil {
-		maps.Copy(recorded, last.offsets())
+	if previous != nil {
+		maps.Copy(recorded, previous.offsets())
 	}
 	if err := s.catchUp(ctx, policy, recorded); err != nil {
 		return err
 	}
-	if this == nil {
-		if this = s.take(ctx, progress); this == nil {
-			return nil
-		}
-	}
 
-	var beside errgroup.Group
-	if this.deep {
-		beside.Go(func() error { s.taken = s.take(ctx, progress); return nil })
+	if current == nil {
+		current = s.decode(ctx, progress)
 	}
-	if last != nil {
-		beside.Go(func() error { return s.publish(ctx, last) })
+	if current == nil {
+		return nil
 	}
-	if err := cmp.Or(s.screen(ctx, policy, this), beside.Wait()); err != nil {
+	var meanwhile errgroup.Group
+	if current.deep {
+		meanwhile.Go(func() error { s.decoded = s.decode(ctx, progress); return nil })
+	}
+	if previous != nil {
+		meanwhile.Go(func() error { return s.publish(ctx, previous) })
+	}
+	if err := cmp.Or(s.screen(ctx, policy, current), meanwhile.Wait()); err != nil {
 		return err
 	}
-	if s.screened = this; s.taken == nil {
-		return s.flush(ctx)
+	if s.decoded != nil {
+		s.screened = current // The next step publishes it.
+		return nil
 	}
-	return nil
+	return s.publish(ctx, current)
 }
 
-// take returns nil if the backlog has nothing to give. It waits for a registry
-// that is down without leaving the group, since every other member would meet
-// the same record.
-func (s *session) take(ctx context.Context, progress velocity.Progress) *batch {
+// decode takes the next batch from the backlog, or returns nil if there is none.
+// When the schema registry is down it waits without leaving the group, since every
+// other member would meet the same record.
+func (s *session) decode(ctx context.Context, progress velocity.Progress) *batch {
 	defer s.timeStage("decode")()
 	b, stuck := s.backlog.take(ctx, s.opts.BatchSize, progress.Published)
 	if stuck != nil {
@@ -127,7 +131,8 @@ func (s *session) screen(ctx context.Context, policy *screening.Policy, b *batch
 // flush publishes the batch that has been screened, if there is one.
 func (s *session) flush(ctx context.Context) error {
 	b := s.screened
-	if s.screened = nil; b == nil {
+	s.screened = nil
+	if b == nil {
 		return nil
 	}
 	return s.publish(ctx, b)
@@ -138,7 +143,7 @@ func (s *session) flush(ctx context.Context) error {
 func (s *session) poll(ctx context.Context) error {
 	var fetches kgo.Fetches
 	s.backlog.throttle(s.group.Client()) // A partition must not stay paused while it is waited for.
-	if wait := s.backlog.wait(); wait > 0 && s.taken == nil {
+	if wait := s.backlog.wait(); wait > 0 && s.decoded == nil {
 		if !s.joined {
 			wait = min(wait, 50*time.Millisecond)
 		}

@@ -54,4 +54,4 @@ func (m *Monitor) reach(ctx context.Context, now position, goal velocity.Offsets
 	return nil
 }
 
-var errBehind = errors.New("catching up with the log")
+var errBehind = errors.New("catching up with Kafka")

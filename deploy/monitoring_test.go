@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -27,7 +29,12 @@ func busyScrape(t *testing.T) string {
 	}
 	api.get("/bookings/R-1/monitor")
 
-	in := site.start(composed(t))
+	// A source's topic has its series from the start, though nothing is on it.
+	config := filepath.Join(t.TempDir(), "config.yaml")
+	must(t, os.WriteFile(config, []byte("sources: [{name: pms, preset: hostaway, topic: unused-pms-topic}]"), 0o600))
+	l = composed(t)
+	l.args = []string{"serve", "--config", config}
+	in := site.start(l)
 	in.awaitOK("/ready")
 	// One address books past the cap on a count.
 	var rows strings.Builder

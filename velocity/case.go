@@ -82,7 +82,7 @@ func (b *Batch) caseOf(h *history.History, v *view) (c *Case, err error) {
 	store := b.state.store
 	c = &Case{
 		Account: h.Ref.Account, Summary: &v.Summary, history: h,
-		Counters: v.counters.Counters(), Measures: store.counting(b.policy).Measures(v.measures),
+		Counters: v.counters.Counters(), Measures: counter.Measures(store.counting(b.policy), v.measures),
 	}
 	c.Reservation, c.Payment = v.events()
 	if v.LatestBooking != nil {

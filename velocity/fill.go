@@ -62,7 +62,7 @@ func (s *State) Gap(ctx context.Context, p *Policy, recorded Offsets) (*Gap, err
 }
 
 // Fill writes the members of arrivals from a gap. Only those count that their
-// histories hold, so repeats, refusals and expired reservations stay out.
+// histories hold, so repeats, refused events and expired reservations stay out.
 func (s *State) Fill(ctx context.Context, g *Gap, arrivals []Arrival) error {
 	histories, err := historiesOf(ctx, s, arrivals)
 	if err != nil {

@@ -125,7 +125,7 @@ func parseHead(s *Store, reply *redis.StringCmd) (generation string, err error) 
 	case err != nil || version > formatVersion:
 		return "", fmt.Errorf("%w: its key %s was written by a later release of Latchkey, or by another program", ErrForeignState, s.headKey())
 	case log != s.opts.Log:
-		return "", fmt.Errorf("%w: it holds the state of another log (%s, and this one is %s)", ErrForeignState, log, s.opts.Log)
+		return "", fmt.Errorf("%w: it holds the state of other topics (%s, and these are %s)", ErrForeignState, log, s.opts.Log)
 	case version < formatVersion || generation == unbuilt:
 		return "", ErrStateLost
 	}

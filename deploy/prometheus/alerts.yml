@@ -54,7 +54,7 @@ groups:
         expr: sum by (job) (increase(latchkey_rebuilds_total[30m])) > 0
         labels: {severity: warning}
         annotations:
-          summary: Redis lost its state, which has been rebuilt from the log.
+          summary: Redis lost its state, which has been rebuilt from Kafka.
 
       - alert: LatchkeyRebuildStuck
         expr: latchkey_rebuilding == 1 and changes(latchkey_rebuild_progress_ratio[5m]) == 0

@@ -24,7 +24,7 @@ type serverFlags struct {
 	Data   string `default:"./latchkey-data" help:"The folder that serve was given."`
 }
 
-// serverError is a server's refusal, in its own words.
+// serverError is an error that a server answered, in its own words.
 type serverError struct {
 	status int
 	text   string

@@ -64,7 +64,7 @@ func (c *eraseCommand) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	if !erased.Done {
-		fmt.Fprintln(con.err, "The erasure is on the log, and goes on if you stop waiting for it.")
+		fmt.Fprintln(con.err, "The erasure is in Kafka, and goes on if you stop waiting for it.")
 		if err := c.await(ctx); err != nil {
 			return fmt.Errorf("waiting for the erasure: %w", err)
 		}

@@ -83,10 +83,10 @@ func (in *input) placeOf(a *velocity.Arrival) place {
 	return in.places[sort.Search(len(in.places), func(i int) bool { return in.places[i].first > index })-1].placeOf(index)
 }
 
-// noteRefusals lists a batch's refusals. It is for one run of the history only.
+// noteRefusals lists a batch's rejected events. It is for one run of the history only.
 func (in *input) noteRefusals(batch *replay.Batch) {
-	for _, refusal := range batch.Rejections {
-		in.refuse(in.placeOf(&batch.Arrivals[refusal.Index]), refusal.Reason)
+	for _, rejection := range batch.Rejections {
+		in.refuse(in.placeOf(&batch.Arrivals[rejection.Index]), rejection.Reason)
 	}
 }
 

@@ -21,7 +21,7 @@ type migrateCommand struct {
 }
 
 func (*migrateCommand) Help() string {
-	return `Every topic and every consumer group's position is copied, under the same names, and read back. The topics must be missing or empty on the target. If the command is interrupted, run it again. Redis needs no copying, as serve rebuilds it from the log.
+	return `Every topic and every consumer group's position is copied, under the same names, and read back. The topics must be missing or empty on the target. If the command is interrupted, run it again. Redis needs no copying, as serve rebuilds it from Kafka.
 
 Example:
 

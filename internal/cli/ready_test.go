@@ -15,7 +15,7 @@ func TestReadySaysWhetherTheServerIsAndWhyNot(t *testing.T) {
 		case "/ready ", "/locked/ready sesame":
 		case "/behind/ready ":
 			w.WriteHeader(http.StatusServiceUnavailable)
-			_, _ = io.WriteString(w, `{"error": "not ready: catching up with the log"}`)
+			_, _ = io.WriteString(w, `{"error": "not ready: catching up with Kafka"}`)
 		case "/moved/ready ":
 			http.Redirect(w, r, "/ready", http.StatusFound)
 		case "/dead/ready ":
@@ -38,7 +38,7 @@ func TestReadySaysWhetherTheServerIsAndWhyNot(t *testing.T) {
 		{url: server.URL + "/", want: "ready"},
 		{url: server.URL + "/locked", key: "sesame", want: "ready"},
 		{url: server.URL + "/locked", status: 1, want: "not ready: 401 Unauthorized"},
-		{url: server.URL + "/behind", status: 1, want: "not ready: catching up with the log"},
+		{url: server.URL + "/behind", status: 1, want: "not ready: catching up with Kafka"},
 		{url: server.URL + "/moved", status: 1, want: "not ready: 302 Found"},
 		{url: server.URL + "/dead", status: 1, want: "not ready: Get "},
 		{url: "127.0.0.1:" + port, status: 2, want: "latchkey: --url must be"},

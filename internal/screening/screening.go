@@ -23,7 +23,7 @@ const DefaultRetention = 400 * 24 * time.Hour
 type Options struct {
 	Redis     redisconn.Client
 	Prefix    string
-	Log       string // identifies the log
+	Log       string // identifies the Kafka topics
 	HashKey   []byte
 	Retention time.Duration
 	// Cards is the nearest-neighbour model. Nil is the built-in one.

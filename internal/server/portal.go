@@ -10,7 +10,7 @@ import (
 	"latchkey/internal/web/pages"
 )
 
-// openPortal needs the pipeline's desk, presenter and ID checks.
+// openPortal needs the pipeline's reservation service, presenter and ID checks.
 func (s *Server) openPortal(p *pipeline, screens *portal.Settings, key secret.Key) {
 	p.Portal = portal.New(portal.Options{
 		Settings: screens, Reservations: p.Desk, Accounts: p.Accounts, Listings: p.Listings, Deliveries: p.Deliveries, IDChecks: p.IDChecks,

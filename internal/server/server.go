@@ -103,7 +103,7 @@ type Server struct {
 
 	config   atomic.Pointer[config.Config]
 	cards    atomic.Pointer[cardknn.Index] // nil until it is loaded
-	pipeline atomic.Pointer[pipeline]      // nil until the log has been reached
+	pipeline atomic.Pointer[pipeline]      // nil until Kafka has been reached
 	starting atomic.Pointer[error]         // why it has not
 }
 

@@ -19,7 +19,7 @@ import (
 // Kind tells the input events apart.
 type Kind uint8
 
-// The kinds of input event. Only Latchkey writes the last, supervisions and
+// The kinds of input event. Only Latchkey writes the last, reviews and
 // guests' steps, which have no layout.
 const (
 	Reservation Kind = iota

@@ -9,7 +9,7 @@ import (
 
 const ownVersion = 1
 
-// storedOwn is a supervision's fields, or a guest's step under a key.
+// storedOwn is a review's fields, or a guest's step under a key.
 type storedOwn struct {
 	Version int `json:"version"`
 	*event.ReviewEvent

@@ -54,7 +54,7 @@ func Run(ctx context.Context, opts Options) (_ *Result, err error) {
 	case err != nil:
 		return nil, fmt.Errorf("--data: %w", err)
 	case state == embedded.Unused:
-		return nil, fmt.Errorf("--data: %s holds no log of the embedded broker", opts.Dir)
+		return nil, fmt.Errorf("--data: %s holds no topics of the embedded broker", opts.Dir)
 	case state == embedded.Running:
 		return nil, fmt.Errorf("--data: %s is in use; stop its latchkey serve first", opts.Dir)
 	}

@@ -132,8 +132,8 @@ func Run(ctx context.Context, events []event.Event, opts Options, emit func(*scr
 		h.Add(e, time.Time{})
 	}
 	return h.Run(ctx, opts, func(batch *Batch) error {
-		for i, refusal := range batch.Rejections {
-			batch.Rejections[i].Index = int(batch.Arrivals[refusal.Index].Origin.Offset)
+		for i, rejection := range batch.Rejections {
+			batch.Rejections[i].Index = int(batch.Arrivals[rejection.Index].Origin.Offset)
 		}
 		return emit(batch.Screened)
 	})

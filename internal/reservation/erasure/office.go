@@ -82,7 +82,7 @@ func (o *Office) find(ctx context.Context, account, email string) (*person, erro
 		return nil, check.Err
 	}
 	if err := o.settle(ctx); errors.Is(err, context.DeadlineExceeded) {
-		return nil, fmt.Errorf("the consumer has not caught up with the log in %v, so a reservation could be missed; nothing was done", patience)
+		return nil, fmt.Errorf("the consumer has not caught up with Kafka in %v, so a reservation could be missed; nothing was done", patience)
 	} else if err != nil {
 		return nil, err
 	}

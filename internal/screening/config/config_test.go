@@ -83,6 +83,7 @@ func TestFaultIsReportedWithItsLine(t *testing.T) {
 		"rules:\n  - name: a\n    when: ! missing(source)\n    outcome: flag":                                  "line 3: a value starts with !",
 		"rules:\n  - name: a\n    when: !(nights > 3)\n    outcome: flag":                                      "line 3: a value starts with !",
 		"features:\n  - {name: a, value: max(nights, 1)}":                                                      "line 2: unknown field \"1)\"; put the expression in single quotes",
+		"sources:\n  - {name: a, fields: {status: {from: state, values: {*: CONFIRMED}}}}":                     `* needs quotes: "*"`,
 		"counters:\n  - {name: a, by: [source, listing_id]}":                                                   "line 2: takes one value",
 		"models: {challenger: model.txt}":                                                                      "as in {file: model.txt}",
 		"rules:\n  - {name: block-list, when: blacklist_count > 0, outcome: decline, mode: shadow}":            "line 2: rules[0].name: block-list would replace the live rule",

@@ -54,6 +54,9 @@ var (
 	plainKey      = regexp.MustCompile(`^unknown field "\w+"$`)
 )
 
+// bareStar matches a key * without quotes, which YAML takes for an alias.
+var bareStar = regexp.MustCompile(`(^|[\s{,])\*\s*:`)
+
 // located leaves out the excerpt that the YAML package would print, which may
 // show addresses from the ignore list.
 func located(err error, text string) error {
@@ -69,7 +72,13 @@ func located(err error, text string) error {
 	} else if strings.HasSuffix(message, "where mapping is expected") {
 		message = "takes keys of its own, as in {file: model.txt}; see docs/reference/commands.md"
 	}
-	if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) && hasExpression.MatchString(lines[line-1]) && !plainKey.MatchString(message) {
+	var written string
+	if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) {
+		written = lines[line-1]
+	}
+	if bareStar.MatchString(written) {
+		message += `; as a key, * needs quotes: "*"`
+	} else if hasExpression.MatchString(written) && !plainKey.MatchString(message) {
 		message += "; " + quoteIt
 	}
 	return fmt.Errorf("line %d: %s", line, message)

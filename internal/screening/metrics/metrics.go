@@ -78,7 +78,7 @@ func New(ready func() bool) *Metrics {
 		StageSeconds:    counter("stage_seconds_total", "Time spent in each stage: decode, screen, publish. One that nears a second a second is the bottleneck.", "stage"),
 		Rebuilds:        counter("rebuilds_total", "Rebuilds of a state that had decisions to restore.").WithLabelValues(),
 		Rebuilding:      gauge("rebuilding", "1 while this instance rebuilds the state.").WithLabelValues(),
-		RebuildProgress: gauge("rebuild_progress_ratio", "How much of the log its last rebuild has read, from 0 to 1.").WithLabelValues(),
+		RebuildProgress: gauge("rebuild_progress_ratio", "How much of the topics its last rebuild has read, from 0 to 1.").WithLabelValues(),
 		Requests:        counter("http_requests_total", "Requests answered, by the route's pattern.", "route", "method", "code"),
 		RequestSeconds: with.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "http_request_seconds", Help: "Time to answer a request.", Buckets: seconds[:13],

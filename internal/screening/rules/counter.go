@@ -40,7 +40,7 @@ type Counter struct {
 }
 
 // Series says what is stored of each event for a counter. It depends on that
-// event alone, so it is the same in any order, and when filled from the log.
+// event alone, so it is the same in any order, and when filled from Kafka.
 type Series struct {
 	// ID changes with anything that changes what is stored.
 	ID             string

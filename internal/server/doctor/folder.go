@@ -47,8 +47,8 @@ func (r *Report) folder(opts server.Options) (running bool) {
 		return false
 	}
 	r.ok(check, "%s %s", opts.Data, map[embedded.FolderState]string{
-		embedded.Unused: "has no log yet; serve makes one", embedded.Stopped: "holds a log, and no server is running on it",
-		embedded.Killed: "holds a log whose server was killed; serve recovers it", embedded.Running: "is in use by a running server",
+		embedded.Unused: "has no topics yet; serve makes them", embedded.Stopped: "holds topics, and no server is running on it",
+		embedded.Killed: "holds topics whose server was killed; serve recovers them", embedded.Running: "is in use by a running server",
 	}[state])
 	if state != embedded.Unused {
 		r.private(dir, "700", "guests' details")

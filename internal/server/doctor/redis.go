@@ -24,7 +24,7 @@ type redisServer struct{ client redis.UniversalClient }
 func (s *redisServer) examine(ctx context.Context, r *Report, opts server.Options) {
 	const check = "redis"
 	if opts.Redis == "" {
-		r.ok(check, "embedded; the state is rebuilt from the log at each start")
+		r.ok(check, "embedded; the state is rebuilt from Kafka at each start")
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
@@ -122,7 +122,7 @@ func (s *redisServer) examineState(ctx context.Context, r *Report, opts server.O
 	}
 	defer s.client.Close()
 	if kafka.log == nil {
-		r.warn(check, "run doctor again once the log can be read", "not checked, as it must be compared with the log")
+		r.warn(check, "run doctor again once Kafka can be read", "not checked, as it must be compared with the topics")
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
@@ -136,14 +136,14 @@ func (s *redisServer) examineState(ctx context.Context, r *Report, opts server.O
 	}
 	switch {
 	case err == nil:
-		r.ok(check, "it is this log's, and covers all that the group has committed")
+		r.ok(check, "it is built from these topics, and covers all that the group has committed")
 	case errors.Is(err, velocity.ErrForeignState):
 		r.fault(check, "give another --redis-prefix or Redis database; if that other log is gone for good, delete the key "+opts.RedisPrefix+":head", "%v", err)
 	case errors.Is(err, velocity.ErrStateLost) && kafka.log.ID == "":
-		r.ok(check, "none yet, as the log is new")
+		r.ok(check, "none yet, as the topics are new")
 	case errors.Is(err, velocity.ErrStateLost):
 		r.warn(check, "start latchkey serve, which rebuilds it, and wait for /ready; if it runs, give the --redis and --redis-prefix that it has",
-			"missing under the prefix %s, or behind the log", opts.RedisPrefix)
+			"missing under the prefix %s, or behind Kafka", opts.RedisPrefix)
 	default:
 		r.fault(check, "allow the user all commands on keys that start with "+opts.RedisPrefix+":, and look in Redis's log", "%v", err)
 	}

@@ -125,7 +125,7 @@ func (c *cluster) replication(names []string, details kadm.TopicDetails, configs
 	}
 	if len(single) > 0 {
 		c.warn(check, "run three brokers with default.replication.factor=3 and min.insync.replicas=2, and add replicas with kafka-reassign-partitions.sh",
-			"there is one copy of %s, so a lost disk loses the log", list(single))
+			"there is one copy of %s, so a lost disk loses events", list(single))
 	}
 	if len(behind) > 0 {
 		c.warn(check, c.findStragglers(), "replicas of %s are out of sync", list(behind))

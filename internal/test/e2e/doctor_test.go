@@ -75,9 +75,9 @@ func TestDoctorPassesAWorkingInstallationAndChangesNothing(t *testing.T) {
 			s.finds("fault data folder: later release")
 			return
 		}
-		s.finds("ok state: this log's")
+		s.finds("ok state: these topics")
 		s.finds("warning state: missing", "--redis-prefix", s.name+"-other")
-		s.finds("fault state: another log", "--settings-topic", s.name+"-other")
+		s.finds("fault state: other topics", "--settings-topic", s.name+"-other")
 		in.stop()
 		s.produce(s.reservation(booking("B", "ada@example.com", march(1))))
 		s.finds("warning consumer group: no member, and 1 record to go")

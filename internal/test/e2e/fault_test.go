@@ -170,7 +170,7 @@ func TestRedisOfAnotherLogIsRefused(t *testing.T) {
 	s := embeddedStack(t)
 	in := s.launch("--redis", testenv.Redis(t), "--redis-prefix", first.name)
 	in.awaitExit(2)
-	if log := in.log(); !strings.Contains(log, "another log") {
+	if log := in.log(); !strings.Contains(log, "other topics") {
 		t.Errorf("the refusal does not give the cause:\n%s", log)
 	}
 }

@@ -131,7 +131,7 @@ func TestFraudMarkAndMatchedRulesReachTheStatusAndTheWebhook(t *testing.T) {
 	s.must(told["6"].differs("fraud=true", "reason=declined by a person, as fraud"))
 	c.do("GET /reservations/A/notes", "", "0.fraud=false", "1.fraud=true")
 	if marks := bytes.Count(bytes.Join(s.committed(s.topics.Reviews), nil), []byte(`"fraud":true`)); marks != 2 {
-		t.Errorf("%d marks are on the log", marks)
+		t.Errorf("%d marks are in Kafka", marks)
 	}
 	for _, body := range []string{`{"supervised": "approve", "fraud": true}`, `{"fraud": true}`} {
 		c.refused("POST /reservations/A/status", body, http.StatusBadRequest, "fraud: needs")

@@ -135,7 +135,7 @@ func TestMigrationThatBreaksOffKeepsServeAwayAndGoesOn(t *testing.T) {
 	t.Parallel()
 	s := realStack(t)
 	old := s.beforeMoving()
-	s.says(2, "migrate", "holds no log")
+	s.says(2, "migrate", "holds no topics")
 	in := old.serve()
 	l := old.newLoad(12, 1)
 	l.send()

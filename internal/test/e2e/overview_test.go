@@ -193,7 +193,7 @@ func TestTrialInTheConsoleForetellsTheRulesDecisions(t *testing.T) {
 		t.Error("a trial changed the config")
 	}
 
-	in.kill() // The next start rebuilds the journals from the log.
+	in.kill() // The next start rebuilds the histories from Kafka.
 	v = in.serve("--config", in.configFile(overviewConfig).path).operator().signIn("")
 	if page := try(when); page.figure("hits") != hits || page.figure("changed") != changed {
 		t.Errorf("after a rebuild: %s", page.text())

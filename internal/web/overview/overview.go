@@ -1,5 +1,5 @@
 // Package overview sums up an account's reservations by when they were booked
-// and what their current decisions say. It only counts shelves, so it costs the
+// and what their current decisions say. It only counts indexes, so it costs the
 // same however many there are.
 package overview
 
@@ -135,7 +135,7 @@ func (f *Figures) count(ctx context.Context, state *velocity.State, account stri
 	slices.SortStableFunc(f.Tags, func(a, b Count) int { return cmp.Compare(b.N, a.N) })
 	for i := range f.Bars {
 		n := counts[len(labels)+4*i:]
-		// The shelves are not read at one instant, so the rest could come out below zero.
+		// The indexes are not read at one instant, so the rest could come out below zero.
 		o := Outcomes{max(n[0]-n[1]-n[2]-n[3], 0), n[1], n[2], n[3]}
 		f.Bars[i].Outcomes = o
 		f.Outcomes = Outcomes{f.Approve + o.Approve, f.Review + o.Review, f.Flag + o.Flag, f.Decline + o.Decline}

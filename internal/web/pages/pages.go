@@ -23,7 +23,7 @@ type site struct {
 	*renderer
 }
 
-// New returns the handler for all under [portal.Path]. current returns nil until the log has been reached.
+// New returns the handler for all under [portal.Path]. current returns nil until Kafka has been reached.
 func New(current func() *portal.Portal, logger *slog.Logger) http.Handler {
 	s, mux := &site{current, logger, newRenderer()}, http.NewServeMux()
 	mux.Handle("GET "+portal.Path+"{token}", s.serve(home))
@@ -49,7 +49,7 @@ type request struct {
 
 func (s *site) serve(handle func(*request) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, req *http.Request) {
-		r, err := &request{Request: req, w: w, site: s, portal: s.portal()}, errors.New("the log has not been reached")
+		r, err := &request{Request: req, w: w, site: s, portal: s.portal()}, errors.New("Kafka has not been reached")
 		if r.portal != nil {
 			err = r.open()
 		}

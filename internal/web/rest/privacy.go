@@ -40,7 +40,7 @@ func Erase(r *request) error {
 }
 
 // decodeOnly is for a request that cannot be undone. A dry_run that was misspelled,
-// or put in the query, must not be overlooked. The refusal repeats no name, as
+// or put in the query, must not be overlooked. The error repeats no name, as
 // that may be an address.
 func decodeOnly[T any](r *request, fields ...string) (v T, err error) {
 	var members map[string]jsontext.Value

@@ -14,7 +14,7 @@ import (
 
 const maxEntry = 64 << 10
 
-// ErrStarted is the refusal to change an upload that is being imported, or has been.
+// ErrStarted is the input error for an attempt to change an upload that is being imported, or has been.
 var ErrStarted = inputerror.Conflict.New("the import of this file has begun, so its mapping can no longer be changed")
 
 // Correction is what a person made of a preview. It carries what they were

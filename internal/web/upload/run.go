@@ -12,7 +12,7 @@ import (
 	"latchkey/internal/infra/inputerror"
 )
 
-// ErrChanged is the refusal to import under other settings than those that were previewed.
+// ErrChanged is the input error for an attempt to import under other settings than those that were previewed.
 var ErrChanged = inputerror.Conflict.New("the mapping has changed. Check the preview, and then import")
 
 var errSuperseded = errors.New("the import has been discarded or started again")

@@ -45,10 +45,10 @@ const (
 	maxAtOnce = 2
 )
 
-// ErrUnknown is the refusal for an upload that the account does not have.
+// ErrUnknown is the input error for an upload that the account does not have.
 var ErrUnknown = inputerror.NotFound.New("that upload has expired or was discarded. Choose the file again: what was imported from it is not imported twice")
 
-// ErrTooLarge is the refusal for a file over [MaxSize].
+// ErrTooLarge is the input error for a file over [MaxSize].
 var ErrTooLarge = inputerror.TooLarge.New("a file may have at most %d MiB. Split it, gzip it, or use latchkey import", MaxSize>>20)
 
 var errTooLong = inputerror.TooLarge.New("a file may give at most %d events. Split it, or use latchkey import", MaxEvents)

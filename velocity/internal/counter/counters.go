@@ -90,7 +90,7 @@ func (q *Queries) Counters() Counters {
 	for i, query := range q.priors {
 		switch {
 		case query.under.Is(identifier.Email):
-			c.countEmail(query)
+			countEmail(&c, query)
 		case query.under.Is(identifier.Phone):
 			c.Phone30d = union(q.priors[i : i+1])
 		case query.under.Is(identifier.Device):
@@ -102,7 +102,7 @@ func (q *Queries) Counters() Counters {
 	return c
 }
 
-func (c *Counters) countEmail(query Query) {
+func countEmail(c *Counters, query Query) {
 	var inDay, inMonth, inQuarter, listingsInDay int
 	var listings smallset.Set[history.Listing]
 	var furthest *member

@@ -63,7 +63,7 @@ func (r *LinkReads) Add(ctx context.Context, link *Link, own *history.History, i
 		r.pipe.ZRangeByScoreWithScores(ctx, key, keyspace.Between(at+1, history.LastBooking, size)),                      // later bookings
 	}
 	stored := r.pipe.ZCount(ctx, key, "-inf", strconv.FormatInt(history.LastBooking, 10))
-	r.fills = append(r.fills, func() { link.fill(own, r.others, pages, int(stored.Val())) })
+	r.fills = append(r.fills, func() { fillLink(link, own, r.others, pages, int(stored.Val())) })
 }
 
 // Run fills in the links that were added.
@@ -102,7 +102,7 @@ func Under(ctx context.Context, space *keyspace.Space, account string, id identi
 	}
 }
 
-func (l *Link) fill(own *history.History, most int, pages [3]*redis.ZSliceCmd, stored int) {
+func fillLink(l *Link, own *history.History, most int, pages [3]*redis.ZSliceCmd, stored int) {
 	near := parseMembers(identifier.ID(l.Key), slices.Concat(pages[1].Val(), pages[2].Val()))
 	distance := func(m member) int64 { return max(m.score-own.Standing.Position, own.Standing.Position-m.score) }
 	slices.SortStableFunc(near, func(a, b member) int { return cmp.Compare(distance(a), distance(b)) })

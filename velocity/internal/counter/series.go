@@ -176,14 +176,14 @@ func (sets *Sets) MeasureQueries(account string, booking, payment *history.Fact,
 }
 
 // Measures answers the queries that [Sets.MeasureQueries] returned.
-func (c *Config) Measures(queries []Query) (measures []Measure) {
+func Measures(c *Config, queries []Query) (measures []Measure) {
 	for i, q := range queries {
-		measures = append(measures, c.counters[i].measure(q))
+		measures = append(measures, measureOf(&c.counters[i], q))
 	}
 	return measures
 }
 
-func (c *Counter) measure(query Query) (result Measure) {
+func measureOf(c *Counter, query Query) (result Measure) {
 	var values, reservations smallset.Set[string]
 	n, sum, greatest := 0.0, 0.0, math.Inf(-1)
 	var last string

@@ -14,7 +14,7 @@ import (
 )
 
 // ErrLost means that what Redis holds cannot be trusted, and must be rebuilt.
-var ErrLost = errors.New("the state in Redis is missing or behind the log")
+var ErrLost = errors.New("the state in Redis is missing or behind Kafka")
 
 // Storage is the encoding of all that is stored. CBOR with numbered fields is
 // compact, and lets a later release add fields.

@@ -153,7 +153,7 @@ func linkWith(r *site.Request, name, value string) string {
 	return strings.TrimSuffix(r.Path()+"?"+query.Encode(), "?")
 }
 
-// narrowed turns a search that is too broad into a refusal.
+// narrowed turns a search that is too broad into an input error.
 func narrowed(err error, advice string) error {
 	if errors.Is(err, velocity.ErrTooBroad) {
 		return inputerror.Invalid.New("%v; %s", err, advice)

@@ -71,7 +71,7 @@ func storyEntryOf(r *site.Request, e timeline.Entry) storyEntry {
 			told.Title, told.Tone = "More details of the "+happened.EventType, ""
 		}
 	case *event.ReviewEvent:
-		told.Title, told.Tone, told.Author, told.Note = supervisionTitle(happened), happened.Verdict, happened.Author, happened.Note
+		told.Title, told.Tone, told.Author, told.Note = reviewTitle(happened), happened.Verdict, happened.Author, happened.Note
 	case *event.GuestStep:
 		if a := happened.IDCheck; a != nil {
 			told.Title, told.Tone, told.Detail = "ID check: "+attemptTitle(a), attemptTone(a.Result), site.Sentence(attemptResult(a))
@@ -106,7 +106,7 @@ func bookingTitle(before, r *event.Reservation, changed bool) string {
 	return "Booked"
 }
 
-func supervisionTitle(s *event.ReviewEvent) string {
+func reviewTitle(s *event.ReviewEvent) string {
 	switch {
 	case s.Fraud:
 		return "Declined and marked as fraud"

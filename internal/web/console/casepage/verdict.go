@@ -26,7 +26,7 @@ const (
 // decisionPatience is how long a reviewer waits to see what their action did.
 const decisionPatience = 4 * time.Second
 
-// caseForm is what the forms hold, which a refusal gives back.
+// caseForm is what the forms hold, which an input error gives back.
 type caseForm struct {
 	Seen reservation.Seen
 	// Action is the button that was pressed.
@@ -85,11 +85,11 @@ func ReviewCase(r *site.Request) error {
 
 	here, done := site.ReservationPath(record.Ref.Reservation)+queueView(r), "Added your note to "+site.CaseCode(record)+"."
 	if s.Verdict != "" {
-		done = supervisionTitle(&s) + ": " + site.CaseCode(record) + "."
+		done = reviewTitle(&s) + ": " + site.CaseCode(record) + "."
 	}
 	switch decided := awaitBriefly(r, receipt); {
 	case decided == nil:
-		done += " It is on the log, and takes effect once screening has caught up."
+		done += " It is in Kafka, and takes effect once screening has caught up."
 	case s.Verdict == "":
 	case reservation.SeenOf(decided).Verdict != s.EventID:
 		return r.RedirectOnInputError(here, inputerror.Conflict.New("your verdict was recorded, but a later one has replaced it"))

@@ -10,7 +10,7 @@ import (
 	"latchkey/internal/infra/inputerror"
 )
 
-// fault is an error of the console's own. Any other that is no refusal is an outage.
+// fault is an error of the console's own. Any other that is no input error is an outage.
 type fault struct{ error }
 
 type ErrorPage struct {
@@ -44,7 +44,7 @@ func Explain(err error) (int, ErrorPage) {
 	if _, ours := errors.AsType[fault](err); ours {
 		return http.StatusInternalServerError, ErrorPage{Title: "Something went wrong", Text: "The server's log has the details."}
 	}
-	return http.StatusServiceUnavailable, ErrorPage{Title: "Latchkey is not ready", Text: "Kafka or Redis is away, or the state is catching up with the log.", Retry: true}
+	return http.StatusServiceUnavailable, ErrorPage{Title: "Latchkey is not ready", Text: "Kafka or Redis is away, or the state is catching up with Kafka.", Retry: true}
 }
 
 // fail logs the route's pattern and not the URL, which may hold a token.

@@ -129,7 +129,7 @@ func (r *Request) RedirectTo(path, message string) error {
 	return r.RedirectWith(path, Flash{Text: message})
 }
 
-// RedirectOnInputError is redirect for what could not be done. It returns an error that is no refusal as it is.
+// RedirectOnInputError is redirect for what could not be done. It returns an error that is no input error as it is.
 func (r *Request) RedirectOnInputError(path string, err error) error {
 	refused, ok := errors.AsType[*inputerror.Error](err)
 	if !ok {

@@ -37,7 +37,7 @@ const Root = "/console"
 type Options struct {
 	// Config returns the one in use.
 	Config func() *config.Config
-	// Services returns nil until the log has been reached.
+	// Services returns nil until Kafka has been reached.
 	Services func() *Services
 	// Ready says why the service is not ready, or returns nil.
 	Ready func() error

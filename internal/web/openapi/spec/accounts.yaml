@@ -144,7 +144,7 @@ components:
         is_active: {type: boolean}
         is_suspended: {type: boolean}
         is_reseller: {type: boolean}
-        last_login: {type: string, format: date-time, nullable: true, description: "Null, as there is nothing to log in to."}
+        last_login: {type: string, format: date-time, nullable: true, description: "Null, as sign-ins are not recorded."}
         created_at: {type: string, format: date-time}
         billing:
           type: object

@@ -18,7 +18,7 @@ paths:
       description: >-
         It covers the account's reservations received so far that have ever had the address as their guest's.
         An address may be an agent's, so ask with `dry_run` first. Repeating the request is safe.
-        The answer is 503, and nothing is done, if the consumer does not catch up with the log in 10 seconds.
+        The answer is 503, and nothing is done, if the consumer does not catch up with Kafka in 10 seconds.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: '#/components/schemas/ErasureInput'}}}
@@ -27,7 +27,7 @@ paths:
           description: What was erased, or with `dry_run` what would be.
           content: {application/json: {schema: {$ref: '#/components/schemas/Erasure'}}}
         '202':
-          description: The erasure is on the log, and the consumer will finish it unasked. A dry run then finds no reservations.
+          description: The erasure is in Kafka, and the consumer will finish it unasked. A dry run then finds no reservations.
           content: {application/json: {schema: {$ref: '#/components/schemas/Erasure'}}}
         '409':
           description: The number of reservations is not `expect`. Nothing was erased.
@@ -104,7 +104,7 @@ components:
         id: {type: string}
         author: {type: string, description: Who asked; for the API the id of the key.}
         created_at: {type: string, format: date-time}
-        complete: {type: boolean, description: Whether all of it reached the log. Asking again does the rest of one that was cut short.}
+        complete: {type: boolean, description: Whether all of it reached Kafka. Asking again does the rest of one that was cut short.}
     ErasureRecordPage:
       x-extends: Page
       properties:

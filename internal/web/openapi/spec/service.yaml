@@ -31,7 +31,7 @@ paths:
       operationId: getReady
       tags: [service]
       summary: Tell whether requests can be served
-      description: Until the models are loaded and the state has caught up with the log, the answer is 503 with the reason.
+      description: Until the models are loaded and the state has caught up with Kafka, the answer is 503 with the reason.
       security: [{}, {apiKey: []}]
       responses:
         '200':
