@@ -37,12 +37,11 @@ func NewDraft(k Kind) *Draft {
 // Set is a [Visitor]. It ignores a name that the event does not have, and null
 // or blank text, which stands for a missing value.
 func (d *Draft) Set(name string, v Value) {
-	if v.Form == Null {
+	if v.Form == Text {
+		v.Text = strings.TrimSpace(v.Text)
+	}
+	if v.Form == Null || v.Form == Text && v.Text == "" {
 		return
-	} else if v.Form == Text {
-		if v.Text = strings.TrimSpace(v.Text); v.Text == "" {
-			return
-		}
 	}
 	var err error
 	if f, ok := d.layout.byName[name]; ok {

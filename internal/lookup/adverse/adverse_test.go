@@ -126,7 +126,7 @@ func TestErasedNameIsSentNoMore(t *testing.T) {
 		h.answer = func(int) ([]gdelt.Article, error) { h.Clear(); return nil, nil }
 		h.runFor(time.Minute)
 		if _, back := h.Load("Ada King"); back || h.calls != 1 {
-			t.Errorf("%h calls; the report is back: %v", h.calls, back)
+			t.Errorf("%d calls; the report is back: %v", h.calls, back)
 		}
 	})
 }
@@ -138,7 +138,7 @@ func TestReportTooLargeToStoreKeepsWhatFits(t *testing.T) {
 		}
 		h.runFor(time.Minute)
 		if r := h.expect("Ada King", Finished, ""); len(r.Findings) != 3 || !r.Truncated || len(r.RiskCategories) != 5 {
-			t.Errorf("%h findings in %v", len(r.Findings), r.RiskCategories)
+			t.Errorf("%d findings in %v", len(r.Findings), r.RiskCategories)
 		}
 	})
 }

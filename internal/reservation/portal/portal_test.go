@@ -35,8 +35,9 @@ func (s site) expect(id, status, portalStatus string) {
 	}
 }
 
-func (s site) answer(id string, screen portal.Screen, answer event.PortalAnswer) error {
-	return s.Portal.Answer(s.t.Context(), s.Record(id).Ref, screen, answer)
+// answer is the guest's, for the reservation R.
+func (s site) answer(screen portal.Screen, answer event.PortalAnswer) error {
+	return s.Portal.Answer(s.t.Context(), s.Record("R").Ref, screen, answer)
 }
 
 func (s site) token(id string) string { return path.Base(*s.Portal.View(s.Record(id), "").URL) }
@@ -53,14 +54,14 @@ func TestBookingIsPendingUntilItsOwnSourcesScreensAreAnswered(t *testing.T) {
 		t.Errorf("the guest is shown %v", visit.Screens)
 	}
 
-	s.Check(s.answer("R", portal.HouseRules, event.PortalAnswer{}))
+	s.Check(s.answer(portal.HouseRules, event.PortalAnswer{}))
 	s.expect("R", "pending", "NOT_STARTED")
-	s.Check(s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: "Eve Other", Email: "eve@example.com"}))
+	s.Check(s.answer(portal.AboutYou, event.PortalAnswer{FullName: "Eve Other", Email: "eve@example.com"}))
 	s.expect("R", "pending", "IN_PROGRESS")
-	s.Check(s.answer("R", portal.PurposeOfStay, event.PortalAnswer{Purpose: "leisure"}))
+	s.Check(s.answer(portal.PurposeOfStay, event.PortalAnswer{Purpose: "leisure"}))
 	s.expect("R", "verified", "COMPLETED")
 
-	s.Check(s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: "Too Late"}))
+	s.Check(s.answer(portal.AboutYou, event.PortalAnswer{FullName: "Too Late"}))
 	record := s.Record("R")
 	if typed, booked := *s.Portal.Details(record, "").FullName, record.Reservation.Guest; typed != "Eve Other" || booked.Email != "ada@example.com" {
 		t.Errorf("the guest typed %s, and the booking has %+v", typed, booked)
@@ -79,7 +80,7 @@ func TestWaitEndsWhenNoScreenIsLeftOrTheStayIsOver(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t)
 			s.Book("R", "direct", "ada@example.com")
-			s.Check(s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: "Ada King"}))
+			s.Check(s.answer(portal.AboutYou, event.PortalAnswer{FullName: "Ada King"}))
 			s.expect("R", "pending", "IN_PROGRESS")
 			tc.change(s)
 			for _, due := range []bool{true, false} {
@@ -129,7 +130,7 @@ func TestLinkOpensNothingOnceAlteredOrCancelled(t *testing.T) {
 	if _, err := s.Portal.Open(t.Context(), token); !errors.Is(err, portal.ErrClosed) {
 		t.Errorf("opening: got %v", err)
 	}
-	if err := s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: "Ada King"}); !errors.Is(err, portal.ErrClosed) {
+	if err := s.answer(portal.AboutYou, event.PortalAnswer{FullName: "Ada King"}); !errors.Is(err, portal.ErrClosed) {
 		t.Errorf("answering: got %v", err)
 	}
 }
@@ -138,12 +139,12 @@ func TestGuestMayAnswerFortyTimesAndStillFinish(t *testing.T) {
 	s := newSite(t)
 	s.Book("R", "direct", "ada@example.com")
 	for i := range 80 { // Each answer is sent twice, and counts once.
-		s.Check(s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: fmt.Sprint("Ada ", i/2)}))
+		s.Check(s.answer(portal.AboutYou, event.PortalAnswer{FullName: fmt.Sprint("Ada ", i/2)}))
 	}
-	if err := s.answer("R", portal.AboutYou, event.PortalAnswer{FullName: "One More"}); !errors.Is(err, portal.ErrTooManyChanges) {
+	if err := s.answer(portal.AboutYou, event.PortalAnswer{FullName: "One More"}); !errors.Is(err, portal.ErrTooManyChanges) {
 		t.Errorf("got %v", err)
 	}
-	s.Check(s.answer("R", portal.PurposeOfStay, event.PortalAnswer{Purpose: "leisure"}))
+	s.Check(s.answer(portal.PurposeOfStay, event.PortalAnswer{Purpose: "leisure"}))
 	s.expect("R", "verified", "COMPLETED")
 }
 

@@ -30,8 +30,15 @@ func TestFolderOfAnEarlierReleaseKeepsItsLinksListsAndErasures(t *testing.T) {
 		"0.features.blacklist_count=2", "0.features.prior_res_same_email_30d=<nil>", "0.features.prior_res_same_phone_30d=<nil>")
 
 	for i, blocked := range [][2]string{
-		{"Eve.L+1@pm.me"}, {"eve.l@proton.me"}, {"eve@xn--bcher-kva.example"}, {"shop@mallory.fastmail.com"}, {"carol@mac.com"},
-		{1: "+52 1 33 5555 0174"}, {1: "\u202a+52 33 5555 0174\u202c"}, {1: "+55 41 9655 0175"}, {1: "+55 41 99655 0175"},
+		{"Eve.L+1@pm.me"},
+		{"eve.l@proton.me"},
+		{"eve@xn--bcher-kva.example"},
+		{"shop@mallory.fastmail.com"},
+		{"carol@mac.com"},
+		{1: "+52 1 33 5555 0174"},
+		{1: "\u202a+52 33 5555 0174\u202c"},
+		{1: "+55 41 9655 0175"},
+		{1: "+55 41 99655 0175"},
 	} {
 		book(fmt.Sprint("blocked-", i), blocked[0], blocked[1], "0.features.blacklist_count=1", "0.outcome=flag")
 	}

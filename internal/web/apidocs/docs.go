@@ -31,6 +31,7 @@ type docs struct {
 	document func() (openapi.Document, error)
 }
 
+// New returns the handlers of the document, which is built when it is first asked for.
 func New() docs { return docs{sync.OnceValues(openapi.Build)} }
 
 func (d docs) ServeJSON(c echo.Context) error {
@@ -49,11 +50,13 @@ func (d docs) ServeYAML(c echo.Context) error {
 	return c.Blob(http.StatusOK, "application/yaml", doc.YAML)
 }
 
+// Page answers GET /docs.
 func Page(c echo.Context) error {
 	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, docsPolicy)
 	return c.HTMLBlob(http.StatusOK, docsHTML)
 }
 
+// Asset answers GET /docs/:asset.
 func Asset(c echo.Context) error {
 	const script, style = "text/javascript; charset=utf-8", "text/css; charset=utf-8"
 	switch name := c.Param("asset"); name {

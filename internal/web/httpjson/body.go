@@ -17,12 +17,15 @@ import (
 	"latchkey/internal/format/codec"
 )
 
+// MaxBodySize is the most bytes of a request's body, unless its route has a limit of its own.
 const MaxBodySize = 1 << 20
 
+// ReadBody reads a body of up to [MaxBodySize] bytes.
 func ReadBody(c echo.Context) ([]byte, error) {
 	return ReadUpTo(c, MaxBodySize, "the request is over the limit of 1 MiB")
 }
 
+// ReadUpTo reads a body of up to limit bytes, and answers a larger one with the text tooLarge.
 func ReadUpTo(c echo.Context, limit int64, tooLarge string) ([]byte, error) {
 	req := c.Request()
 	if req.ContentLength > limit {
@@ -50,6 +53,7 @@ func ReadUpTo(c echo.Context, limit int64, tooLarge string) ([]byte, error) {
 // written. Not looking for duplicate names is also faster.
 var LenientJSON = json.JoinOptions(jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 
+// ReadJSON is [ReadBody], followed by [ShallowJSON].
 func ReadJSON(c echo.Context) ([]byte, error) {
 	body, err := ReadBody(c)
 	if err != nil {
@@ -58,6 +62,7 @@ func ReadJSON(c echo.Context) ([]byte, error) {
 	return ShallowJSON(body)
 }
 
+// ShallowJSON drops a byte order mark, and refuses JSON that nests too deep.
 func ShallowJSON(body []byte) ([]byte, error) {
 	body = bytes.TrimPrefix(body, []byte("\uFEFF"))
 	if nestsTooDeep(body) {

@@ -14,10 +14,12 @@ import (
 	"latchkey/internal/infra/inputerror"
 )
 
+// ErrorReply is the body of every error.
 type ErrorReply struct {
 	Error string `json:"error"`
 }
 
+// NotReady returns the error that is answered with 503.
 func NotReady(reason error) error {
 	return echo.NewHTTPError(http.StatusServiceUnavailable, "not ready: "+reason.Error())
 }

@@ -49,7 +49,7 @@ type request struct {
 
 func (s *site) serve(handle func(*request) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, req *http.Request) {
-		r, err := &request{Request: req, w: w, site: s, portal: s.portal()}, errors.New("Kafka has not been reached")
+		r, err := &request{Request: req, w: w, site: s, portal: s.portal()}, errors.New("the accounts have not been read from Kafka yet")
 		if r.portal != nil {
 			err = r.open()
 		}

@@ -21,6 +21,7 @@ type bookingResult struct {
 	Processed bool              `json:"processed"`
 }
 
+// AnalyzeBooking answers POST /bookings/analyze.
 func (h *Handlers) AnalyzeBooking(c echo.Context) error {
 	body, err := httpjson.ReadJSON(c)
 	if err != nil {
@@ -38,6 +39,7 @@ func (h *Handlers) AnalyzeBooking(c echo.Context) error {
 	return writeBookingReply(c, &analysis)
 }
 
+// AnalyzeBookings answers POST /bookings/analyze/batch.
 func (h *Handlers) AnalyzeBookings(c echo.Context) error {
 	body, err := httpjson.ReadJSON(c)
 	if err != nil {

@@ -42,6 +42,7 @@ type violation struct {
 	Type string   `json:"type"`
 }
 
+// RentalFraud answers POST /predict/str-fraud.
 func (h *Handlers) RentalFraud(c echo.Context) error {
 	body, err := httpjson.ReadBody(c)
 	if err != nil {

@@ -14,16 +14,19 @@ func (r *request) accountID() string {
 	return r.caller.AccountID
 }
 
+// GetAccount answers GET /accounts/me and GET /accounts/:id.
 func GetAccount(r *request) error {
 	a, err := r.Accounts.Managed(r.caller.AccountID, r.accountID())
 	return reply(r, a, err)
 }
 
+// ListChildren answers GET /accounts/children.
 func ListChildren(r *request) error {
 	children, err := r.Accounts.Children(r.caller.AccountID)
 	return replyPage(r, children, err)
 }
 
+// OpenAccount answers POST /accounts.
 func OpenAccount(r *request) error {
 	details, err := decode[account.Details](r)
 	if err != nil {
@@ -33,6 +36,7 @@ func OpenAccount(r *request) error {
 	return reply(r, opened, err)
 }
 
+// UpdateAccount answers PUT /accounts/me and PUT /accounts/:id.
 func UpdateAccount(r *request) error {
 	var standing account.Standing
 	if r.QueryParam("suspended") != "" {
@@ -49,13 +53,16 @@ func UpdateAccount(r *request) error {
 	return reply(r, a, err)
 }
 
+// ListKeys answers GET /accounts/keys.
 func ListKeys(r *request) error { return reply(r, r.Accounts.Keys(r.caller.AccountID), nil) }
 
+// ListChildrenKeys answers GET /accounts/children/keys.
 func ListChildrenKeys(r *request) error {
 	keys, err := r.Accounts.ChildrenKeys(r.caller.AccountID)
 	return reply(r, keys, err)
 }
 
+// CreateKey answers POST /accounts/keys and POST /accounts/:id/keys.
 func CreateKey(r *request) error {
 	details, err := decode[account.KeyDetails](r)
 	if err != nil {
@@ -65,6 +72,7 @@ func CreateKey(r *request) error {
 	return reply(r, key, err)
 }
 
+// UpdateKey answers PUT /accounts/keys/:key.
 func UpdateKey(r *request) error {
 	change, err := decode[account.KeyChange](r)
 	if err != nil {
@@ -74,6 +82,7 @@ func UpdateKey(r *request) error {
 	return reply(r, key, err)
 }
 
+// DeleteKey answers DELETE /accounts/keys/:key.
 func DeleteKey(r *request) error {
 	return reply(r, messageReply{"Key removed"}, r.Accounts.DeleteKey(r.ctx, r.caller.AccountID, Param(r, "key")))
 }

@@ -45,6 +45,7 @@ func (r *request) phone() (contact.Number, error) {
 	return contact.ParseNumber(velocity.PhoneNumber(text, region))
 }
 
+// ValidatePhone answers GET /validate/phone/:number.
 func ValidatePhone(r *request) error {
 	number, fault := r.phone()
 	answer := phoneReplyOf(number)
@@ -67,6 +68,7 @@ type phoneLookupReply struct {
 	TimeZones []string     `json:"timeZones"`
 }
 
+// LookUpPhone answers GET /lookup/phone/:number.
 func LookUpPhone(r *request) error {
 	number, fault := r.phone()
 	if r.check.That(fault == nil, "number", "%v", fault); r.check.Err != nil {
@@ -94,6 +96,7 @@ type emailResult struct {
 	MX         mx.Answer `json:"mx"`
 }
 
+// ValidateEmail answers GET /validate/email/:email.
 func ValidateEmail(r *request) error {
 	e := contact.ParseEmail(Param(r, "email"))
 	status, found := "VALID", emailResult{
@@ -118,6 +121,7 @@ func ValidateEmail(r *request) error {
 	return reply(r, emailReply{status, found}, nil)
 }
 
+// AnalyzeFraud answers POST /fraud/analyze.
 func (h *Handlers) AnalyzeFraud(r *request) error {
 	body, err := decode[analysis.Request](r)
 	if err != nil {

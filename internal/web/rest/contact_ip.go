@@ -30,6 +30,7 @@ func (r *request) ip() (netip.Addr, error) {
 	return ip, r.check.Err
 }
 
+// LocateIP answers GET /lookup/ip/:ip.
 func LocateIP(r *request) error {
 	ip, err := r.ip()
 	if err != nil {
@@ -61,6 +62,7 @@ type threatReply struct {
 	HighRisk bool               `json:"high_risk"`
 }
 
+// ListThreats answers GET /lookup/ip/:ip/threats.
 func ListThreats(r *request) error {
 	ip, err := r.ip()
 	if err != nil {

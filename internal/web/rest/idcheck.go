@@ -25,6 +25,7 @@ type uploadReply struct {
 	Status string               `json:"status,omitempty"`
 }
 
+// UploadID answers POST /idcheck/upload/:id/:step/:type.
 func UploadID(r *request) error {
 	record, err := r.guestRecord()
 	if err != nil {
@@ -93,6 +94,7 @@ func standardBase64(c rune) rune {
 	return c
 }
 
+// GetIDStatus answers GET /idcheck/status/:id.
 func GetIDStatus(r *request) error {
 	record, err := r.guestRecord()
 	if err != nil {
@@ -106,6 +108,7 @@ type imageReply struct {
 	ContentType string `json:"contentType"`
 }
 
+// GetIDImage answers GET /idcheck/image/:id/:step.
 func GetIDImage(r *request) error {
 	record, err := r.record()
 	if err != nil {

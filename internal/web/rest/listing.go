@@ -19,15 +19,19 @@ func (r *request) callback() []kgo.RecordHeader {
 	return headers
 }
 
+// PropertyTypes answers GET /listings/property-types.
 func PropertyTypes(r *request) error { return reply(r, listing.PropertyTypes(), nil) }
 
+// ListListings answers GET /listings.
 func ListListings(r *request) error { return replyPage(r, r.Listings.Of(r.caller.AccountID), nil) }
 
+// GetListing answers GET /listings/:id.
 func GetListing(r *request) error {
 	l, err := r.Listings.Get(r.listingName())
 	return reply(r, l, cmp.Or(r.check.Err, err))
 }
 
+// CreateListing answers POST /listings.
 func CreateListing(r *request) error {
 	callback := r.callback()
 	details, err := decode[listing.Details](r)
@@ -38,6 +42,7 @@ func CreateListing(r *request) error {
 	return reply(r, l, err)
 }
 
+// UpdateListing answers PUT /listings/:id.
 func UpdateListing(r *request) error {
 	name, callback := r.listingName(), r.callback()
 	edit, err := patch[listing.Details](r)

@@ -20,6 +20,7 @@ func OnList(handle func(*request, lists.List) error) func(*request) error {
 	}
 }
 
+// ListEntries answers GET /lists/:list.
 func ListEntries(r *request, list lists.List) error {
 	p := emptyPage[lists.Entry](r)
 	r.onlyParams("from", "size", "kind", "value")
@@ -34,11 +35,13 @@ func ListEntries(r *request, list lists.List) error {
 	return reply(r, p, err)
 }
 
+// GetEntry answers GET /lists/:list/:entry.
 func GetEntry(r *request, list lists.List) error {
 	entry, err := r.Lists.Get(r.caller.AccountID, list, Param(r, "entry"))
 	return reply(r, entry, err)
 }
 
+// AddEntry answers POST /lists/:list.
 func AddEntry(r *request, list lists.List) error {
 	addition, err := decode[lists.Addition](r)
 	if err != nil {
@@ -52,6 +55,7 @@ type batchOf[T any] struct {
 	Entries []T `json:"entries"`
 }
 
+// AddEntries answers POST /lists/:list/batch.
 func AddEntries(r *request, list lists.List) error {
 	body, err := decode[batchOf[lists.Addition]](r)
 	if err != nil {
@@ -61,11 +65,13 @@ func AddEntries(r *request, list lists.List) error {
 	return reply(r, batchOf[lists.Entry]{entries}, err)
 }
 
+// DeleteEntry answers DELETE /lists/:list/:entry.
 func DeleteEntry(r *request, list lists.List) error {
 	entry, err := r.Lists.Delete(r.ctx, r.caller.AccountID, list, Param(r, "entry"))
 	return reply(r, entry, err)
 }
 
+// DeleteValue answers POST /lists/:list/delete.
 func DeleteValue(r *request, list lists.List) error {
 	value, err := decode[lists.Identifier](r)
 	id, idErr := r.Lists.ID(r.caller.AccountID, list, value)
@@ -76,6 +82,7 @@ func DeleteValue(r *request, list lists.List) error {
 	return reply(r, entry, err)
 }
 
+// LookUpValue answers POST /lists/lookup.
 func LookUpValue(r *request) error {
 	value, err := decode[lists.Identifier](r)
 	if err != nil {

@@ -51,6 +51,7 @@ type velocityReply struct {
 	Capped   []string       `json:"capped"`
 }
 
+// Velocity answers GET /velocity.
 func (h *Handlers) Velocity(c echo.Context) error {
 	kind, value, err := identifierParam(c)
 	if err != nil {

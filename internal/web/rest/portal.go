@@ -14,11 +14,13 @@ type screensReply struct {
 	Warning string `json:"warning,omitempty"`
 }
 
+// GetScreens answers GET /accounts/me/screens and GET /accounts/:id/screens.
 func GetScreens(r *request) error {
 	a, err := r.Accounts.Managed(r.caller.AccountID, r.accountID())
 	return reply(r, r.Portal.Settings.Of(a.ID), err)
 }
 
+// SetScreens answers PUT /accounts/me/screens and PUT /accounts/:id/screens.
 func SetScreens(r *request) error {
 	a, err := r.Accounts.Managed(r.caller.AccountID, r.accountID())
 	if err != nil {
@@ -32,10 +34,12 @@ func SetScreens(r *request) error {
 	return reply(r, screensReply{change, r.Portal.Warning(a.ID)}, err)
 }
 
+// GetGuestPortal answers GET /reservations/:id/guestportal.
 func GetGuestPortal(r *request) error {
 	return show(r, func(record *velocity.Record) portal.Details { return r.Portal.Details(record, r.link("")) })
 }
 
+// GetReservationScreens answers GET /reservations/:id/screens.
 func GetReservationScreens(r *request) error {
 	record, err := r.record()
 	if err != nil {
@@ -45,8 +49,10 @@ func GetReservationScreens(r *request) error {
 	return reply(r, portal.StatesOf(screens), err)
 }
 
+// ListMessages answers GET /reservations/:id/messages.
 func ListMessages(r *request) error { return show(r, r.Portal.Messages) }
 
+// SendInvitation answers POST /reservations/:id/messages.
 func SendInvitation(r *request) error {
 	record, err := r.record()
 	body, bodyErr := decode[struct {

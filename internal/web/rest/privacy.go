@@ -23,6 +23,7 @@ type erasureReply struct {
 	erasure.Result
 }
 
+// Erase answers POST /erasures.
 func Erase(r *request) error {
 	body, err := decodeOnly[erasureBody](r, "email", "dry_run", "expect")
 	if err != nil {
@@ -62,6 +63,7 @@ func decodeOnly[T any](r *request, fields ...string) (v T, err error) {
 	return v, err
 }
 
+// ListErasures answers GET /erasures.
 func ListErasures(r *request) error {
 	r.onlyParams("from", "size")
 	return replyPage(r, r.Privacy.Records(r.caller.AccountID), nil)
@@ -72,6 +74,7 @@ type exportBody struct {
 	Format erasure.Format `json:"format"`
 }
 
+// Export answers POST /exports.
 func Export(r *request) error {
 	body, err := decode[exportBody](r)
 	if err != nil {

@@ -20,6 +20,7 @@ func (r *request) processor(source string) processorReply {
 	return processorReply{source, r.Intake.IsConnected(id, source), r.link("/webhooks/" + source + "/" + url.PathEscape(id))}
 }
 
+// ListProcessors answers GET /accounts/processors.
 func ListProcessors(r *request) error {
 	var all []processorReply
 	for _, source := range intake.Sources() {
@@ -28,6 +29,7 @@ func ListProcessors(r *request) error {
 	return reply(r, all, nil)
 }
 
+// ConnectProcessor answers PUT /accounts/processors/:processor.
 func ConnectProcessor(r *request) error {
 	source := Param(r, "processor")
 	body, err := decode[struct {
@@ -39,12 +41,14 @@ func ConnectProcessor(r *request) error {
 	return reply(r, r.processor(source), err)
 }
 
+// DisconnectProcessor answers DELETE /accounts/processors/:processor.
 func DisconnectProcessor(r *request) error {
 	source := Param(r, "processor")
 	err := r.Intake.Disconnect(r.ctx, r.caller.AccountID, source)
 	return reply(r, r.processor(source), err)
 }
 
+// ListHeld answers GET /accounts/processors/held.
 func ListHeld(r *request) error { return replyPage(r, r.Intake.Held(r.caller.AccountID), nil) }
 
 // Receive takes a processor's webhook, whose signature stands for a key.

@@ -25,10 +25,13 @@ func (r *request) domain() rdap.Name {
 	return name
 }
 
+// LookUpWhois answers GET /lookup/whois/:domain.
 func LookUpWhois(r *request) error { return ask(r, r.Providers.Registry.Whois, r.domain()) }
 
+// LookUpCompany answers GET /lookup/company/:domain.
 func LookUpCompany(r *request) error { return ask(r, r.Providers.Registry.Companies, r.domain()) }
 
+// LookUpBreaches answers GET /lookup/breaches/:email.
 func LookUpBreaches(r *request) error {
 	email := Param(r, "email")
 	r.check.That(email != "", "email", "is required")
@@ -36,6 +39,7 @@ func LookUpBreaches(r *request) error {
 	return ask(r, r.Providers.Breaches.Breaches, email)
 }
 
+// LookUpAddress answers GET /lookup/address/:address.
 func LookUpAddress(r *request) error {
 	// A client that encodes it as a form would writes each space as a plus.
 	address := Param(r, "address")
@@ -55,6 +59,7 @@ type socialReply struct {
 	} `json:"phoneNumber"`
 }
 
+// LookUpSocial answers POST /lookup/social.
 func LookUpSocial(r *request) error {
 	const noPhones = "no provider finds accounts by a phone number"
 	body, err := decode[struct {
@@ -76,6 +81,7 @@ func LookUpSocial(r *request) error {
 	}, email)
 }
 
+// StartAdverseMedia answers POST /adverse-media.
 func StartAdverseMedia(r *request) error {
 	subject, err := decode[adverse.Subject](r)
 	if err != nil {
@@ -85,11 +91,13 @@ func StartAdverseMedia(r *request) error {
 	return reply(r, report, err)
 }
 
+// GetAdverseMedia answers GET /adverse-media/:id.
 func GetAdverseMedia(r *request) error {
 	report, err := r.News.Get(r.ctx, r.caller.AccountID, Param(r, "id"))
 	return reply(r, report, err)
 }
 
+// ConnectSuperHog answers POST /listings/:id/superhog.
 func ConnectSuperHog(*request) error {
 	return inputerror.NotSetUp.New("SuperHog publishes no protocol, so Latchkey cannot connect a listing to it; no setting changes that")
 }

@@ -46,11 +46,13 @@ func (r *request) view() (reservation.View, error) {
 	return r.present(record), nil
 }
 
+// GetReservation answers GET /reservations/:id.
 func GetReservation(r *request) error {
 	v, err := r.view()
 	return reply(r, v, err)
 }
 
+// GetStay answers GET /reservations/:id/stay.
 func GetStay(r *request) error {
 	// A token is for an id, and the same text may be another reservation's code.
 	r.check.That(r.QueryParam("pms") == "", "pms", "this route takes only an id")
@@ -58,17 +60,26 @@ func GetStay(r *request) error {
 	return reply(r, v.Stay, err)
 }
 
-func GetSummary(r *request) error  { return show(r, r.Presenter.Summary) }
-func GetStatus(r *request) error   { return show(r, reservation.StatusOf) }
-func ListNotes(r *request) error   { return show(r, reservation.Notes) }
+// GetSummary answers GET /reservations/:id/summary.
+func GetSummary(r *request) error { return show(r, r.Presenter.Summary) }
+
+// GetStatus answers GET /reservations/:id/status.
+func GetStatus(r *request) error { return show(r, reservation.StatusOf) }
+
+// ListNotes answers GET /reservations/:id/notes.
+func ListNotes(r *request) error { return show(r, reservation.Notes) }
+
+// GetPayments answers GET /reservations/:id/payments.
 func GetPayments(r *request) error { return show(r, reservation.PaymentsOf) }
 
+// ListDecisions answers GET /reservations/:id/decisions.
 func ListDecisions(r *request) error {
 	return show(r, func(record *velocity.Record) []*event.Decision {
 		return append([]*event.Decision{}, record.Decisions...)
 	})
 }
 
+// ListReservations answers GET /reservations.
 func ListReservations(r *request) error {
 	p := emptyPage[reservation.View](r)
 	r.onlyParams("from", "size", "screening", "needs_verdict", "outcome", "supervised", "status", "listing_id",

@@ -46,6 +46,7 @@ func (r *request) event(kind codec.Kind, fields map[string]string) (event.Event,
 	return e, nil
 }
 
+// CreateReservation answers POST /reservations.
 func CreateReservation(r *request) error {
 	sync, skipPortal, callback := r.flag("sync"), r.skipPortal(), r.callback()
 	e, err := r.event(codec.Reservation, map[string]string{})
@@ -63,6 +64,7 @@ func CreateReservation(r *request) error {
 	})
 }
 
+// UpdateReservation answers PUT /reservations/:id.
 func UpdateReservation(r *request) error {
 	sync, skipPortal, callback := r.flag("sync"), r.skipPortal(), r.callback()
 	body, err := r.body()
@@ -92,6 +94,7 @@ func UpdateReservation(r *request) error {
 	return reply(r, r.present(record), nil)
 }
 
+// AddPayment answers POST /reservations/:id/payment-event.
 func AddPayment(r *request) error {
 	sync, name := r.flag("sync"), r.reservationName()
 	r.check.That(name.Reservation != "", "id", "is required")
@@ -147,6 +150,7 @@ func (r *request) review(body reviewBody) (reservation.Receipt, error) {
 	})
 }
 
+// Review answers POST /reservations/:id/status.
 func Review(r *request) error {
 	body, err := decode[reviewBody](r)
 	if err != nil {
@@ -159,6 +163,7 @@ func Review(r *request) error {
 	return decided(r, receipt, reservation.StatusOf)
 }
 
+// AddNote answers POST /reservations/:id/notes.
 func AddNote(r *request) error {
 	body, err := decode[reviewBody](r)
 	if err != nil {

@@ -27,6 +27,7 @@ type signUpLinkReply struct {
 	ExpiresAt time.Time `json:"expires_at"`
 }
 
+// SignUpLink answers GET /accounts/signup-link.
 func SignUpLink(r *request) error {
 	in := account.Invitation{PMS: r.pms(), Redirect: r.QueryParam("redirect"), HidePassword: r.flag("hidepw")}
 	r.check.That(in.PMS != "", "pms", "is required")
@@ -51,6 +52,7 @@ type signUpPage struct {
 	Problem  string
 }
 
+// SignUpForm answers GET /signup/:token.
 func SignUpForm(r *request) error {
 	in, err := r.Accounts.Invitation(Param(r, "token"))
 	return showSignUp(r, signUpPage{Invitation: in, Usable: err == nil}, err)

@@ -20,6 +20,7 @@ func (r *request) connection(s inbound.Status) connectionReply {
 	return connectionReply{Status: s, WebhookURL: r.link("/webhooks/" + url.PathEscape(s.Name) + "/" + url.PathEscape(r.caller.AccountID))}
 }
 
+// ListConnections answers GET /accounts/sources.
 func ListConnections(r *request) error {
 	var all []connectionReply
 	for _, status := range r.Inbound.List(r.caller.AccountID) {
@@ -28,11 +29,13 @@ func ListConnections(r *request) error {
 	return reply(r, all, nil)
 }
 
+// GetConnection answers GET /accounts/sources/:source.
 func GetConnection(r *request) error {
 	status, err := r.Inbound.Status(r.caller.AccountID, Param(r, "source"))
 	return reply(r, r.connection(status), err)
 }
 
+// ConnectSource answers PUT /accounts/sources/:source.
 func ConnectSource(r *request) error {
 	account, name := r.caller.AccountID, Param(r, "source")
 	credentials, err := decode[pms.Credentials](r)
@@ -52,6 +55,7 @@ func ConnectSource(r *request) error {
 	return reply(r, connection, err)
 }
 
+// DisconnectSource answers DELETE /accounts/sources/:source.
 func DisconnectSource(r *request) error {
 	status, err := r.Inbound.Disconnect(r.ctx, r.caller.AccountID, Param(r, "source"))
 	return reply(r, r.connection(status), err)

@@ -11,6 +11,7 @@ type sourcesReply struct {
 	Sources []watchlist.Source `json:"sources"`
 }
 
+// ListSources answers GET /global-watchlist/sources and GET /tenant-evictions/sources and GET /lookup/sex-offenders/sources.
 func ListSources(kind watchlist.Kind) func(*request) error {
 	return func(r *request) error {
 		lists, err := r.opts.Config().Watchlists.Of(kind, "")
@@ -18,6 +19,7 @@ func ListSources(kind watchlist.Kind) func(*request) error {
 	}
 }
 
+// SearchLists answers GET /global-watchlist/search and GET /tenant-evictions/search.
 func SearchLists(kind watchlist.Kind) func(*request) error {
 	return func(r *request) error {
 		r.onlyParams("name", "q", "fname", "mname", "lname", "first_name", "middle_name", "last_name", "dob", "state", "from", "size")
@@ -27,6 +29,7 @@ func SearchLists(kind watchlist.Kind) func(*request) error {
 	}
 }
 
+// LookUpSexOffenders answers GET /lookup/sex-offenders.
 func LookUpSexOffenders(r *request) error {
 	for _, name := range []string{"fname", "lname"} {
 		watchlist.CheckName(&r.check, name, r.QueryParam(name))
@@ -56,6 +59,7 @@ func (r *request) search(kind watchlist.Kind, name string) error {
 	return replyPage(r, lists.Search(q), nil)
 }
 
+// SubmitBackgroundCheck answers POST /background-check/submit.
 func SubmitBackgroundCheck(r *request) error {
 	r.check.That(r.word("type", background.Type) != "", "type", "is required, and must be %s", background.Type)
 	candidate, err := decode[background.Candidate](r)
@@ -66,6 +70,7 @@ func SubmitBackgroundCheck(r *request) error {
 	return reply(r, report, err)
 }
 
+// GetBackgroundCheck answers GET /background-check/results/:id.
 func GetBackgroundCheck(r *request) error {
 	report, err := r.Background.Get(r.ctx, r.caller.AccountID, Param(r, "id"))
 	return reply(r, report, err)

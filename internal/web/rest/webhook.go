@@ -25,10 +25,12 @@ type webhooksReply struct {
 	Secret   string        `json:"secret"`
 }
 
+// ListWebhooks answers GET /accounts/webhooks.
 func ListWebhooks(r *request) error {
 	return reply(r, webhooksReply{r.Hooks.Of(r.caller.AccountID), r.Hooks.Secret(r.caller.AccountID)}, nil)
 }
 
+// AddWebhook answers POST /accounts/webhooks.
 func AddWebhook(r *request) error {
 	body, err := decode[webhookBody](r)
 	if err == nil {
@@ -52,11 +54,13 @@ func RemoveWebhook(r *request) error {
 	return reply(r, messageReply{fmt.Sprint("Webhooks removed: ", removed)}, err)
 }
 
+// RotateWebhookSecret answers POST /accounts/webhooks/secret.
 func RotateWebhookSecret(r *request) error {
 	err := r.Hooks.Rotate(r.ctx, r.caller.AccountID)
 	return reply(r, secretReply{"Secret replaced", r.Hooks.Secret(r.caller.AccountID)}, err)
 }
 
+// ListDeliveries answers GET /accounts/webhooks/deliveries.
 func ListDeliveries(r *request) error {
 	state := webhook.State(r.word("state", httpjson.Texts(webhook.Pending, webhook.Delivered, webhook.Failed, webhook.Canceled)...))
 	subject := r.QueryParam("subject")

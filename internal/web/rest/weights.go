@@ -23,6 +23,7 @@ func (h *Handlers) Weights(c echo.Context) (*booking.Weights, error) {
 	return services.Weights.Of(id), nil
 }
 
+// SaveWeights replaces the booking rules' weights of the caller's account. Nil restores the defaults.
 func (h *Handlers) SaveWeights(c echo.Context, weights *booking.Weights) error {
 	services, err := h.Loaded()
 	if err != nil {
@@ -36,6 +37,7 @@ func (h *Handlers) SaveWeights(c echo.Context, weights *booking.Weights) error {
 	return nil
 }
 
+// ResetWeights answers DELETE /bookings/train.
 func (h *Handlers) ResetWeights(c echo.Context) error {
 	if err := h.SaveWeights(c, nil); err != nil {
 		return err

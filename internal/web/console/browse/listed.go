@@ -17,6 +17,7 @@ import (
 )
 
 const (
+	// PageSize is the number of reservations on a page of a list.
 	PageSize     = 25
 	lastPage     = 1_000_000
 	shownReasons = 2

@@ -32,6 +32,7 @@ type queueTab struct {
 	N    int
 }
 
+// ShowQueue answers GET /console.
 func ShowQueue(r *site.Request) error {
 	page := queuePage{Outcome: r.Query("outcome"), Past: r.Query("when") == "past", Unfiltered: site.Root}
 	offset, err := PageOffset(r)

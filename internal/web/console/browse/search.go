@@ -45,6 +45,7 @@ func Search(r *site.Request) error {
 	return r.RedirectTo(site.Root+"/search?for="+r.Seal("search "+r.Account.ID, query), "")
 }
 
+// ShowSearch answers GET /console/search.
 func ShowSearch(r *site.Request) error {
 	page := searchPage{Query: r.Unseal("search "+r.Account.ID, r.Query("for"))}
 	offset, err := PageOffset(r)

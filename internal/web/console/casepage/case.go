@@ -44,6 +44,7 @@ func (p casePage) Listed() []caseIdentifier {
 	return slices.DeleteFunc(slices.Clone(p.Identifiers), func(id caseIdentifier) bool { return len(id.Entries) == 0 })
 }
 
+// ShowCase answers GET /console/reservations/:id.
 func ShowCase(r *site.Request) error {
 	record, err := readCase(r)
 	if err != nil {

@@ -70,6 +70,7 @@ func attemptTone(result string) event.Outcome {
 	return map[string]event.Outcome{event.IDPassed: event.Approve, event.IDFailed: event.Flag}[result]
 }
 
+// ShowImage answers GET /console/reservations/:id/images/:attempt.
 func ShowImage(r *site.Request) error {
 	record, err := readCase(r)
 	if err != nil {

@@ -59,6 +59,7 @@ func nextInQueue(r *site.Request, record *velocity.Record) (string, error) {
 	return "", nil
 }
 
+// SkipCase answers GET /console/reservations/:id/next.
 func SkipCase(r *site.Request) error {
 	record, err := readCase(r)
 	if err != nil {

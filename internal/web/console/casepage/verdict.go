@@ -61,6 +61,7 @@ func actionID(r *site.Request, prefix string, seen reservation.Seen, s event.Rev
 	return fmt.Sprintf("%s%.10x", prefix, sha256.Sum256(fmt.Appendf(nil, "%q %d %q %q %t %q", r.Session.ID, seen.Revision, seen.Verdict, s.Verdict, s.Fraud, s.Note)))
 }
 
+// ReviewCase answers POST /console/reservations/:id.
 func ReviewCase(r *site.Request) error {
 	record, err := readCase(r)
 	if err != nil {

@@ -58,6 +58,7 @@ type healthPanel struct {
 	Letters                 *deadletter.Latest
 }
 
+// ShowOverview answers GET /console/overview.
 func ShowOverview(r *site.Request) error {
 	page := overviewPage{Periods: overview.Periods(), Health: readHealth(r)}
 	state, err := r.Reservations.State(r.Ctx)
@@ -97,8 +98,10 @@ func readHealth(r *site.Request) healthPanel {
 	return h
 }
 
+// DeliveryTally counts an account's webhook deliveries by their state.
 type DeliveryTally struct{ All, Delivered, Pending, Failed, Canceled int }
 
+// TallyDeliveries counts deliveries by their state.
 func TallyDeliveries(deliveries []webhook.Delivery) *DeliveryTally {
 	by := map[webhook.State]int{}
 	for _, d := range deliveries {

@@ -11,6 +11,7 @@ import (
 	"latchkey/velocity"
 )
 
+// LabelOfRule returns the label of the reservations that a rule has matched.
 func LabelOfRule(rule *rules.Rule) velocity.Label {
 	if rule.Shadow {
 		return velocity.Label{Kind: velocity.LabelShadowRule, Name: rule.Name}

@@ -46,6 +46,7 @@ type importsPage struct {
 	MaxSize, MaxMiB, MaxRows int
 }
 
+// ShowImports answers GET /console/import.
 func ShowImports(r *site.Request) error { return renderImports(r, http.StatusOK, "") }
 
 func renderImports(r *site.Request, status int, problem string) error {
@@ -60,6 +61,7 @@ func renderImports(r *site.Request, status int, problem string) error {
 	return r.ShowWithStatus(status, "import", page)
 }
 
+// AddUpload answers POST /console/import, the form with the file.
 func AddUpload(r *site.Request) error {
 	file, header, err := r.Request().FormFile("file")
 	if err != nil {
@@ -88,6 +90,7 @@ func ShowUpload(r *site.Request) error {
 	return r.Show("import-progress", shownUpload{u})
 }
 
+// ChangeUpload answers POST /console/import/:upload.
 func ChangeUpload(r *site.Request) error {
 	account, id, action := r.Account.ID, r.PathPart("upload"), r.Form("action")
 	u, err := r.Uploads.Get(r.Ctx, account, id)

@@ -34,6 +34,7 @@ type privacyPage struct {
 // Unlisted is how many reservations the table leaves out.
 func (p privacyPage) Unlisted() int { return p.Found.Reservations - len(p.Found.Latest) }
 
+// ShowPrivacy answers GET /console/privacy.
 func ShowPrivacy(r *site.Request) error {
 	id := r.QueryParam("reservation")
 	if id == "" {
@@ -60,10 +61,12 @@ func ShowPrivacy(r *site.Request) error {
 	return renderPerson(r, http.StatusOK, page)
 }
 
+// FindPerson answers POST /console/privacy.
 func FindPerson(r *site.Request) error {
 	return renderPerson(r, http.StatusOK, privacyPage{Email: r.Form("email")})
 }
 
+// ExportPerson answers POST /console/privacy/export.
 func ExportPerson(r *site.Request) error {
 	export, err := r.Privacy.Export(r.Ctx, r.Account.ID, r.Form("email"), erasure.Format(r.Form("format")))
 	if err == nil {
@@ -72,6 +75,7 @@ func ExportPerson(r *site.Request) error {
 	return err
 }
 
+// ErasePerson answers POST /console/privacy/erase.
 func ErasePerson(r *site.Request) error {
 	page := privacyPage{Email: r.Form("email")}
 	expect, err := strconv.Atoi(r.Form("expect"))

@@ -32,6 +32,7 @@ func renderKeys(r *site.Request, status int, page keysPage) error {
 	return r.ShowWithStatus(status, "settings-keys", page)
 }
 
+// ShowKeys answers GET /console/settings/keys.
 func ShowKeys(r *site.Request) error {
 	var page keysPage
 	if sealed := r.ReadCookie(newKeyCookie); sealed != "" {
@@ -41,6 +42,7 @@ func ShowKeys(r *site.Request) error {
 	return renderKeys(r, http.StatusOK, page)
 }
 
+// CreateKey answers POST /console/settings/keys.
 func CreateKey(r *site.Request) error {
 	details := account.KeyDetails{Description: r.Form("description"), SDK: r.Form("sdk") != ""}
 	key, err := r.Accounts.CreateKey(r.Ctx, r.Account.ID, r.Account.ID, details)
@@ -65,6 +67,7 @@ func OnKey(handle func(*site.Request, account.Key) error) func(*site.Request) er
 	}
 }
 
+// EnableKey answers POST /console/settings/keys/:key/enable.
 func EnableKey(r *site.Request, key account.Key) error {
 	if _, err := r.Accounts.UpdateKey(r.Ctx, r.Account.ID, key.ID, account.KeyChange{Enabled: new(true)}); err != nil {
 		return r.RedirectOnInputError(keysPath, err)
@@ -72,6 +75,7 @@ func EnableKey(r *site.Request, key account.Key) error {
 	return r.RedirectTo(keysPath, "The key "+key.Name+" is enabled.")
 }
 
+// DisableKey answers POST /console/settings/keys/:key/disable.
 func DisableKey(r *site.Request, key account.Key) error {
 	if key.ID == r.Session.Way && !hasConfirmed(r) {
 		return askAboutKey(r, key, "Disable", "Requests with it are refused until it is enabled again.")
@@ -80,6 +84,7 @@ func DisableKey(r *site.Request, key account.Key) error {
 	return keyEnded(r, key, "disabled", err)
 }
 
+// DeleteKey answers POST /console/settings/keys/:key/delete.
 func DeleteKey(r *site.Request, key account.Key) error {
 	if !hasConfirmed(r) {
 		return askAboutKey(r, key, "Delete", "Requests with it are refused at once, and whoever signed in with it is signed out. This cannot be undone.")

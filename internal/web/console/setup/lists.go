@@ -92,6 +92,7 @@ func renderList(r *site.Request, status int, page listsPage) error {
 	return r.ShowWithStatus(status, "settings-lists", page)
 }
 
+// ShowListEntries answers GET /console/settings/lists/:list.
 func ShowListEntries(r *site.Request, list lists.List) error {
 	return renderList(r, http.StatusOK, listsPage{List: list})
 }
@@ -114,6 +115,7 @@ func LookUpEntry(r *site.Request, list lists.List) error {
 	return renderList(r, http.StatusOK, page)
 }
 
+// AddListEntry answers POST /console/settings/lists/:list.
 func AddListEntry(r *site.Request, list lists.List) error {
 	addition := lists.Addition{Identifier: postedIdentifier(r), Note: r.Form("note"), ExpiresAt: r.Form("expires_at")}
 	entry, err := r.Lists.Add(r.Ctx, r.Account.ID, list, r.Author, addition)

@@ -42,6 +42,7 @@ func portalScreens(on []portal.Screen) []portalScreen {
 	return screens
 }
 
+// ShowPortal answers GET /console/settings/portal.
 func ShowPortal(r *site.Request) error {
 	config := r.Portal.Settings.Of(r.Account.ID)
 	page := portalPage{HouseRules: config.HouseRules, Warning: site.Sentence(r.Portal.Warning(r.Account.ID)), Fresh: portalSource{Screens: portalScreens(nil)}}
@@ -51,6 +52,7 @@ func ShowPortal(r *site.Request) error {
 	return r.Show("settings-portal", page)
 }
 
+// SetPortalSource answers POST /console/settings/portal.
 func SetPortalSource(r *site.Request) error {
 	source, done := portal.Source{Source: r.Form("source")}, "The source is removed."
 	if r.Form("remove") == "" {
@@ -63,6 +65,7 @@ func SetPortalSource(r *site.Request) error {
 	return r.RedirectTo(portalPath, done)
 }
 
+// SetHouseRules answers POST /console/settings/portal/rules.
 func SetHouseRules(r *site.Request) error {
 	if _, err := r.Portal.Settings.Apply(r.Ctx, r.Account.ID, portal.Change{HouseRules: new(r.Form("house_rules"))}); err != nil {
 		return r.RedirectOnInputError(portalPath, err)

@@ -40,6 +40,7 @@ type modelRow struct {
 	Most event.Outcome
 }
 
+// ShowRules answers GET /console/settings/rules.
 func ShowRules(r *site.Request) error {
 	cfg := r.Config
 	page := rulesPage{Operator: r.Operator, Version: cfg.Version, Thresholds: site.ThresholdsInWords(cfg.Thresholds)}

@@ -14,6 +14,7 @@ const (
 	settingsRows = 25
 )
 
+// ShowSettings answers GET /console/settings.
 func ShowSettings(r *site.Request) error { return r.RedirectTo(keysPath, "") }
 
 // confirmPage asks before something that cannot be undone, and posts to the same address.

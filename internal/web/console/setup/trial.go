@@ -49,6 +49,7 @@ func renderTrial(r *site.Request, status int, page trialPage) error {
 	return r.ShowWithStatus(status, "settings-trial", page)
 }
 
+// ShowTrial answers GET /console/settings/trial.
 func ShowTrial(r *site.Request) error { return renderTrial(r, http.StatusOK, trialPage{}) }
 
 // TryRule changes nothing. It is a post because a condition may name a guest.

@@ -86,8 +86,10 @@ func (webhooksPage) IsOfReservation(d webhook.Delivery) bool {
 	return !strings.HasPrefix(d.Type, "listing.") && !strings.HasPrefix(d.Type, "account.")
 }
 
+// ShowWebhooks answers GET /console/settings/webhooks.
 func ShowWebhooks(r *site.Request) error { return renderWebhooks(r, http.StatusOK, webhooksPage{}) }
 
+// AddWebhook answers POST /console/settings/webhooks.
 func AddWebhook(r *site.Request) error {
 	form := webhooksPage{Key: r.Form("webhook_key"), URL: r.Form("webhook_url")}
 	err := r.Hooks.Add(r.Ctx, r.Account.ID, form.Key, form.URL)
@@ -103,6 +105,7 @@ func AddWebhook(r *site.Request) error {
 	return r.RedirectTo(webhooksPath, "The webhook is added. It gets what happens from now on.")
 }
 
+// RemoveWebhook answers POST /console/settings/webhooks/:hook/remove.
 func RemoveWebhook(r *site.Request) error {
 	hooks := r.Hooks.Of(r.Account.ID)
 	i := slices.IndexFunc(hooks, func(h notify.Hook) bool { return hookID(r, h) == r.PathPart("hook") })
@@ -125,6 +128,7 @@ func ShowWebhookSecret(r *site.Request) error {
 	return renderWebhooks(r, http.StatusOK, webhooksPage{Secret: r.Hooks.Secret(r.Account.ID)})
 }
 
+// RotateWebhookSecret answers POST /console/settings/webhooks/rotate.
 func RotateWebhookSecret(r *site.Request) error {
 	if !hasConfirmed(r) {
 		return askToConfirm(r, confirmPage{

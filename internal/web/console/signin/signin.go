@@ -19,6 +19,7 @@ type signInPage struct {
 	Problem           string
 }
 
+// ShowSignIn answers GET /console/sign-in.
 func ShowSignIn(r *site.Request) error {
 	next := site.LocalPath(r.Query("next"))
 	if r.SignedIn() {
@@ -27,6 +28,7 @@ func ShowSignIn(r *site.Request) error {
 	return r.Show("signin", signInPage{WithPassword: r.Query("with") == "password", Next: next})
 }
 
+// SignIn answers POST /console/sign-in.
 func SignIn(r *site.Request) error {
 	form := signInPage{WithPassword: r.Request().PostForm.Has("password"), Next: site.LocalPath(r.Form("next")), Email: r.Form("email"), Name: r.Form("name")}
 	// Any header that names another address may be forged, so only the connection's counts.

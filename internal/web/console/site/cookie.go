@@ -14,6 +14,7 @@ import (
 )
 
 const (
+	// SessionCookie names the cookie that holds the session.
 	SessionCookie = "latchkey_session"
 	flashCookie   = "latchkey_flash"
 	// doorCookie stands in for a session in the sign-in form's CSRF token.
@@ -34,6 +35,7 @@ func (r *Request) WriteCookie(name, value string, lifetime time.Duration) {
 	})
 }
 
+// ReadCookie returns the value of one of the console's cookies, or "".
 func (r *Request) ReadCookie(name string) string {
 	if c, err := r.Cookie(name); err == nil {
 		return c.Value
@@ -63,6 +65,7 @@ func (r *Request) resume() error {
 	return nil
 }
 
+// SignedIn reports whether the request has a session.
 func (r *Request) SignedIn() bool { return r.Account.ID != "" }
 
 // sendToSignIn leads back to a page afterwards, but never repeats a post. Import's forms post to their own pages.
@@ -109,6 +112,7 @@ type Flash struct {
 	Problem bool
 }
 
+// RedirectWith is [Request.RedirectTo] with any kind of message.
 func (r *Request) RedirectWith(path string, message Flash) error {
 	if message.Text != "" {
 		mark := "+"

@@ -13,6 +13,7 @@ import (
 // fault is an error of the console's own. Any other that is no input error is an outage.
 type fault struct{ error }
 
+// ErrorPage is what a person is told of an error.
 type ErrorPage struct {
 	Title, Text string
 	// Retry says that the same request may work in a moment.
@@ -32,6 +33,7 @@ func Refused(err error) (status int, text string, ok bool) {
 	}[r.Kind], Sentence(r.Text), true
 }
 
+// Explain returns the status and the page for an error.
 func Explain(err error) (int, ErrorPage) {
 	if status, text, ok := Refused(err); ok && status == http.StatusNotFound {
 		return status, ErrorPage{Title: "Not found", Text: text}

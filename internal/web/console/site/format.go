@@ -50,6 +50,7 @@ func badge(o event.Outcome) template.HTML {
 	return `<span class="badge">Pending</span>`
 }
 
+// MomentLayout is how the pages write a time.
 const MomentLayout = "2 Jan 2006, 15:04 UTC"
 
 func when(t time.Time) template.HTML { return timeTag(t, t.UTC().Format(MomentLayout)) }
@@ -77,6 +78,7 @@ func ago(t, now time.Time) string {
 	}
 }
 
+// Day writes a date as the pages show it.
 func Day(t time.Time) string {
 	if t.IsZero() {
 		return ""

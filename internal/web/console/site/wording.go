@@ -24,6 +24,7 @@ func CaseCode(record *velocity.Record) string {
 	return cmp.Or(record.Reservation.ConfirmationCode, record.Ref.Reservation)
 }
 
+// HasChargeback reports whether any of a reservation's payments is a chargeback.
 func HasChargeback(record *velocity.Record) bool {
 	return slices.ContainsFunc(record.Payments, IsChargeback)
 }
@@ -33,6 +34,7 @@ func CodeInWords(code string) string {
 	return strings.TrimSuffix(Sentence(strings.ToLower(strings.ReplaceAll(code, "_", " "))), ".")
 }
 
+// OutcomeInWords names an outcome for a sentence.
 func OutcomeInWords(o event.Outcome) string {
 	return map[event.Outcome]string{event.Approve: "approved", event.Review: "in review", event.Flag: "flagged", event.Decline: "declined"}[o]
 }
@@ -48,10 +50,12 @@ func ModelTitles() [][2]string {
 	}
 }
 
+// ThresholdsInWords says at which risks a reservation is reviewed and flagged.
 func ThresholdsInWords(t scoring.Thresholds) string {
 	return fmt.Sprintf("Review from %.3g%%, flag from %.3g%%", 100*t.Review, 100*t.Flag)
 }
 
+// IsChargeback reports whether a payment event is a chargeback that did not fail.
 func IsChargeback(p *event.Payment) bool {
 	return p.EventType == event.TypeChargeback && p.EventStatus != event.StatusFailure
 }
