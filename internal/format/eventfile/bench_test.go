@@ -49,6 +49,25 @@ var benchShapes = []struct{ name, own, header, row string }{
 			`"Start date","End date","# of nights","Booked","Listing","Earnings"` + "\n",
 		`"CODE","Confirmed","Ada King","+1 415-555-0134","2","1","0","US","US","0","2026-03-01","Loft","€1,450.50"` + "\n",
 	},
+	{
+		"csv-booked", "", stayHeader + ",nights,currency,created_at,guest.full_name,guest.phone,adults,children,booker_country,travel_purpose\n",
+		"CODE,CONFIRMED,booking.com,Loft,3,1450.50,ISO,ISO,0,EUR,2026-03-01T10:00:00Z,Ada King,+1 415 555 0134,2,1,GB,Leisure\n",
+	},
+	{
+		"csv-booking.com", "csv-booked", "Book number,Booked by,Guest name(s),Check-in,Check-out,Booked on,Status,People,Adults,Children,Price," +
+			"Booker country,Travel purpose,Unit type,Duration (nights),Phone number\n",
+		`CODE,"King, Ada",Ada King,ISO,ISO,2026-03-01 10:00:00,ok,3,2,1,1450.50 EUR,gb,Leisure,Loft,0,+1 415 555 0134` + "\n",
+	},
+	{
+		"csv-paid", "", "event_source,event_id,reservation_id,timestamp,event_type,event_status,amount,currency,customer_id," +
+			"processor_message,card_provider,card_last4,card_fingerprint,billing_email\n",
+		"stripe,ch_CODE,CODE,ISOT10:00:00Z,charge,success,1450.50,EUR,cus_1,Payment complete.,visa,4242,Xa1,ada@example.com\n",
+	},
+	{
+		"csv-stripe", "csv-paid", "id,Created date (UTC),Amount,Amount Refunded,Currency,Captured,Decline Reason,Seller Message,Status," +
+			"Card Brand,Card Last4,Card Fingerprint,Customer ID,Customer Email,reservation_id (metadata)\n",
+		"ch_CODE,ISO 10:00:00,1450.50,0.00,eur,true,,Payment complete.,Paid,Visa,4242,Xa1,cus_1,ada@example.com,CODE\n",
+	},
 	{"json", "", "", `{"confirmation_code":"CODE","status":"CONFIRMED","source":"airbnb","listing_id":"Loft","number_of_guests":3,"total_price":1450.5,` +
 		`"currency":"EUR","check_in_date":"ISO","check_out_date":"ISO","created_at":"2026-03-01T10:00:00Z",` +
 		`"guest":{"full_name":"Ada King","phone":"+14155550134"}}` + "\n"},
