@@ -23,6 +23,10 @@ func (r *Record) openChange(letter string) error {
 	after, hasAfter := r.find("after")
 	_, hasBefore := r.find("before")
 	_, hasConnector := r.find("source.connector")
+	if _, changesSchema := r.find("ddl"); changesSchema && hasConnector && !hasAfter && !hasBefore {
+		r.Op = Nothing
+		return nil
+	}
 	if letter = cmp.Or(letter, r.text("op")); letter == "" || !hasAfter && !hasBefore && !hasConnector {
 		r.openFlattened()
 		return nil

@@ -32,6 +32,11 @@ func change(op, before, after string) string {
 		before, after, op)
 }
 
+func TestChangeOfATablesSchemaIsPassedOver(t *testing.T) {
+	const altered = `{"source":{"connector":"mysql"},"databaseName":"pms","ddl":"ALTER TABLE bookings ADD note TEXT","tableChanges":[]}`
+	read(t, table, altered+"\n"+change("c", "null", whole)).gives(booked + "status=CONFIRMED")
+}
+
 func TestRowIsFoundInEveryEnvelope(t *testing.T) {
 	snapshot := change("r", "null", whole)
 	const cloud = `{"specversion":"1.0","id":"x","source":"/pms","type":"booking",`

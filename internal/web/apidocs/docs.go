@@ -26,15 +26,16 @@ const (
 	docsPolicy = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 )
 
-// docs builds the document for the first request that wants it, and not at the start.
-type docs struct {
+// Reference builds the document for the first request that wants it, and not at the start.
+type Reference struct {
 	document func() (openapi.Document, error)
 }
 
 // New returns the handlers of the document, which is built when it is first asked for.
-func New() docs { return docs{sync.OnceValues(openapi.Build)} }
+func New() Reference { return Reference{sync.OnceValues(openapi.Build)} }
 
-func (d docs) ServeJSON(c echo.Context) error {
+// ServeJSON answers GET /openapi.json.
+func (d Reference) ServeJSON(c echo.Context) error {
 	doc, err := d.document()
 	if err != nil {
 		return err
@@ -42,7 +43,8 @@ func (d docs) ServeJSON(c echo.Context) error {
 	return c.JSONBlob(http.StatusOK, doc.JSON)
 }
 
-func (d docs) ServeYAML(c echo.Context) error {
+// ServeYAML answers GET /openapi.yaml.
+func (d Reference) ServeYAML(c echo.Context) error {
 	doc, err := d.document()
 	if err != nil {
 		return err
