@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"latchkey/internal/account"
+	"latchkey/internal/infra/settings"
 	"latchkey/internal/screening/config"
 	"latchkey/internal/web/console/site"
 )
@@ -14,7 +16,9 @@ import (
 func TestOverviewShowsTheLagWithoutTheState(t *testing.T) {
 	health := healthPanel{Stopped: true, Operator: true, Lag: 12345, Trouble: "no Redis", LettersTrouble: "no Kafka"}
 	show := func(r *site.Request) error { return r.Show("overview", &overviewPage{Health: health}) }
-	opts := site.Options{Config: config.Default, Services: func() *site.Services { return new(site.Services) }, Now: time.Now}
+	accounts := account.NewDirectory(settings.New(settings.Options{}), nil, time.Now)
+	services := &site.Services{Sessions: account.NewSessions(accounts, account.SessionOptions{})}
+	opts := site.Options{Config: config.Default, Services: func() *site.Services { return services }, Now: time.Now}
 	page := httptest.NewRecorder()
 	site.Handler(opts, []site.Route{{Method: http.MethodGet, Section: site.SigningIn, Handle: show}}).
 		ServeHTTP(page, httptest.NewRequest(http.MethodGet, site.Root, nil))
