@@ -3,6 +3,9 @@ package booking
 import (
 	"math"
 	"math/bits"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // Level grades a flag's severity and a booking's risk.
@@ -38,7 +41,7 @@ const (
 // random: as floats, 3 × 33.3 is less than 99.9.
 const slack = 1e-12
 
-// Analysis is the verdict on one booking.
+// Analysis is what the rules make of one booking.
 type Analysis struct {
 	// RiskScore runs from 0 to 100.
 	RiskScore int   `json:"riskScore"`
@@ -48,6 +51,14 @@ type Analysis struct {
 	Recommendation Recommendation `json:"recommendation"`
 	// Confidence, from 0.5 to 1, grows with what is known of the guest.
 	Confidence float64 `json:"confidence"`
+}
+
+// AppendJSON appends the analysis as JSON.
+//
+// Deprecated: Use [json.Marshal].
+func (a *Analysis) AppendJSON(b []byte) []byte {
+	encoded, _ := json.Marshal(a, jsontext.AllowInvalidUTF8(true)) // It fails only on a number that is not finite, and Analyze gives none.
+	return append(b, encoded...)
 }
 
 // Flag is a rule that held.

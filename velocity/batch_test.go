@@ -1,0 +1,50 @@
+package velocity_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/alicebob/miniredis/v2"
+	"github.com/redis/go-redis/v9"
+
+	"latchkey/event"
+	"latchkey/velocity"
+)
+
+func TestRecordAndRescreenDecideALaterBookingAgainWhenAnEarlierOneComesLate(t *testing.T) {
+	client := redis.NewClient(&redis.Options{Addr: miniredis.RunT(t).Addr()})
+	defer client.Close()
+	store := velocity.New(client, velocity.Options{Prefix: "test", Log: "log", Now: time.Now})
+	state, err := store.Rebuild(t.Context(), "", func(context.Context, *velocity.State) error { return nil })
+	if err != nil {
+		t.Fatal(err)
+	}
+	policy := &velocity.Policy{Judge: func(c *velocity.Case) *event.Decision {
+		return &event.Decision{Features: map[string]float64{"priors": float64(c.Counters.Email30d.N)}}
+	}}
+
+	var got []string
+	for offset, day := range []int{2, 1} {
+		booking := &event.Reservation{
+			AccountID: "a", ID: fmt.Sprint("R", day), EventID: "e", Status: event.StatusConfirmed, Guest: event.Guest{Email: "ada@example.com"},
+			CheckInDate: "2026-06-01", CheckOutDate: "2026-06-02", CreatedAt: epoch.AddDate(0, 0, day),
+		}
+		results, err := state.Record(t.Context(), []velocity.Arrival{{Event: booking, Origin: velocity.Origin{Offset: int64(offset)}}}, policy)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rescreens, err := state.Rescreen(t.Context(), results, policy)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, d := range append([]*event.Decision{results[0].Decision}, rescreens...) {
+			got = append(got, fmt.Sprintf("%s revision %d: %v priors", d.ReservationID, d.Revision, d.Features["priors"]))
+		}
+	}
+	if want := []string{"R2 revision 1: 0 priors", "R1 revision 1: 0 priors", "R2 revision 2: 1 priors"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
