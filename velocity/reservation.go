@@ -61,7 +61,7 @@ func (r *Record) openFacts() (facts []*history.Fact, err error) {
 			facts = append(facts, e.Fact)
 		}
 	}
-	slices.SortFunc(facts, history.CompareFacts)
+	slices.SortFunc(facts, history.CompareForTelling)
 	return facts, nil
 }
 

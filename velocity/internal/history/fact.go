@@ -173,6 +173,21 @@ type Traits struct {
 	PhoneCountry string `cbor:"5,keyasint,omitempty"`
 }
 
+// CompareForTelling is [CompareFacts], but puts an instant's reservation events first,
+// and in the order in which they supersede each other.
+func CompareForTelling(a, b *Fact) int {
+	aIsVersion, bIsVersion := a.Booking != nil || a.Cancel != nil, b.Booking != nil || b.Cancel != nil
+	switch {
+	case a.At != b.At || !aIsVersion && !bIsVersion:
+		return CompareFacts(a, b)
+	case !bIsVersion:
+		return -1
+	case !aIsVersion:
+		return 1
+	}
+	return compareBookings(a, b)
+}
+
 // CompareFacts orders facts by time, and those of one instant in a fixed way.
 func CompareFacts(a, b *Fact) int {
 	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Identity, b.Identity))
