@@ -84,11 +84,12 @@ func TestFaultIsReportedWithItsLine(t *testing.T) {
 		"rules:\n  - name: a\n    when: !(nights > 3)\n    outcome: flag":                                      "line 3: a value starts with !",
 		"features:\n  - {name: a, value: max(nights, 1)}":                                                      "line 2: unknown field \"1)\"; put the expression in single quotes",
 		"sources:\n  - {name: a, fields: {status: {from: state, values: {*: CONFIRMED}}}}":                     `* needs quotes: "*"`,
-		"counters:\n  - {name: a, by: [source, listing_id]}":                                                   "line 2: takes one value",
-		"models: {challenger: model.txt}":                                                                      "as in {file: model.txt}",
-		"rules:\n  - {name: block-list, when: blacklist_count > 0, outcome: decline, mode: shadow}":            "line 2: rules[0].name: block-list would replace the live rule",
-		"currency: USD\n---\ncurrency: EUR":                                                                    "line 3: a second document",
-		"ignore: [ada@example.com\ncurrency: USD\n\tx: [1":                                                     "line ",
+		"ignore: !!str desk": "a !!str where a list is expected",
+		"counters:\n  - {name: a, by: [source, listing_id]}":                                        "line 2: takes one value",
+		"models: {challenger: model.txt}":                                                           "as in {file: model.txt}",
+		"rules:\n  - {name: block-list, when: blacklist_count > 0, outcome: decline, mode: shadow}": "line 2: rules[0].name: block-list would replace the live rule",
+		"currency: USD\n---\ncurrency: EUR":                                                         "line 3: a second document",
+		"ignore: [ada@example.com\ncurrency: USD\n\tx: [1":                                          "line ",
 	} {
 		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "ada@") {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -126,6 +127,16 @@ func readText(path string) (string, error) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(string(text)), nil
 }
 
+// decode makes an error of the YAML library's panic at a !!str where a list is expected.
+func decode(root ast.Node, s *settings) (err error) {
+	defer func() {
+		if recover() != nil {
+			err = errors.New("a value could not be read; look for a !!str where a list is expected")
+		}
+	}()
+	return yaml.NodeToValue(root, s, yaml.Strict())
+}
+
 func parse(text string) (settings, error) {
 	s := defaults()
 	if err := checkNesting(text); err != nil {
@@ -143,7 +154,7 @@ func parse(text string) (settings, error) {
 	} else if len(docs) > 1 {
 		return s, fmt.Errorf("line %d: a second document; a config has one", docs[1].Body.GetToken().Position.Line)
 	}
-	if err := yaml.NodeToValue(docs[0].Body, &s, yaml.Strict()); err != nil {
+	if err := decode(docs[0].Body, &s); err != nil {
 		return s, located(err, text)
 	}
 	s.root = docs[0].Body
